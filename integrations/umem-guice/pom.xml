@@ -1,0 +1,36 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.umem</groupId>
+    <artifactId>umem-parent</artifactId>
+    <version>0.1.0</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>umem-guice</artifactId>
+  <description>A Guice module that binds Umem, Malloc and object caches.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.umem</groupId>
+      <artifactId>umem-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.umem</groupId>
+      <artifactId>umem-compat-malloc</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.umem</groupId>
+      <artifactId>umem-slab</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.umem</groupId>
+      <artifactId>umem-backend-sbrk</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

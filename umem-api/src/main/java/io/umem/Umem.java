@@ -1,0 +1,175 @@
+package io.umem;
+
+import io.umem.internal.Bootstrap;
+import io.umem.spi.Backend;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemoryLayout;
+import java.lang.foreign.MemorySegment;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An allocator of off-heap memory. Every method may be called from any thread, and a block may be freed by a thread
+ * other than the one that allocated it.
+ *
+ * {@snippet :
+ * try (Umem umem = Umem.builder().build()) {
+ *     long address = umem.alloc(100);
+ *     umem.segment(address, 100).setString(0, "hello");
+ *     umem.free(address, 100);
+ * }
+ * }
+ *
+ * <p>A block is aligned to 16 bytes, or to 8 if it is no larger than that. A size that is a multiple of 64, or of the
+ * page size, is aligned to that. After any exception the allocator is sound and usable.
+ */
+public interface Umem extends AutoCloseable {
+    /** The address of no block: what a failed or empty allocation returns. */
+    long NULL = 0;
+
+    /** Returns the process-wide allocator, made on first use. Closing it throws {@link UnsupportedOperationException}. */
+    static Umem global() {
+        return Bootstrap.global();
+    }
+
+    /** Returns a builder for an allocator with a heap and a limit of its own. */
+    static Builder builder() {
+        return Bootstrap.builder();
+    }
+
+    /**
+     * Allocates a block with unspecified contents.
+     *
+     * @return its address, or {@link #NULL} if {@code size} is 0 or there is no memory
+     * @throws IllegalArgumentException if {@code size} is negative
+     * @throws IllegalStateException if this allocator is closed
+     */
+    long alloc(long size);
+
+    /** Like {@link #alloc(long)}, with {@code flag} saying what happens when there is no memory. */
+    long alloc(long size, AllocFlag flag);
+
+    /** Like {@link #alloc(long)}, but the block is zeroed. */
+    long zalloc(long size);
+
+    /** Like {@link #alloc(long, AllocFlag)}, but the block is zeroed. */
+    long zalloc(long size, AllocFlag flag);
+
+    /**
+     * Like {@link #alloc(long)}, at a multiple of {@code alignment}. Free the block with {@link #freeAligned}.
+     *
+     * @throws IllegalArgumentException if {@code size} is negative or {@code alignment} is not a power of two
+     */
+    long allocAligned(long size, long alignment);
+
+    /** Like {@link #allocAligned(long, long)}, with {@code flag} saying what happens when there is no memory. */
+    long allocAligned(long size, long alignment, AllocFlag flag);
+
+    /**
+     * Frees a block, given the size it was allocated with. {@code free(NULL, 0)} does nothing.
+     *
+     * <p>With no debugging on, a double free is caught at once if the block is over 128 KiB or one thread frees it twice
+     * in a row, and otherwise when both copies get back to their slab. {@code UMEM_DEBUG=lite} catches each at once.
+     *
+     * @throws UmemException if the address is not the start of a block of this size from this allocator
+     * @throws IllegalArgumentException if {@code size} is negative
+     */
+    void free(long address, long size);
+
+    /** Like {@link #free}, for a block from {@link #allocAligned(long, long)}, given the same size and alignment. */
+    void freeAligned(long address, long size, long alignment);
+
+    /**
+     * Returns a view of memory, which costs no garbage when it does not escape. The view checks its own bounds, but not
+     * that the memory is allocated: it must not be used once the block is freed.
+     *
+     * @throws IllegalArgumentException if {@code size} is negative, or is above 0 while {@code address} is {@link #NULL}
+     */
+    MemorySegment segment(long address, long size);
+
+    /**
+     * Allocates a zeroed block that knows its size.
+     *
+     * @throws OutOfMemoryError if there is no memory
+     * @throws IllegalArgumentException if {@code size} is negative
+     */
+    Block allocate(long size);
+
+    /** Returns an arena like {@link Arena#ofConfined()} whose memory comes from this allocator. */
+    Arena newConfinedArena();
+
+    /** Returns an arena like {@link Arena#ofShared()} whose memory comes from this allocator. */
+    Arena newSharedArena();
+
+    /** Returns an arena like {@link Arena#ofAuto()} whose memory comes from this allocator. */
+    Arena newAutoArena();
+
+    /** Starts to build a cache of buffers of {@code size} bytes. The name is for statistics and errors. */
+    ObjectCache.Builder cache(String name, long size);
+
+    /** Starts to build a cache of buffers with the size of {@code layout}, and at least its alignment. */
+    ObjectCache.Builder cache(String name, MemoryLayout layout);
+
+    /** Sets what a failed {@link AllocFlag#NOFAIL} allocation calls. With none, the JVM exits with status 255. */
+    @SuppressWarnings("exports") // callers do not need JSpecify
+    void setNofailCallback(@Nullable NofailCallback callback);
+
+    /**
+     * Runs the reclaim callbacks, empties every cache and gives all free pages back, before it returns.
+     *
+     * @throws UmemException if that brings to light an earlier double free; the work is finished first
+     */
+    void reap();
+
+    /** Returns a snapshot of the statistics, which is exact when no thread is allocating. */
+    UmemStats stats();
+
+    /** Returns the means to check the heap and to find leaks. */
+    Inspector inspector();
+
+    /**
+     * Stops this allocator's thread and gives back all free memory. Later allocations throw {@link
+     * IllegalStateException}. Outstanding blocks are logged and stay valid: they can still be freed, and the backend is
+     * closed with the last of them. Closing again does nothing.
+     */
+    @Override
+    void close();
+
+    /**
+     * Configures an allocator. Settings merge item by item, and the last value wins. The environment overrides the
+     * builder, and system properties override both. A bad item in a list is ignored with a warning; a bad argument to a
+     * typed setter is an {@link IllegalArgumentException}.
+     */
+    interface Builder {
+        /** Adds items in the syntax of {@code UMEM_OPTIONS}, such as {@code "backend=mmap,max_memory=1g"}. */
+        Builder options(String umemOptions);
+
+        /** Adds items in the syntax of {@code UMEM_DEBUG}, such as {@code "audit,quarantine=1m"}. */
+        Builder debug(String umemDebug);
+
+        /** Adds items in the syntax of {@code UMEM_LOGGING}, such as {@code "transaction=1m"}. */
+        Builder logging(String umemLogging);
+
+        /** Sets {@code max_memory}, the hard limit on committed bytes. */
+        Builder maxMemory(long bytes);
+
+        /** Sets {@code perthread_cache}, the most bytes that one thread caches; 0 turns thread caches off. */
+        Builder perThreadCache(long bytes);
+
+        /** Sets {@code reap_interval}, the period of maintenance; zero means no background thread. */
+        Builder reapInterval(Duration interval);
+
+        /** Takes memory from {@code backend}, whatever {@code backend=} says. The allocator will close it. */
+        Builder backend(Backend backend);
+
+        /** Leaves out the {@code UMEM_*} environment variables and the {@code umem.*} system properties. */
+        Builder ignoreEnvironment();
+
+        /**
+         * Makes the allocator.
+         *
+         * @throws IllegalStateException if the engine, {@code io.umem:umem-slab}, is missing
+         */
+        Umem build();
+    }
+}

@@ -1,0 +1,53 @@
+package io.umem.internal;
+
+import java.util.ServiceConfigurationError;
+import java.util.ServiceLoader;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+import org.slf4j.spi.SLF4JServiceProvider;
+
+/**
+ * The library's log, under the name {@code io.umem}. SLF4J is first touched by the first message. With no binding it
+ * would print a complaint of its own and drop ours, so warnings and errors then go to standard error.
+ */
+public final class Log {
+    private Log() {}
+
+    public static void info(String message) {
+        log(Level.INFO, message, null);
+    }
+
+    public static void warn(String message) {
+        log(Level.WARN, message, null);
+    }
+
+    public static void error(String message, @Nullable Throwable cause) {
+        log(Level.ERROR, message, cause);
+    }
+
+    private static void log(Level level, String message, @Nullable Throwable cause) {
+        Logger logger = Binding.LOGGER;
+        if (logger != null) {
+            logger.atLevel(level).setCause(cause).log(message);
+        } else if (level != Level.INFO) {
+            System.err.println("umem: " + message + (cause == null ? "" : ": " + cause));
+        }
+    }
+
+    private static final class Binding {
+        static final @Nullable Logger LOGGER = isPresent() ? LoggerFactory.getLogger("io.umem") : null;
+
+        private static boolean isPresent() {
+            try {
+                return System.getProperty("slf4j.provider") != null
+                        || ServiceLoader.load(SLF4JServiceProvider.class, LoggerFactory.class.getClassLoader()).stream()
+                                .findAny()
+                                .isPresent();
+            } catch (ServiceConfigurationError | NoClassDefFoundError e) {
+                return true; // SLF4J 1.x, or a broken binding, of which SLF4J will tell
+            }
+        }
+    }
+}

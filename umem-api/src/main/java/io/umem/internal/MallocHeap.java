@@ -1,0 +1,59 @@
+package io.umem.internal;
+
+/**
+ * What the malloc family needs from the engine: a family of blocks that are freed without their size, with exact
+ * checks. Sizes are never negative. Allocations return 0 when there is no memory. Whatever takes an address throws
+ * {@link io.umem.UmemException} unless it is the start of a live block of this family; under {@code noabort} the error
+ * is logged instead, and the call does nothing and returns 0 or false.
+ */
+public interface MallocHeap {
+    /** Implemented by the engine's allocators. */
+    interface Source {
+        /** Makes a family with caches and figures of its own, and the default rule for small blocks. */
+        MallocHeap newMallocHeap();
+    }
+
+    /** Allocates a block; one of 0 bytes is unique too. */
+    long allocate(long size);
+
+    long allocateZeroed(long size);
+
+    long allocateAligned(long size, long alignment);
+
+    /** Makes the block hold {@code size} bytes where it is, if it can without wasting much, and says whether it did. */
+    boolean resize(long address, long size);
+
+    long usableSize(long address);
+
+    void free(long address);
+
+    /** Returns whether a live block was allocated under the rule for small blocks. */
+    boolean isSmall(long address);
+
+    /** Replaces the rule for small blocks and returns true, unless one has already been allocated. */
+    boolean configure(SmallBlocks rule);
+
+    /** Returns whether a small block has ever been allocated. */
+    boolean hasAllocatedSmall();
+
+    Usage usage();
+
+    long pageSize();
+
+    /** Returns the size above which no request can ever be served. */
+    long maxSize();
+
+    /**
+     * Blocks below {@code limit} bytes are rounded up to {@code grain}, a multiple of 16, and come from slabs of at
+     * least {@code perSlab} blocks.
+     */
+    record SmallBlocks(int limit, long grain, int perSlab) {
+        public static final SmallBlocks DEFAULT = new SmallBlocks(24, 16, 100);
+    }
+
+    /** The family's figures, for small blocks and for all the others. */
+    record Usage(Part small, Part ordinary) {}
+
+    /** Blocks of one sort. {@code overheadBytes} is the room in their slabs that belongs to no block. */
+    record Part(long slabs, long usedBlocks, long freeBlocks, long usedBytes, long freeBytes, long overheadBytes) {}
+}

@@ -1,0 +1,48 @@
+package io.umem.internal;
+
+import java.lang.foreign.Arena;
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.Linker;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.lang.invoke.MethodHandle;
+
+/** The restricted calls that other modules need, made here so that users grant native access to one module only. */
+@SuppressWarnings("restricted")
+public final class NativeMemory {
+    /** The whole address space. As a constant, it compiles to plain loads and stores. */
+    private static final MemorySegment ALL = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
+
+    private NativeMemory() {}
+
+    /** Returns a view that is always alive. */
+    public static MemorySegment view(long address, long size) {
+        return ALL.asSlice(address, size);
+    }
+
+    /** Returns a view with the lifetime and the confinement of {@code arena}. */
+    public static MemorySegment view(long address, long size, Arena arena) {
+        return MemorySegment.ofAddress(address).reinterpret(size, arena, null);
+    }
+
+    public static byte getByte(long address) {
+        return ALL.get(ValueLayout.JAVA_BYTE, address);
+    }
+
+    public static void putByte(long address, byte value) {
+        ALL.set(ValueLayout.JAVA_BYTE, address, value);
+    }
+
+    public static void zero(long address, long size) {
+        ALL.asSlice(address, size).fill((byte) 0);
+    }
+
+    public static void copy(long from, long to, long size) {
+        MemorySegment.copy(ALL, from, ALL, to, size);
+    }
+
+    /** Returns a C function pointer to {@code target} that lives as long as {@code arena}. */
+    public static MemorySegment upcall(MethodHandle target, FunctionDescriptor descriptor, Arena arena) {
+        return Linker.nativeLinker().upcallStub(target, descriptor, arena);
+    }
+}

@@ -1,0 +1,74 @@
+package io.umem.internal;
+
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * The three option lists, merged and checked, with defaults filled in.
+ *
+ * @param sizeEdits the {@code size_add}, {@code size_remove} and {@code size_clear} items, in the order given
+ */
+public record Settings(
+        HeapFit fit,
+        long perThreadCache,
+        long maxMemory,
+        Duration reapInterval,
+        int concurrency,
+        int maxContention,
+        boolean magazines,
+        List<SizeEdit> sizeEdits,
+        boolean jmx,
+        Debug debug,
+        Logging logging) {
+
+    /** The largest size class; larger blocks come straight from the heap arena. */
+    public static final int MAX_CLASS_SIZE = 128 * 1024;
+
+    /** The heap arena's fit. */
+    public enum HeapFit {
+        INSTANT,
+        BEST,
+        FIRST,
+        NEXT
+    }
+
+    /** One edit of the size classes; {@code size} is in [1, {@link #MAX_CLASS_SIZE}], or 0 to clear. */
+    public record SizeEdit(Action action, int size) {
+        /** What an edit does. */
+        public enum Action {
+            ADD,
+            REMOVE,
+            CLEAR
+        }
+    }
+
+    /** What happens on an error. */
+    public enum OnError {
+        THROW,
+        LOG,
+        ABORT
+    }
+
+    /** {@code UMEM_DEBUG}. A number is 0 when its item is off, but for {@code maxVerify}, which is then the maximum. */
+    public record Debug(
+            boolean guards,
+            int auditFrames,
+            int contentsBytes,
+            boolean lite,
+            long firewall,
+            long maxVerify,
+            long mtbf,
+            boolean checkNull,
+            boolean verbose,
+            OnError onError,
+            long quarantine,
+            long sample) {
+        public static final Debug OFF =
+                new Debug(false, 0, 0, false, 0, Long.MAX_VALUE, 0, false, false, OnError.THROW, 0, 0);
+    }
+
+    /** {@code UMEM_LOGGING}: the bytes in each ring, 0 when it is off. */
+    public record Logging(long transaction, long contents, long fail, long slab) {
+        public static final Logging OFF = new Logging(0, 0, 0, 0);
+    }
+}

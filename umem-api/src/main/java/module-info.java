@@ -1,0 +1,26 @@
+import org.jspecify.annotations.NullMarked;
+
+/**
+ * The public API of umem and the SPI for memory sources. Every restricted call of the library is made here, so this is
+ * the one module to name in {@code --enable-native-access}.
+ */
+@NullMarked
+@SuppressWarnings("module") // the qualified exports name modules that are built after this one
+module io.umem {
+    requires org.slf4j;
+    requires static org.jspecify;
+    requires static com.google.errorprone.annotations;
+
+    exports io.umem;
+    exports io.umem.spi;
+    exports io.umem.internal to
+            io.umem.slab,
+            io.umem.malloc,
+            io.umem.backend.sbrk,
+            io.umem.backend.mmap,
+            io.umem.guice;
+
+    uses io.umem.spi.BackendProvider;
+    uses io.umem.internal.EngineProvider;
+    uses org.slf4j.spi.SLF4JServiceProvider;
+}
