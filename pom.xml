@@ -40,7 +40,8 @@
     <!-- Extra flags for a module's test JVM. -->
     <umem.test.args/>
     <umem.errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-(test-)?sources/.*</umem.errorprone>
-    <umem.lint>-Xlint:all</umem.lint>
+    <!-- The exports lint would have JSpecify required transitively, which would force it on every user. -->
+    <umem.lint>-Xlint:all,-exports</umem.lint>
   </properties>
 
   <dependencyManagement>

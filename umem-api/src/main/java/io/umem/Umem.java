@@ -111,7 +111,6 @@ public interface Umem extends AutoCloseable {
     ObjectCache.Builder cache(String name, MemoryLayout layout);
 
     /** Sets what a failed {@link AllocFlag#NOFAIL} allocation calls. With none, the JVM exits with status 255. */
-    @SuppressWarnings("exports") // callers do not need JSpecify
     void setNofailCallback(@Nullable NofailCallback callback);
 
     /**

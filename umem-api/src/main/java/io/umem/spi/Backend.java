@@ -26,7 +26,6 @@ public interface Backend extends AutoCloseable {
     long pageSize();
 
     /** Returns a readable, writable, page-aligned native span of at least {@code minSize} bytes, or null to refuse. */
-    @SuppressWarnings("exports") // implementers do not need JSpecify
     @Nullable
     MemorySegment acquire(long minSize);
 
