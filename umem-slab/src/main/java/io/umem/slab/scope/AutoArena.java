@@ -1,0 +1,91 @@
+package io.umem.slab.scope;
+
+import io.umem.Umem;
+import io.umem.internal.Log;
+import java.lang.foreign.Arena;
+import java.lang.ref.Cleaner;
+import java.lang.ref.WeakReference;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** An arena that the garbage collector closes. The collector cannot see off-heap garbage, so it has to be pushed. */
+final class AutoArena extends SharedArena {
+    /** The cleaner frees on its own thread some time after a collection; the waits for it add up to half a second. */
+    private static final long LONGEST_WAIT_MILLIS = 256;
+
+    /** How far automatic memory may grow before a collection is asked for: the JDK's default limit for its own. */
+    private static final long GROWTH_LIMIT = Runtime.getRuntime().maxMemory();
+
+    /** The growth of all automatic arenas since their low point, or since the last collection that it caused. */
+    private static final AtomicLong GROWTH = new AtomicLong();
+
+    /** Held strongly by pending settlements alone, so that its thread ends when there are none. */
+    private static WeakReference<Cleaner> cleaner = new WeakReference<>(null);
+
+    AutoArena(Umem umem) {
+        super(umem, Arena.ofAuto());
+        Cleaner current = cleaner();
+        current.register(scope(), new Settlement(ledger, current));
+    }
+
+    @Override
+    long obtain(long size, long alignment) {
+        long address = ledger.obtain(size, alignment);
+        return address != Umem.NULL ? address : obtainAfterCollection(size, alignment);
+    }
+
+    @Override
+    void record(long address, long size, long alignment) {
+        super.record(address, size, alignment);
+        if (GROWTH.addAndGet(size) > GROWTH_LIMIT && GROWTH.getAndSet(0) > GROWTH_LIMIT) {
+            System.gc();
+        }
+    }
+
+    private long obtainAfterCollection(long size, long alignment) {
+        System.gc();
+        long address = Umem.NULL;
+        boolean interrupted = false;
+        try {
+            for (long millis = 1; address == Umem.NULL && millis <= LONGEST_WAIT_MILLIS; ) {
+                try {
+                    Thread.sleep(millis);
+                    millis *= 2;
+                } catch (InterruptedException e) {
+                    interrupted = true;
+                }
+                address = ledger.obtain(size, alignment);
+            }
+            return address;
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    private static synchronized Cleaner cleaner() {
+        Cleaner current = cleaner.get();
+        if (current == null) {
+            current = Cleaner.create();
+            cleaner = new WeakReference<>(current);
+        }
+        return current;
+    }
+
+    /** Must not refer to the arena or its scope, which would then never be collected. */
+    private record Settlement(Ledger ledger, Cleaner cleaner) implements Runnable {
+        @Override
+        public void run() {
+            long bytes;
+            synchronized (ledger) {
+                bytes = ledger.bytes();
+            }
+            GROWTH.updateAndGet(growth -> Math.max(0, growth - bytes));
+            try {
+                ledger.settle();
+            } catch (RuntimeException e) {
+                Log.error("An automatic arena could not free all its blocks", e);
+            }
+        }
+    }
+}

@@ -1,0 +1,32 @@
+package io.umem.slab.scope;
+
+import io.umem.Umem;
+import java.lang.foreign.Arena;
+
+/** An arena of one thread, which needs no lock. */
+final class ConfinedArena extends LedgerArena {
+    private final Thread owner = Thread.currentThread();
+
+    @SuppressWarnings("MustBeClosedChecker") // close() does
+    ConfinedArena(Umem umem) {
+        super(umem, Arena.ofConfined());
+    }
+
+    @Override
+    @SuppressWarnings("ReferenceEquality") // a subclass of Thread may override equals
+    void checkThread() {
+        if (Thread.currentThread() != owner) {
+            throw new WrongThreadException("The arena is confined to " + owner);
+        }
+    }
+
+    @Override
+    void record(long address, long size, long alignment) {
+        ledger.record(address, size, alignment);
+    }
+
+    @Override
+    void seal() {
+        ledger.seal();
+    }
+}

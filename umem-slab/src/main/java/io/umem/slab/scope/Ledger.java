@@ -1,0 +1,115 @@
+package io.umem.slab.scope;
+
+import io.umem.Umem;
+import io.umem.internal.NativeMemory;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** The blocks of one arena. It does no locking: an arena that threads share calls it under its monitor. */
+final class Ledger {
+    /** Every block of at least this size has this alignment without asking. */
+    private static final long NATURAL_ALIGNMENT = 16;
+
+    private static final int ENTRY = 3;
+
+    private final Umem umem;
+
+    /** The address, size and alignment of each block. */
+    private long[] entries = new long[8 * ENTRY];
+
+    private int end;
+    private boolean sealed;
+
+    Ledger(Umem umem) {
+        this.umem = umem;
+    }
+
+    /** Returns the size of the block behind a segment. An empty one has an address of its own, as in the JDK. */
+    static long blockSize(long size, long alignment) {
+        if (size < 0) {
+            throw new IllegalArgumentException("The size is negative: " + size);
+        }
+        if (alignment <= 0 || (alignment & (alignment - 1)) != 0) {
+            throw new IllegalArgumentException("The alignment is not a power of two: " + alignment);
+        }
+        return Math.max(size, Math.min(alignment, NATURAL_ALIGNMENT));
+    }
+
+    /** Returns a zeroed block that is not yet recorded, or {@link Umem#NULL}. Needs no lock. */
+    long obtain(long size, long alignment) {
+        if (alignment <= NATURAL_ALIGNMENT) {
+            return umem.zalloc(size);
+        }
+        long address = umem.allocAligned(size, alignment);
+        if (address != Umem.NULL) {
+            NativeMemory.zero(address, size);
+        }
+        return address;
+    }
+
+    /** Undoes {@link #obtain}. Needs no lock. */
+    void release(long address, long size, long alignment) {
+        if (alignment <= NATURAL_ALIGNMENT) {
+            umem.free(address, size);
+        } else {
+            umem.freeAligned(address, size, alignment);
+        }
+    }
+
+    /** Takes charge of a block. If this throws, the block is still the caller's. */
+    void record(long address, long size, long alignment) {
+        if (sealed) {
+            throw closed();
+        }
+        int at = end;
+        if (at == entries.length) {
+            entries = Arrays.copyOf(entries, (int) Math.min(2L * at, Integer.MAX_VALUE));
+        }
+        entries[at] = address;
+        entries[at + 1] = size;
+        entries[at + 2] = alignment;
+        end = at + ENTRY;
+    }
+
+    /** Refuses further records, after which {@link #settle} needs no lock. */
+    void seal() {
+        sealed = true;
+    }
+
+    /** Returns the bytes recorded. */
+    long bytes() {
+        long bytes = 0;
+        for (int at = 0; at < end; at += ENTRY) {
+            bytes += entries[at + 1];
+        }
+        return bytes;
+    }
+
+    /** Frees every block, and only then throws what any of the frees threw. */
+    void settle() {
+        RuntimeException failure = null;
+        for (int at = end - ENTRY; at >= 0; at -= ENTRY) {
+            try {
+                release(entries[at], entries[at + 1], entries[at + 2]);
+            } catch (RuntimeException e) {
+                failure = merge(failure, e);
+            }
+        }
+        end = 0;
+        if (failure != null) {
+            throw failure;
+        }
+    }
+
+    static IllegalStateException closed() {
+        return new IllegalStateException("The arena is closed");
+    }
+
+    private static RuntimeException merge(@Nullable RuntimeException first, RuntimeException next) {
+        if (first == null) {
+            return next;
+        }
+        first.addSuppressed(next);
+        return first;
+    }
+}

@@ -1,0 +1,34 @@
+package io.umem.slab.scope;
+
+import io.umem.Block;
+import io.umem.Umem;
+import java.lang.foreign.Arena;
+
+/** Makes the blocks and arenas of any {@link Umem}. */
+public final class Scopes {
+    private Scopes() {}
+
+    /** Does the work of {@link Umem#allocate}. */
+    public static Block allocate(Umem umem, long size) {
+        return new OwnedBlock(umem, size);
+    }
+
+    /** Does the work of {@link Umem#newConfinedArena}. */
+    public static Arena confined(Umem umem) {
+        return new ConfinedArena(umem);
+    }
+
+    /** Does the work of {@link Umem#newSharedArena}. */
+    public static Arena shared(Umem umem) {
+        return new SharedArena(umem);
+    }
+
+    /** Does the work of {@link Umem#newAutoArena}. */
+    public static Arena auto(Umem umem) {
+        return new AutoArena(umem);
+    }
+
+    static OutOfMemoryError exhausted(long size) {
+        return new OutOfMemoryError("umem cannot allocate " + size + " bytes of off-heap memory");
+    }
+}

@@ -1,0 +1,17 @@
+/**
+ * Memory with a lifetime: {@link io.umem.Block} and the three kinds of {@link java.lang.foreign.Arena}. Everything here
+ * is a client of the {@link io.umem.Umem} interface, and each segment is a block of its own, so limits, statistics and
+ * debugging cover it as they cover {@code alloc}.
+ *
+ * <p>Only the JDK can make a scope that segments check. So each of our arenas wraps a JDK arena that allocates nothing
+ * and lends its scope to our segments, and keeps a <em>ledger</em> of its blocks. Closing ends the JDK's scope first
+ * and settles the ledger second: if the JDK refuses, because the thread is wrong or a native call holds a segment,
+ * nothing is freed, and once it agrees no thread can reach the memory. An automatic arena's ledger is settled when its
+ * scope, which every segment refers to, becomes unreachable.
+ *
+ * <p>A block has no scope. That is why closing one needs no handshake with other threads, and why every JDK class
+ * accepts its buffers.
+ *
+ * <p>The only lock is the monitor of a ledger that threads share. The allocator is never called under it.
+ */
+package io.umem.slab.scope;
