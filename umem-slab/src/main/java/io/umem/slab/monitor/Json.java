@@ -1,0 +1,79 @@
+package io.umem.slab.monitor;
+
+import java.util.HexFormat;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A JSON object being written. The text is printable ASCII, so that any name survives any terminal and encoding. */
+final class Json {
+    private final StringBuilder members = new StringBuilder();
+
+    Json put(String name, long value) {
+        member(name).append(value);
+        return this;
+    }
+
+    Json put(String name, boolean value) {
+        member(name).append(value);
+        return this;
+    }
+
+    Json put(String name, @Nullable String value) {
+        member(name).append(value == null ? "null" : quote(value));
+        return this;
+    }
+
+    Json put(String name, @Nullable Json value) {
+        member(name).append(value);
+        return this;
+    }
+
+    /** Adds an address as a string, since many readers of JSON keep only 53 bits of a number. */
+    Json putAddress(String name, long address) {
+        return put(name, "0x" + Long.toHexString(address));
+    }
+
+    <T> Json putObjects(String name, List<T> items, Function<T, Json> toJson) {
+        return putArray(name, items, item -> toJson.apply(item).toString());
+    }
+
+    Json putStrings(String name, List<?> items) {
+        return putArray(name, items, item -> quote(String.valueOf(item)));
+    }
+
+    @Override
+    public String toString() {
+        return "{" + members + "}";
+    }
+
+    private <T> Json putArray(String name, List<T> items, Function<T, String> toText) {
+        member(name).append('[');
+        String separator = "";
+        for (T item : items) {
+            members.append(separator).append(toText.apply(item));
+            separator = ",";
+        }
+        members.append(']');
+        return this;
+    }
+
+    private StringBuilder member(String name) {
+        return members.append(members.isEmpty() ? "" : ",").append(quote(name)).append(':');
+    }
+
+    private static String quote(String text) {
+        StringBuilder quoted = new StringBuilder("\"");
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (c == '"' || c == '\\') {
+                quoted.append('\\').append(c);
+            } else if (c < ' ' || c > '~') {
+                quoted.append("\\u").append(HexFormat.of().toHexDigits(c));
+            } else {
+                quoted.append(c);
+            }
+        }
+        return quoted.append('"').toString();
+    }
+}

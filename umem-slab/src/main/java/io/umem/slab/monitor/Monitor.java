@@ -1,0 +1,176 @@
+package io.umem.slab.monitor;
+
+import io.umem.Umem;
+import io.umem.UmemException;
+import io.umem.internal.Log;
+import io.umem.internal.Settings;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** Shows one allocator to JMX and Flight Recorder. The event methods are called with no lock held, and never throw. */
+public final class Monitor {
+    /** The command-line tool waits for threads of this name, so that it sees an allocator that is only just made. */
+    private static final String THREAD_NAME = "umem-monitor";
+
+    private static final long REGISTRATION_DELAY_NANOS = 100_000_000;
+    private static final boolean HAS_JMX = canRead("java.management");
+    private static final boolean HAS_JFR = canRead("jdk.jfr");
+    private static final AtomicInteger LAST_ID = new AtomicInteger();
+
+    final Umem umem;
+    final Settings settings;
+    final HeapMap heap;
+
+    private final Registrar registrar = new Registrar();
+    private volatile int id = LAST_ID.incrementAndGet();
+    private volatile boolean closed;
+
+    private Monitor(Umem umem, Settings settings, HeapMap heap) {
+        this.umem = umem;
+        this.settings = settings;
+        this.heap = heap;
+    }
+
+    /** Starts to monitor {@code umem}, which is not called before this returns. */
+    public static Monitor start(Umem umem, Settings settings, HeapMap heap) {
+        Monitor monitor = new Monitor(umem, settings, heap);
+        if (HAS_JFR || (HAS_JMX && settings.jmx())) {
+            try {
+                monitor.registrar.start();
+            } catch (OutOfMemoryError noThread) {
+                Log.warn("this allocator cannot be monitored: " + noThread.getMessage());
+            }
+        }
+        return monitor;
+    }
+
+    /** Unregisters everything, waiting for a registration that is under way. Closing again does nothing. */
+    public void close() {
+        closed = true;
+        if (Thread.currentThread().threadId() != registrar.threadId()) {
+            registrar.finish();
+            registrar.unregister();
+        }
+    }
+
+    /** The heap took {@code bytes} more from the backend, and now holds {@code reservedBytes}. */
+    public void heapGrew(long bytes, long reservedBytes) {
+        if (isRecorderStarted()) {
+            FlightEvents.heapGrew(id, bytes, reservedBytes);
+        }
+    }
+
+    /** A reap has just ended. */
+    public void reaped(String cause, long releasedBytes, long nanos) {
+        if (isRecorderStarted()) {
+            FlightEvents.reaped(id, cause, releasedBytes, nanos);
+        }
+    }
+
+    /** An allocation found no memory. */
+    public void failed(String cache, long size) {
+        if (isRecorderStarted()) {
+            FlightEvents.failed(id, cache, size);
+        }
+    }
+
+    /** Misuse or damage came to light. */
+    public void error(UmemException error) {
+        if (isRecorderStarted()) {
+            FlightEvents.error(id, error);
+        }
+    }
+
+    /** The calling thread's allocation was sampled, and stands for {@code weight} bytes. */
+    public void sampled(long address, long size, long weight) {
+        if (isRecorderStarted()) {
+            FlightEvents.sampled(id, address, size, weight);
+        }
+    }
+
+    /** Returns the number that tells this allocator from the JVM's others, in the bean's name and in events. */
+    int id() {
+        return id;
+    }
+
+    /** Takes another number, because a copy of the library in another class loader has this one. */
+    void renumber() {
+        id = LAST_ID.incrementAndGet();
+    }
+
+    private static boolean isRecorderStarted() {
+        return HAS_JFR && FlightEvents.isRecorderStarted();
+    }
+
+    private static boolean canRead(String moduleName) {
+        Module module = ModuleLayer.boot().findModule(moduleName).orElse(null);
+        return module != null && Monitor.class.getModule().canRead(module);
+    }
+
+    /** A class and not a lambda, as the first lambda costs a cold JVM tens of milliseconds. */
+    private final class Registrar extends Thread {
+        private volatile @Nullable AllocatorBean bean;
+        private volatile boolean polled;
+
+        Registrar() {
+            super(null, null, THREAD_NAME, 0, false);
+            setDaemon(true);
+        }
+
+        @Override
+        public void run() {
+            long deadline = System.nanoTime() + REGISTRATION_DELAY_NANOS;
+            for (long left = REGISTRATION_DELAY_NANOS; left > 0 && !closed; left = deadline - System.nanoTime()) {
+                LockSupport.parkNanos(left);
+            }
+            if (!closed) {
+                register();
+            }
+            if (closed) { // perhaps by this very thread, in a listener to the registration
+                unregister();
+            }
+        }
+
+        private void register() {
+            try {
+                if (HAS_JFR) {
+                    polled = true;
+                    UsagePoller.add(Monitor.this);
+                }
+                if (HAS_JMX && settings.jmx()) {
+                    bean = AllocatorBean.register(Monitor.this);
+                }
+            } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
+                Log.warn("this allocator cannot be monitored: " + e);
+            }
+        }
+
+        void unregister() {
+            AllocatorBean registered = bean;
+            bean = null;
+            if (registered != null) {
+                registered.unregister();
+            }
+            if (polled) {
+                polled = false;
+                UsagePoller.remove(Monitor.this);
+            }
+        }
+
+        void finish() {
+            LockSupport.unpark(this);
+            boolean interrupted = false;
+            while (isAlive()) {
+                try {
+                    join();
+                } catch (InterruptedException _) {
+                    interrupted = true;
+                }
+            }
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+}
