@@ -1,0 +1,139 @@
+package io.umem.malloc;
+
+import static io.umem.Umem.NULL;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.umem.UmemException;
+import io.umem.internal.MallocHeap;
+import java.util.LinkedHashMap;
+import java.util.SequencedMap;
+import java.util.function.LongSupplier;
+
+/**
+ * {@code M_KEEP}, as a wrapper, so that it costs other families nothing. A freed block is only noted here, and reaches
+ * the engine at the next allocation. The engine takes it for live meanwhile, so it neither purges nor fills it, and
+ * catching its misuse falls to this class.
+ */
+final class KeepingHeap implements MallocHeap {
+    private record Kept(long bytes, boolean small) {}
+
+    private final MallocHeap heap;
+
+    @GuardedBy("this")
+    private final SequencedMap<Long, Kept> kept = new LinkedHashMap<>();
+
+    KeepingHeap(MallocHeap heap) {
+        this.heap = heap;
+    }
+
+    @Override
+    public long allocate(long size) {
+        return afterRelease(() -> heap.allocate(size));
+    }
+
+    @Override
+    public long allocateZeroed(long size) {
+        return afterRelease(() -> heap.allocateZeroed(size));
+    }
+
+    @Override
+    public long allocateAligned(long size, long alignment) {
+        return afterRelease(() -> heap.allocateAligned(size, alignment));
+    }
+
+    private long afterRelease(LongSupplier allocation) {
+        release();
+        long address = allocation.getAsLong();
+        // What the reclaim callbacks freed to make room has only got as far as here.
+        return address == NULL && release() ? allocation.getAsLong() : address;
+    }
+
+    /** Hands the kept blocks to the engine, and says whether there were any. */
+    private synchronized boolean release() {
+        boolean any = !kept.isEmpty();
+        while (!kept.isEmpty()) {
+            heap.free(kept.pollFirstEntry().getKey());
+        }
+        return any;
+    }
+
+    @Override
+    public boolean resize(long address, long size) {
+        if (usableSize(address) == 0) {
+            return false;
+        }
+        release();
+        return heap.resize(address, size);
+    }
+
+    @Override
+    public synchronized long usableSize(long address) {
+        if (kept.containsKey(address)) {
+            throw new UmemException(
+                    UmemException.Kind.DOUBLE_FREE, address, "the block is free; M_KEEP keeps only its contents");
+        }
+        return heap.usableSize(address);
+    }
+
+    @Override
+    public synchronized void free(long address) {
+        long bytes = usableSize(address);
+        if (bytes != 0) {
+            kept.put(address, new Kept(bytes, heap.isSmall(address)));
+        }
+    }
+
+    synchronized long keptBytes() {
+        return kept.values().stream().mapToLong(Kept::bytes).sum();
+    }
+
+    @Override
+    public synchronized Usage usage() {
+        Usage usage = heap.usage();
+        return new Usage(withKeptAsFree(usage.small(), true), withKeptAsFree(usage.ordinary(), false));
+    }
+
+    @GuardedBy("this")
+    private Part withKeptAsFree(Part part, boolean small) {
+        long blocks = 0;
+        long bytes = 0;
+        for (Kept block : kept.values()) {
+            if (block.small() == small) {
+                blocks++;
+                bytes += block.bytes();
+            }
+        }
+        return new Part(
+                part.slabs(),
+                part.usedBlocks() - blocks,
+                part.freeBlocks() + blocks,
+                part.usedBytes() - bytes,
+                part.freeBytes() + bytes,
+                part.overheadBytes());
+    }
+
+    @Override
+    public boolean isSmall(long address) {
+        return usableSize(address) != 0 && heap.isSmall(address);
+    }
+
+    @Override
+    public boolean configure(SmallBlocks rule) {
+        return heap.configure(rule);
+    }
+
+    @Override
+    public boolean hasAllocatedSmall() {
+        return heap.hasAllocatedSmall();
+    }
+
+    @Override
+    public long pageSize() {
+        return heap.pageSize();
+    }
+
+    @Override
+    public long maxSize() {
+        return heap.maxSize();
+    }
+}
