@@ -1,0 +1,127 @@
+package io.umem.netty;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.umem.Umem;
+import java.lang.foreign.MemorySegment;
+import java.nio.ByteOrder;
+import org.jspecify.annotations.Nullable;
+
+/** A direct buffer that owns one block of exactly its capacity, and moves to another when the capacity changes. */
+final class UmemByteBuf extends BulkByteBuf {
+    private final UmemByteBufAllocator allocator;
+    private long address;
+    private int capacity;
+
+    UmemByteBuf(UmemByteBufAllocator allocator, int initialCapacity, int maxCapacity) {
+        super(maxCapacity);
+        this.allocator = allocator;
+        this.address = allocate(initialCapacity);
+        this.capacity = initialCapacity;
+    }
+
+    @Override
+    MemorySegment memory() {
+        return allocator.umem().segment(address, capacity);
+    }
+
+    @Override
+    public int capacity() {
+        return capacity;
+    }
+
+    @Override
+    public ByteBuf capacity(int newCapacity) {
+        checkNewCapacity(newCapacity);
+        if (newCapacity == capacity) {
+            return this;
+        }
+        MemorySegment old = memory();
+        address = allocate(newCapacity);
+        capacity = newCapacity;
+        trimIndicesToCapacity(newCapacity);
+        MemorySegment.copy(old, 0, memory(), 0, Math.min(old.byteSize(), newCapacity));
+        free(old.address(), old.byteSize());
+        return this;
+    }
+
+    @Override
+    protected void deallocate() {
+        long block = address;
+        int size = capacity;
+        // With Netty's own checks turned off, a late access must still miss the block.
+        address = Umem.NULL;
+        capacity = 0;
+        free(block, size);
+    }
+
+    @Override
+    public ByteBufAllocator alloc() {
+        return allocator;
+    }
+
+    @Override
+    @SuppressWarnings("deprecation") // deprecated, but abstract
+    public ByteOrder order() {
+        return ByteOrder.BIG_ENDIAN;
+    }
+
+    @Override
+    public @Nullable ByteBuf unwrap() {
+        return null;
+    }
+
+    @Override
+    public boolean isDirect() {
+        return true;
+    }
+
+    @Override
+    public boolean isContiguous() {
+        return true;
+    }
+
+    @Override
+    public boolean hasMemoryAddress() {
+        return true;
+    }
+
+    @Override
+    public long memoryAddress() {
+        ensureAccessible();
+        return address;
+    }
+
+    @Override
+    public boolean hasArray() {
+        return false;
+    }
+
+    @Override
+    public byte[] array() {
+        throw noArray();
+    }
+
+    @Override
+    public int arrayOffset() {
+        throw noArray();
+    }
+
+    private long allocate(int size) {
+        long block = allocator.umem().alloc(size);
+        if (block == Umem.NULL && size != 0) {
+            throw new OutOfMemoryError("umem cannot allocate a direct buffer of " + size + " bytes");
+        }
+        allocator.usage().addDirect(size);
+        return block;
+    }
+
+    private void free(long block, long size) {
+        allocator.usage().addDirect(-size);
+        allocator.umem().free(block, size);
+    }
+
+    private static UnsupportedOperationException noArray() {
+        return new UnsupportedOperationException("A direct buffer has no array");
+    }
+}

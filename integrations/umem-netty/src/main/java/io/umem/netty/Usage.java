@@ -1,0 +1,33 @@
+package io.umem.netty;
+
+import io.netty.buffer.ByteBufAllocatorMetric;
+import java.util.concurrent.atomic.LongAdder;
+
+/** The bytes in one allocator's buffers. Its {@code Umem} cannot tell, since it may have other clients. */
+final class Usage implements ByteBufAllocatorMetric {
+    private final LongAdder direct = new LongAdder();
+    private final LongAdder heap = new LongAdder();
+
+    void addDirect(long bytes) {
+        direct.add(bytes);
+    }
+
+    void addHeap(long bytes) {
+        heap.add(bytes);
+    }
+
+    @Override
+    public long usedDirectMemory() {
+        return direct.sum();
+    }
+
+    @Override
+    public long usedHeapMemory() {
+        return heap.sum();
+    }
+
+    @Override
+    public String toString() {
+        return "usedDirectMemory: " + usedDirectMemory() + "; usedHeapMemory: " + usedHeapMemory();
+    }
+}
