@@ -19,6 +19,9 @@ module io.umem {
             io.umem.backend.sbrk,
             io.umem.backend.mmap,
             io.umem.guice;
+    exports io.umem.internal.os to
+            io.umem.backend.sbrk,
+            io.umem.backend.mmap;
 
     uses io.umem.spi.BackendProvider;
     uses io.umem.internal.EngineProvider;

@@ -1,0 +1,32 @@
+package io.umem.internal.options;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+
+/** The three comma-separated lists. */
+public enum OptionList {
+    OPTIONS,
+    DEBUG,
+    LOGGING;
+
+    private final String variable = "UMEM_".concat(name());
+    private final String property = "umem.".concat(name().toLowerCase(Locale.ROOT));
+
+    /** Returns the name of the environment variable. */
+    public String variable() {
+        return variable;
+    }
+
+    /** Returns the name of the system property. */
+    public String property() {
+        return property;
+    }
+
+    /** Returns this list's rows of the table. */
+    public List<Option> options() {
+        return Arrays.stream(Option.values())
+                .filter(option -> option.list() == this)
+                .toList();
+    }
+}
