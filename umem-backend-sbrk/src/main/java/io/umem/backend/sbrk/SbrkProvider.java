@@ -1,0 +1,55 @@
+package io.umem.backend.sbrk;
+
+import io.umem.internal.Log;
+import io.umem.internal.os.AddressSpace;
+import io.umem.internal.os.MachineMemory;
+import io.umem.internal.os.VirtualMemory;
+import io.umem.spi.Backend;
+import io.umem.spi.BackendProvider;
+import io.umem.spi.UmemOptions;
+import org.jspecify.annotations.Nullable;
+
+/** The service behind {@code backend=sbrk}. */
+public final class SbrkProvider implements BackendProvider {
+    /** There is one process break, and the holes that a closed allocator leaves below it serve the next. */
+    private static @Nullable Heap processHeap;
+
+    @Override
+    public String name() {
+        return SbrkBackend.NAME;
+    }
+
+    @Override
+    public Backend open(UmemOptions options) {
+        return open(options, AddressSpace.process());
+    }
+
+    static Backend open(UmemOptions options, AddressSpace space) {
+        return new SbrkBackend(
+                space.memory(),
+                heapFor(options, space),
+                options.size("sbrk_minalloc").orElse(0),
+                options.size("sbrk_pagesize").orElse(0));
+    }
+
+    private static Heap heapFor(UmemOptions options, AddressSpace space) {
+        VirtualMemory memory = space.memory();
+        if (options.get("sbrk_break").orElse("").equalsIgnoreCase("process")) {
+            if (memory.hasProcessBreak()) {
+                Log.warn("sbrk_break=process races with the C library's malloc for the program break, which can"
+                        + " corrupt the C heap and crash the JVM, above all with MALLOC_ARENA_MAX=1");
+                return processHeap(space);
+            }
+            Log.warn("ignoring sbrk_break=process, which needs Linux with glibc");
+        }
+        return new Heap(
+                memory, new PrivateBreak(space, options.size("max_memory").orElse(MachineMemory.limit())));
+    }
+
+    private static synchronized Heap processHeap(AddressSpace space) {
+        if (processHeap == null) {
+            processHeap = new Heap(space.memory(), new ProcessBreak(space));
+        }
+        return processHeap;
+    }
+}
