@@ -1,0 +1,7 @@
+/**
+ * What the tests share. Whatever exits, crashes, needs an environment or measures the whole process runs in a {@link
+ * io.umem.tests.support.ChildJvm}. {@link io.umem.tests.support.Proc} reads the kernel's view of a process, {@link
+ * io.umem.tests.support.LogCapture} what the library logs, and {@link io.umem.tests.support.Examples} the code in the
+ * manual.
+ */
+package io.umem.tests.support;
