@@ -19,9 +19,7 @@ abstract sealed class LedgerArena implements Arena permits ConfinedArena, Shared
     public final MemorySegment allocate(long byteSize, long byteAlignment) {
         long size = Ledger.blockSize(byteSize, byteAlignment);
         checkThread();
-        if (!lifetime.scope().isAlive()) {
-            throw Ledger.closed();
-        }
+        checkAlive();
         long address = obtain(size, byteAlignment);
         if (address == Umem.NULL) {
             throw Scopes.exhausted(byteSize);
@@ -42,10 +40,33 @@ abstract sealed class LedgerArena implements Arena permits ConfinedArena, Shared
 
     @Override
     public final void close() {
-        lifetime.close();
-        seal();
-        ledger.settle();
+        checkThread();
+        beginClose();
+        try {
+            lifetime.close();
+        } finally {
+            // An exception is a refusal only if the scope lives: it may also come from a user's cleanup action.
+            if (scope().isAlive()) {
+                abandonClose();
+            } else {
+                seal();
+                ledger.settle();
+            }
+        }
     }
+
+    final void checkAlive() {
+        if (!scope().isAlive()) {
+            throw Ledger.closed();
+        }
+    }
+
+    /** Returns when the arena is open and nobody else can close it, so that if it dies, the caller killed it. */
+    void beginClose() {
+        checkAlive();
+    }
+
+    void abandonClose() {}
 
     void checkThread() {}
 

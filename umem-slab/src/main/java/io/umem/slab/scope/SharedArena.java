@@ -2,12 +2,15 @@ package io.umem.slab.scope;
 
 import io.umem.Umem;
 import java.lang.foreign.Arena;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * An arena of any thread. An allocation that races with the close either is recorded before the seal, and freed by the
  * close, or is refused by the seal and frees its own block.
  */
 sealed class SharedArena extends LedgerArena permits AutoArena {
+    private final AtomicBoolean closing = new AtomicBoolean();
+
     @SuppressWarnings("MustBeClosedChecker") // close() does
     SharedArena(Umem umem) {
         this(umem, Arena.ofShared());
@@ -22,6 +25,21 @@ sealed class SharedArena extends LedgerArena permits AutoArena {
         synchronized (ledger) {
             ledger.record(address, size, alignment);
         }
+    }
+
+    /** The wait is short: the JDK decides on a close before it stops other threads or runs cleanup actions. */
+    @Override
+    @SuppressWarnings("ThreadPriorityCheck") // the other closer may need this processor
+    final void beginClose() {
+        while (!closing.compareAndSet(false, true)) {
+            checkAlive();
+            Thread.yield();
+        }
+    }
+
+    @Override
+    final void abandonClose() {
+        closing.set(false);
     }
 
     @Override
