@@ -10,5 +10,9 @@
  * <p>Always: no two neighbours in a span are both free; the spans' sizes add up to {@code totalSize} and the allocated
  * segments' to {@code allocatedSize}; and no span ends past {@code Long.MAX_VALUE}, so a start plus a size never
  * overflows. Each operation gets the Java objects it needs before it changes anything, and a free needs none.
+ *
+ * <p>The public arena, {@code VmemArena}, puts a lock around a map. Its quantum caches are split into stripes, each with
+ * a lock of its own. The lock order is the arena's, then the stripes' by rising index. No lock is held while the source
+ * is called, so a child arena never holds its own lock and its parent's together.
  */
 package io.umem.vmem.internal;
