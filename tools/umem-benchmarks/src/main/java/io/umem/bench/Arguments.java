@@ -1,0 +1,128 @@
+package io.umem.bench;
+
+import io.umem.bench.allocator.CAllocator;
+import io.umem.bench.run.Effort;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The command line. */
+@Command(
+        name = "umem bench",
+        sortOptions = false,
+        usageHelpWidth = 110,
+        description = "Measures umem beside other allocators, each in a JVM of its own, and judges its targets.",
+        footer = {
+            "",
+            "Examples:",
+            "  ./umem bench                              the nine workloads, in about 3 minutes",
+            "  ./umem bench -a umem,tcmalloc -w churn    one comparison, in seconds",
+            "  ./umem bench all --long -o results        every suite, with charts, in about 20 minutes",
+            "",
+            "The exit status is 0 even if a target is missed, 1 if a measurement failed, and 2 for bad usage."
+        })
+final class Arguments {
+    @Parameters(paramLabel = "SUITE", description = "Suites to run, or 'all'. The default is 'speed'.")
+    List<String> suites = new ArrayList<>();
+
+    @Option(
+            names = {"-a", "--allocator"},
+            split = ",",
+            paramLabel = "NAME",
+            description = "Only these allocators or modes.")
+    List<String> allocators = new ArrayList<>();
+
+    @Option(
+            names = {"-w", "--workload"},
+            split = ",",
+            paramLabel = "NAME",
+            description = "Only these workloads.")
+    List<String> workloads = new ArrayList<>();
+
+    @Option(names = "--list", description = "List the suites, with their allocators and workloads.")
+    boolean list;
+
+    @Option(names = "--long", description = "Take 3 longer forks of each timing, and show their spread.")
+    boolean thorough;
+
+    @Option(
+            names = {"-o", "--out"},
+            paramLabel = "DIR",
+            description = "Write each suite's Markdown, SVG charts and samples here.")
+    @Nullable
+    Path out;
+
+    @Option(names = "--trace", paramLabel = "FILE", description = "Also replay this trace, as the workload 'trace'.")
+    List<Path> traces = new ArrayList<>();
+
+    @Option(
+            names = {"-f", "--forks"},
+            paramLabel = "N",
+            description = "JVMs for each timing (1; 3 with --long).")
+    @Nullable
+    Integer forks;
+
+    @Option(names = "--warmup", paramLabel = "MS", description = "Warm-up in each fork (600; 900 with --long).")
+    @Nullable
+    Integer warmup;
+
+    @Option(
+            names = {"-i", "--iterations"},
+            paramLabel = "N",
+            description = "Iterations in each fork (5; 7 with --long).")
+    @Nullable
+    Integer iterations;
+
+    @Option(names = "--time", paramLabel = "MS", description = "Length of an iteration (100).")
+    @Nullable
+    Integer time;
+
+    @Option(
+            names = {"-J", "--jvm"},
+            paramLabel = "FLAG",
+            description = "A flag for each measuring JVM, as in -J-Dumem.options=backend=mmap.")
+    List<String> jvmFlags = new ArrayList<>();
+
+    @Option(names = "--plain-free", description = "Do not tell jemalloc and tcmalloc a block's size on free.")
+    boolean plainFree;
+
+    @Option(names = "--prof", paramLabel = "NAME", description = "Add a JMH profiler, such as stack. Implies -v.")
+    List<String> profilers = new ArrayList<>();
+
+    @Option(
+            names = {"-v", "--verbose"},
+            description = "Show what JMH and its forks print.")
+    boolean verbose;
+
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            description = "Show this help.")
+    boolean help;
+
+    Effort effort() {
+        List<String> flags = new ArrayList<>(jvmFlags);
+        if (plainFree) {
+            flags.add("-D" + CAllocator.PLAIN_FREE + "=true");
+        }
+        return new Effort(
+                positive("--forks", forks, thorough ? 3 : 1),
+                positive("--warmup", warmup, thorough ? 900 : 600),
+                positive("--iterations", iterations, thorough ? 7 : 5),
+                positive("--time", time, 100),
+                flags,
+                profilers,
+                verbose || !profilers.isEmpty());
+    }
+
+    private static int positive(String option, @Nullable Integer given, int otherwise) {
+        if (given != null && given < 1) {
+            throw new IllegalArgumentException(option + " must be at least 1, not " + given);
+        }
+        return given == null ? otherwise : given;
+    }
+}

@@ -1,0 +1,38 @@
+package io.umem.bench.allocator;
+
+import org.openjdk.jmh.annotations.CompilerControl;
+
+/** The slots of an allocator that deals in addresses. */
+@CompilerControl(CompilerControl.Mode.INLINE)
+public abstract class AddressSlots extends Slots {
+    final long[] addresses;
+
+    AddressSlots(int count) {
+        addresses = new long[count];
+    }
+
+    /** Allocates a block that is in no slot and is not touched. */
+    public abstract long acquire(int size);
+
+    /** Frees a block from {@link #acquire}. */
+    public abstract void release(long address, int size);
+
+    public final long address(int slot) {
+        return addresses[slot];
+    }
+
+    @Override
+    public final void pair(int size) {
+        release(Memory.touch(acquire(size)), size);
+    }
+
+    @Override
+    public final void allocate(int slot, int size) {
+        addresses[slot] = Memory.touch(acquire(size));
+    }
+
+    @Override
+    public final void free(int slot, int size) {
+        release(addresses[slot], size);
+    }
+}

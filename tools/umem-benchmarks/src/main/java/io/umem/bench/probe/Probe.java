@@ -1,0 +1,74 @@
+package io.umem.bench.probe;
+
+import io.umem.Umem;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+
+/** What the probes share: timing, seeding and output. */
+public final class Probe {
+    /** The system property that says how long to warm up. */
+    public static final String WARMUP_MILLIS = "umem.bench.warmupMillis";
+
+    /** The system property that says how long to measure. */
+    public static final String MEASURE_MILLIS = "umem.bench.measureMillis";
+
+    private Probe() {}
+
+    static long warmupMillis() {
+        return Long.getLong(WARMUP_MILLIS, 1000);
+    }
+
+    static long measureMillis() {
+        return Long.getLong(MEASURE_MILLIS, 1000);
+    }
+
+    /** Runs {@code action} for a time, and at least once, and returns how often. */
+    static long repeat(long millis, Runnable action) {
+        long start = System.nanoTime();
+        long count = 0;
+        do {
+            action.run();
+            count++;
+        } while (System.nanoTime() - start < millis * 1_000_000);
+        return count;
+    }
+
+    /** Warms up, then returns the nanoseconds that {@code action} takes: the median of five spells. */
+    static double nanosEach(Runnable action) {
+        repeat(warmupMillis() / 2, action);
+        double[] spells = new double[5];
+        for (int i = 0; i < spells.length; i++) {
+            long start = System.nanoTime();
+            long count = repeat(measureMillis() / 2 / spells.length, action);
+            spells[i] = (double) (System.nanoTime() - start) / count;
+        }
+        Arrays.sort(spells);
+        return spells[spells.length / 2];
+    }
+
+    /** Returns the numbers below {@code count}, in a seeded random order. */
+    static int[] shuffled(int count) {
+        SplittableRandom random = new SplittableRandom(count);
+        int[] order = new int[count];
+        for (int i = 0; i < count; i++) {
+            int other = random.nextInt(i + 1);
+            order[i] = order[other];
+            order[other] = i;
+        }
+        return order;
+    }
+
+    /** Makes an allocator on a backend, and refuses the other that umem would fall back on. */
+    static Umem umemOn(String backend) {
+        Umem umem = Umem.builder().options("backend=" + backend).build();
+        if (!umem.stats().backend().equals(backend)) {
+            throw new IllegalStateException("asked for the backend " + backend + ", and got "
+                    + umem.stats().backend());
+        }
+        return umem;
+    }
+
+    static void print(String metric, double value) {
+        System.out.println(metric + " " + value);
+    }
+}

@@ -1,0 +1,106 @@
+package io.umem.bench.report;
+
+import io.umem.bench.run.Estimate;
+import io.umem.bench.run.Results;
+import io.umem.bench.run.Task;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** What one suite has to show. */
+public final class Report {
+    private final String suite;
+    private final String description;
+    private final List<Table> tables = new ArrayList<>();
+    private final List<Verdict> verdicts = new ArrayList<>();
+    private final List<String> notes = new ArrayList<>();
+    private @Nullable Chart chart;
+
+    public Report(String suite, String description) {
+        this.suite = suite;
+        this.description = description;
+    }
+
+    public void table(Table table) {
+        if (!table.isEmpty()) {
+            tables.add(table);
+        }
+    }
+
+    /** Sets the suite's one chart. */
+    public void chart(Chart chart) {
+        this.chart = chart.isEmpty() ? null : chart;
+    }
+
+    /** Adds a table and a chart of several metrics of one row's jobs. */
+    public void metrics(String title, Results results, String row, List<Metric> metrics) {
+        List<String> captions = metrics.stream().map(Metric::caption).toList();
+        BiFunction<String, String, Estimate> figures = (caption, column) ->
+                results.get(row, column, metrics.get(captions.indexOf(caption)).key());
+        table(Table.of(title, captions, results.columns(), figures.andThen(Figures::estimate)));
+        chart(new Chart(title, captions, results.columns(), figures));
+    }
+
+    /** Adds a table and a chart of every job's time. */
+    public void times(Results results) {
+        String title = "Nanoseconds an operation (lower is better)";
+        table(Table.of(title, results, Task.TIME));
+        chart(Chart.of(title, results, Task.TIME));
+    }
+
+    /** Adds a table of every job's garbage. JMH's own few kilobytes an iteration are in it, and round to nothing. */
+    public void garbage(Results results) {
+        table(Table.of("Bytes of garbage an operation", results.rows(), results.columns(), (row, column) -> {
+            double bytes = results.value(row, column, Task.GARBAGE);
+            return Double.isNaN(bytes) ? Figures.NONE : Figures.fixed(bytes, 1);
+        }));
+    }
+
+    public void target(String subject, double value, Verdict.Bound bound, double limit) {
+        verdicts.add(new Verdict(subject, value, bound, limit));
+    }
+
+    public void note(String note) {
+        notes.add(note);
+    }
+
+    public List<Verdict> verdicts() {
+        return List.copyOf(verdicts);
+    }
+
+    public String toText() {
+        StringBuilder text = new StringBuilder("== " + suite + " ==\n" + description.strip() + "\n");
+        allTables().forEach(table -> text.append('\n').append(table.toText()));
+        notes.forEach(note -> text.append('\n').append(note).append('\n'));
+        return text.toString();
+    }
+
+    /** Writes the suite's Markdown page and its chart. {@code setting} says where and how it was measured. */
+    public void write(Path folder, List<String> setting) throws IOException {
+        List<String> parts = new ArrayList<>(List.of("## " + suite + "\n", description.strip() + "\n"));
+        if (chart != null) {
+            Files.writeString(folder.resolve(suite + ".svg"), chart.toSvg());
+            parts.add("![" + chart.title() + "](" + suite + ".svg)\n");
+        }
+        allTables().forEach(table -> parts.add(table.toMarkdown()));
+        notes.forEach(note -> parts.add(note + "\n"));
+        parts.add(setting.stream().map(line -> "- " + line + "\n").collect(Collectors.joining()));
+        Files.writeString(folder.resolve(suite + ".md"), String.join("\n", parts));
+    }
+
+    private List<Table> allTables() {
+        List<Table> all = new ArrayList<>(tables);
+        if (!verdicts.isEmpty()) {
+            List<List<String>> lines = new ArrayList<>();
+            lines.add(List.of("", "measured", "target", "outcome"));
+            verdicts.forEach(verdict -> lines.add(verdict.cells()));
+            all.add(new Table("Targets", lines));
+        }
+        return all;
+    }
+}

@@ -1,0 +1,77 @@
+package io.umem.bench.run;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Starts the benchmarks' other processes. */
+public final class Child {
+    /** What every JVM here needs to stay free of warnings. JMH uses Unsafe, and Netty is faster with it. */
+    static final List<String> QUIET_FLAGS =
+            List.of("--enable-native-access=ALL-UNNAMED", "--sun-misc-unsafe-memory-access=allow");
+
+    /** A fixed heap, large enough that Netty does not take the machine for a small one. */
+    static final List<String> HEAP_FLAGS = List.of("-Xms1g", "-Xmx1g");
+
+    /** jemalloc's thread-local data does not fit in the room that glibc keeps for libraries that are loaded late. */
+    private static final String ROOM_FOR_JEMALLOC = "glibc.rtld.optional_static_tls=8192";
+
+    /** Variables that would change an allocator's options, or which allocator answers. */
+    private static final String TUNING = "UMEM_(OPTIONS|DEBUG|LOGGING)|(MI|TC)?MALLOC_.*|LD_PRELOAD";
+
+    private Child() {}
+
+    /** Prepares a JVM like this one, in an environment where every allocator has its default options. */
+    public static ProcessBuilder java(List<String> flags, Class<?> main, List<String> arguments) {
+        List<String> command = new ArrayList<>();
+        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(QUIET_FLAGS);
+        command.addAll(flags);
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+        command.addAll(arguments);
+        ProcessBuilder builder = new ProcessBuilder(command);
+        builder.environment().keySet().removeIf(name -> name.matches(TUNING));
+        builder.environment().put("GLIBC_TUNABLES", ROOM_FOR_JEMALLOC);
+        return builder;
+    }
+
+    /**
+     * Runs a process to its end, and returns the lines of its output and its errors.
+     *
+     * @throws IOException if it fails, with those lines in the message
+     */
+    public static List<String> output(ProcessBuilder builder) throws IOException, InterruptedException {
+        Process process = builder.redirectErrorStream(true).start();
+        try (BufferedReader reader = process.inputReader()) {
+            List<String> lines = reader.lines().toList();
+            if (process.waitFor() != 0) {
+                throw new IOException("exit status " + process.exitValue() + ": " + String.join("\n", lines));
+            }
+            return lines;
+        } finally {
+            process.destroy();
+        }
+    }
+
+    /** Runs a process that prints lines of "METRIC VALUE", and returns the median of each. Other lines are passed on. */
+    static Map<String, Double> metrics(ProcessBuilder builder) throws IOException, InterruptedException {
+        Map<String, List<Double>> samples = new LinkedHashMap<>();
+        for (String line : output(builder)) {
+            if (line.matches("\\S+ -?\\d+\\.\\d+(E-?\\d+)?")) {
+                int space = line.indexOf(' ');
+                samples.computeIfAbsent(line.substring(0, space), metric -> new ArrayList<>())
+                        .add(Double.valueOf(line.substring(space + 1)));
+            } else {
+                System.err.println(line);
+            }
+        }
+        Map<String, Double> medians = new LinkedHashMap<>();
+        samples.forEach(
+                (metric, values) -> medians.put(metric, Estimate.of(values).value()));
+        return medians;
+    }
+}

@@ -1,0 +1,21 @@
+package io.umem.bench.run;
+
+import java.util.List;
+
+/** The median of some samples, and their range. All three are NaN for what was not measured. */
+public record Estimate(double value, double low, double high) {
+    public static final Estimate NONE = new Estimate(Double.NaN, Double.NaN, Double.NaN);
+
+    public static Estimate of(List<Double> samples) {
+        if (samples.isEmpty()) {
+            return NONE;
+        }
+        double[] sorted = samples.stream().mapToDouble(x -> x).sorted().toArray();
+        int last = sorted.length - 1;
+        return new Estimate((sorted[last / 2] + sorted[(last + 1) / 2]) / 2, sorted[0], sorted[last]);
+    }
+
+    public boolean measured() {
+        return !Double.isNaN(value);
+    }
+}

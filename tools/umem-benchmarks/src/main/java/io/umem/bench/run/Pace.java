@@ -1,0 +1,11 @@
+package io.umem.bench.run;
+
+/** How a suite's jobs are run. */
+public enum Pace {
+    /** One at a time, once for each fork: for timings. */
+    FORKED,
+    /** One at a time, once: for counts, which do not vary. */
+    ONCE,
+    /** Once, and as many at a time as memory allows: for jobs that hold a gibibyte and mostly wait. */
+    OVERLAPPED
+}

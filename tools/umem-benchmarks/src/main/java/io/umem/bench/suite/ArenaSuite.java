@@ -1,0 +1,37 @@
+package io.umem.bench.suite;
+
+import static io.umem.bench.report.Verdict.Bound.AT_LEAST;
+
+import io.umem.bench.allocator.Contender;
+import io.umem.bench.jmh.ArenaBenchmark;
+import io.umem.bench.report.Report;
+import io.umem.bench.run.JmhTask;
+import io.umem.bench.run.Job;
+import io.umem.bench.run.Pace;
+import io.umem.bench.run.Results;
+import java.util.List;
+
+/** umem's confined arena against the JDK's. */
+final class ArenaSuite extends Suite {
+    private static final String ROW = "8-blocks";
+
+    ArenaSuite() {
+        super("arena", Pace.FORKED, """
+                An operation opens a confined arena, allocates and touches 8 blocks of 16 to 1,023 B, and closes it.
+                """);
+    }
+
+    @Override
+    public List<Job> jobs() {
+        return List.of(
+                new Job(ROW, UMEM, new JmhTask(ArenaBenchmark.class, "umem")),
+                new Job(ROW, Contender.ARENA, new JmhTask(ArenaBenchmark.class, "jdk")));
+    }
+
+    @Override
+    public void report(Results results, Report report) {
+        report.times(results);
+        report.garbage(results);
+        report.target("speed over Arena.ofConfined()", results.ratio(ROW, Contender.ARENA.label(), UMEM), AT_LEAST, 2);
+    }
+}

@@ -1,0 +1,41 @@
+package io.umem.bench.suite;
+
+import static io.umem.bench.report.Verdict.Bound.AT_MOST;
+
+import io.umem.bench.allocator.Contender;
+import io.umem.bench.report.Report;
+import io.umem.bench.report.Table;
+import io.umem.bench.run.JmhTask;
+import io.umem.bench.run.Job;
+import io.umem.bench.run.Pace;
+import io.umem.bench.run.Results;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What each debugging mode costs. */
+final class DebugSuite extends Suite {
+
+    DebugSuite() {
+        super("debug", Pace.FORKED, """
+                Churn with no debugging (umem), and under each value of UMEM_DEBUG.
+                """);
+    }
+
+    @Override
+    public List<Job> jobs() {
+        List<Job> jobs = new ArrayList<>(List.of(new Job("churn", UMEM, JmhTask.of("churn", Contender.UMEM))));
+        for (String mode : List.of("sample", "lite", "guards", "audit", "default")) {
+            jobs.add(new Job("churn", mode, JmhTask.of("churn", Contender.UMEM, List.of("-Dumem.debug=" + mode))));
+        }
+        return jobs;
+    }
+
+    @Override
+    public void report(Results results, Report report) {
+        report.times(results);
+        report.table(Table.ratios("Time over that with no debugging", results, UMEM));
+        report.garbage(results);
+        report.target("time of lite over no debugging", results.ratio("churn", "lite", UMEM), AT_MOST, 2);
+        report.target("time of sample over no debugging", results.ratio("churn", "sample", UMEM), AT_MOST, 1.1);
+    }
+}

@@ -1,0 +1,79 @@
+package io.umem.bench.workload;
+
+import io.umem.bench.allocator.Allocator;
+import io.umem.bench.allocator.Slots;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+
+/**
+ * The caller allocates batches and another thread frees them, with two batches in turn so that both can work at once.
+ * The threads spin, since waking a parked one takes as long as a batch.
+ */
+final class Handoff implements Loop {
+    static final int BATCH = 4096;
+    private static final int SPINS_A_YIELD = 256;
+
+    private final Slots[] batches;
+    private final int size;
+    private final ExecutorService executor;
+    private final CompletableFuture<Void> consumer;
+
+    // Each has one writer, and publishes that thread's work on the batch.
+    private volatile long produced;
+    private volatile long consumed;
+    private volatile boolean closed;
+
+    Handoff(Allocator allocator, int size) {
+        this.batches = new Slots[] {allocator.slots(BATCH), allocator.slots(BATCH)};
+        this.size = size;
+        this.executor = Executors.newSingleThreadExecutor(allocator.threads());
+        this.consumer = CompletableFuture.runAsync(this::consume, executor);
+    }
+
+    @Override
+    public void round() {
+        long next = produced;
+        awaitConsumed(next - batches.length + 1);
+        Batch.allocateAll(batches[(int) (next % batches.length)], BATCH, size);
+        produced = next + 1;
+    }
+
+    @Override
+    public void close() {
+        try (executor) {
+            awaitConsumed(produced);
+            closed = true;
+        }
+    }
+
+    private void awaitConsumed(long count) {
+        for (int spins = 1; consumed < count; spins++) {
+            if (consumer.isDone()) {
+                consumer.join(); // throws what stopped it
+            }
+            pause(spins);
+        }
+    }
+
+    private void consume() {
+        for (int spins = 1; !closed; spins++) {
+            long next = consumed;
+            if (next < produced) {
+                Batch.freeAll(batches[(int) (next % batches.length)], BATCH, size);
+                consumed = next + 1;
+            } else {
+                pause(spins);
+            }
+        }
+    }
+
+    @SuppressWarnings("ThreadPriorityCheck") // lets the JIT, or on one core the other side, have the processor
+    private static void pause(int spins) {
+        if (spins % SPINS_A_YIELD == 0) {
+            Thread.yield();
+        } else {
+            Thread.onSpinWait();
+        }
+    }
+}

@@ -1,0 +1,110 @@
+package io.umem.bench.workload;
+
+import io.umem.bench.allocator.Allocator;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ThreadFactory;
+import java.util.function.Function;
+
+/**
+ * A pattern of allocation.
+ *
+ * @param operations how many a round does
+ * @param threaded whether it runs threads of its own
+ */
+public record Workload(int operations, boolean threaded, Function<Allocator, Loop> starter) {
+    /** The three workloads of small blocks on one thread. */
+    public static final List<String> BASIC = List.of("pair", "batch", "churn");
+
+    /** The nine workloads that speed is judged on. */
+    public static final List<String> ALL =
+            List.of("pair", "batch", "churn", "medium", "large", "larson", "handoff", "python", "git");
+
+    /** Followed by a file's path, names the replay of that trace. */
+    public static final String TRACE = "trace:";
+
+    /** Followed by a power of two, names that many threads, which each churn 1,024 blocks of their own. */
+    public static final String THREADS = "threads-";
+
+    private static final int KIB = 1024;
+    private static final long SEED = 1994;
+    private static final int CHURN_ROUND = 1024;
+    private static final int BATCH_COUNT = 1000;
+    private static final int BATCH_SIZE = 64;
+
+    /** The replacements that a larson thread makes in its life: 64 for each block that it inherits. */
+    private static final int LARSON_LIFE = 64 * 4096;
+
+    /** Long enough that waking 64 threads is a small part of it. */
+    private static final int THREADS_ROUND = 1 << 24;
+
+    public static Workload named(String name) {
+        if (name.startsWith(TRACE)) {
+            return replay(Trace.of(Path.of(name.substring(TRACE.length()))));
+        }
+        if (name.startsWith(THREADS)) {
+            return privateBlocks(Integer.parseInt(name.substring(THREADS.length())));
+        }
+        return switch (name) {
+            case "pair" -> new Workload(Pair.ROUND, false, a -> new Pair(a, steps(name)));
+            case "batch" -> new Workload(BATCH_COUNT, false, a -> new Batch(a, BATCH_COUNT, BATCH_SIZE));
+            case "churn", "medium" -> churn(name, CHURN_ROUND);
+            case "large" -> churn(name, 64); // a peer that zeroes its blocks takes milliseconds even over so few
+            case "larson" -> larson(Runtime.getRuntime().availableProcessors());
+            case "handoff" -> new Workload(Handoff.BATCH, true, a -> new Handoff(a, BATCH_SIZE));
+            case "python", "git" -> replay(Trace.bundled(name));
+            default -> throw new IllegalArgumentException("no workload is called " + name);
+        };
+    }
+
+    /** Returns the {@link Steps} of a workload that runs on one thread. */
+    public static long[] steps(String name) {
+        return switch (name) {
+            case "pair" -> smallBlocks(1);
+            case "batch" -> Arrays.copyOf(Steps.draw(1, BATCH_SIZE, BATCH_SIZE, SEED), BATCH_COUNT);
+            case "churn" -> smallBlocks(16_384);
+            case "medium" -> Steps.draw(512, 4 * KIB, 128 * KIB, SEED);
+            case "large" -> Steps.draw(32, 256 * KIB, 4096 * KIB, SEED);
+            default -> throw new IllegalArgumentException(name + " has no steps");
+        };
+    }
+
+    /** Returns steps over {@code slots} blocks of 16 to 1,023 bytes. */
+    public static long[] smallBlocks(int slots) {
+        return Steps.draw(slots, 16, 1023, SEED);
+    }
+
+    public Loop start(Allocator allocator) {
+        return starter.apply(allocator);
+    }
+
+    private static Workload churn(String name, int round) {
+        return new Workload(round, false, a -> new Churn(a, steps(name), round));
+    }
+
+    private static Workload replay(Trace trace) {
+        return new Workload(trace.eventCount(), false, trace::replay);
+    }
+
+    private static Workload larson(int threads) {
+        return lanes(threads, LARSON_LIFE, 4096, Executors::newThreadPerTaskExecutor);
+    }
+
+    private static Workload privateBlocks(int threads) {
+        return lanes(threads, THREADS_ROUND / threads, 1024, Executors::newSingleThreadExecutor);
+    }
+
+    private static Workload lanes(
+            int threads, int operationsEach, int blocksEach, Function<ThreadFactory, ExecutorService> executor) {
+        int rounds = operationsEach / CHURN_ROUND;
+        return new Workload(threads * rounds * CHURN_ROUND, true, allocator -> {
+            long[] steps = smallBlocks(blocksEach);
+            ThreadFactory factory = allocator.threads();
+            return new Lanes(
+                    threads, rounds, () -> executor.apply(factory), () -> new Churn(allocator, steps, CHURN_ROUND));
+        });
+    }
+}
