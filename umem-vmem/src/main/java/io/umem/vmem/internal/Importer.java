@@ -46,9 +46,9 @@ final class Importer {
     }
 
     long acquire(long size, Constraints constraints) {
-        if (source instanceof Parent(Vmem parent)) {
-            Constraints where = new Constraints(quantum, 0, 0, constraints.min(), constraints.max());
-            return parent.alloc(size, where);
+        if (source instanceof Parent(Vmem parent)
+                && (parent.quantum() < quantum || Ranges.isLimit(constraints.min(), constraints.max()))) {
+            return parent.alloc(size, new Constraints(quantum, 0, 0, constraints.min(), constraints.max()));
         }
         return source.acquire(size);
     }

@@ -18,6 +18,11 @@ final class Ranges {
         return size == NONE || size > Long.MAX_VALUE - extra ? NONE : size + extra;
     }
 
+    /** Returns whether [min, max) rules out any address. */
+    static boolean isLimit(long min, long max) {
+        return min != 0 || max != Long.MAX_VALUE;
+    }
+
     static long requirePowerOfTwo(String what, long value) {
         if (value <= 0 || Long.bitCount(value) != 1) {
             throw new IllegalArgumentException(what + " must be a power of two: " + value);

@@ -20,7 +20,7 @@ final class Request {
     }
 
     boolean hasRange() {
-        return min != 0 || max != Long.MAX_VALUE;
+        return Ranges.isLimit(min, max);
     }
 
     /** Returns the lowest address in a free segment that meets the request, or NONE. */

@@ -43,6 +43,7 @@ final class SegmentTable {
     }
 
     void add(Segment segment) {
+        assert count < buckets || buckets == MAX_BUCKETS : "no room was reserved";
         push(segment);
         count++;
     }

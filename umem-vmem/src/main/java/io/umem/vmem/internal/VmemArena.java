@@ -86,8 +86,7 @@ final class VmemArena implements Vmem {
                 && fit == Fit.INSTANT
                 && constraints.alignment() <= quantum
                 && constraints.boundary() == 0
-                && constraints.min() == 0
-                && constraints.max() == Long.MAX_VALUE;
+                && !Ranges.isLimit(constraints.min(), constraints.max());
     }
 
     private long allocSlow(long size, Constraints constraints, Fit fit) {

@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.umem.UmemException.Kind;
 import io.umem.vmem.Fit;
 import io.umem.vmem.Vmem;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
@@ -52,7 +54,7 @@ class QuantumCacheTest {
         for (int thread = 0; thread < 10; thread++) {
             onAnotherThread(Executors.callable(() -> arena.free(arena.alloc(32), 32)));
         }
-        assertThat(resting()).isPositive();
+        assertThat(resting(arena)).isPositive();
         assertThat(arena.freeSize()).isEqualTo(8000);
         assertThat(arena.alloc(8000)).isZero();
     }
@@ -60,16 +62,16 @@ class QuantumCacheTest {
     @Test
     void aCacheIsFilledInBatchesAndStaysSmall() {
         assertThat(arena.alloc(8)).isZero();
-        assertThat(resting()).isEqualTo(15 * 8);
+        assertThat(resting(arena)).isEqualTo(15 * 8);
         for (long address = 8; address < 8000; address += 8) {
             assertThat(arena.alloc(8)).isEqualTo(address);
         }
         assertThat(arena.alloc(8)).isEqualTo(Vmem.FAILED);
 
         LongStream.range(0, 65).forEach(i -> arena.free(8 * i, 8));
-        assertThat(resting()).isEqualTo(32 * 8);
+        assertThat(resting(arena)).isEqualTo(32 * 8);
         LongStream.range(65, 1000).forEach(i -> arena.free(8 * i, 8));
-        assertThat(resting()).isBetween(32 * 8L, 64 * 8L);
+        assertThat(resting(arena)).isBetween(32 * 8L, 64 * 8L);
         assertThat(arena.walk()).containsExactly(new Vmem.Extent(0, 8000, false));
     }
 
@@ -79,17 +81,42 @@ class QuantumCacheTest {
         for (Fit fit : List.of(Fit.BEST, Fit.FIRST, Fit.NEXT)) {
             arena.free(arena.alloc(8, fit), 8);
         }
-        assertThat(resting()).isZero();
+        assertThat(resting(arena)).isZero();
     }
 
     @Test
     void theLargestLimitWorks() {
         Vmem wide = Vmem.builder("wide").span(0, 4096).quantumCacheMax(1024).build();
         wide.free(wide.alloc(1024), 1024);
+        assertThat(resting(wide)).isEqualTo(4096);
         assertThat(wide.alloc(4096)).isZero();
     }
 
-    private long resting() {
+    @Test
+    void threadsDoNotAllShareOneStripe() throws Exception {
+        QuantumCaches caches = new QuantumCaches(1, 1);
+        Set<CacheStripe> stripes = new HashSet<>();
+        for (int thread = 0; thread < 16; thread++) {
+            stripes.add(onAnotherThread(caches::current));
+        }
+        assertThat(stripes).hasSizeGreaterThan(4);
+    }
+
+    @Test
+    void anImportedSpanThatIsInUseKeepsItsCachedRanges() {
+        Vmem child = Vmem.builder("child")
+                .quantum(8)
+                .source(arena)
+                .importSize(80)
+                .quantumCacheMax(8)
+                .build();
+        child.alloc(8);
+        child.free(child.alloc(8), 8);
+        assertThat(resting(child)).isEqualTo(72);
+    }
+
+    private static long resting(Vmem vmem) {
+        VmemArena arena = (VmemArena) vmem;
         synchronized (arena.lock) {
             return arena.map.allocatedSize() - arena.allocatedSize();
         }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import com.sun.management.ThreadMXBean;
 import io.umem.vmem.Fit;
 import java.lang.management.ManagementFactory;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -44,6 +45,20 @@ class SegmentMapTest {
         assertThat(map.totalSize()).isEqualTo(40);
         assertThat(map.alloc(48, Fit.BEST)).isNull();
         assertThatIllegalArgumentException().isThrownBy(() -> map.removeSpan(high));
+    }
+
+    @Test
+    void nothingKeepsARemovedSpanAlive() {
+        WeakReference<Span> span = useAndRemoveASpan();
+        System.gc();
+        assertThat(span.get()).isNull();
+    }
+
+    private WeakReference<Span> useAndRemoveASpan() {
+        Span span = map.addSpan(0, 80, null);
+        Stream.of(Fit.values()).forEach(fit -> map.free(map.alloc(8, fit)));
+        map.removeSpan(span);
+        return new WeakReference<>(span);
     }
 
     @Test
@@ -92,6 +107,24 @@ class SegmentMapTest {
         smaller.forEach(map::free);
         assertThat(map.alloc(24, Fit.INSTANT).start()).isEqualTo(1 << 20);
         assertThat(map.alloc(24, Fit.INSTANT)).isNull();
+    }
+
+    @Test
+    void instantFitFallsBackOnSizeOrderOrForARangeOnAddressOrder() {
+        map.addSpan(1 << 20, 56, null);
+        map.addSpan(1 << 21, 48, null);
+        List<Segment> fitting = List.of(map.alloc(56, Fit.BEST), map.alloc(48, Fit.BEST));
+        List<Segment> smaller = fragment(10, 32);
+        fitting.forEach(map::free);
+        smaller.forEach(map::free);
+        Segment inRange = map.alloc(48, 8, 0, 0, 8, Long.MAX_VALUE, Fit.INSTANT);
+        assertThat(inRange.start()).isEqualTo(1 << 20);
+
+        List<Segment> onTop =
+                Stream.generate(() -> map.alloc(32, Fit.FIRST)).limit(10).toList();
+        map.free(inRange);
+        onTop.forEach(map::free);
+        assertThat(map.alloc(48, Fit.INSTANT).start()).isEqualTo(1 << 21);
     }
 
     /** What makes instant fit's time constant: it neither sorts nor scans the fragments that are too small. */
