@@ -167,7 +167,8 @@ public interface Umem extends AutoCloseable {
         /**
          * Makes the allocator.
          *
-         * @throws IllegalStateException if the engine, {@code io.umem:umem-slab}, is missing
+         * @throws IllegalStateException if the engine, {@code io.umem:umem-slab}, is missing, or if the instance given to
+         *     {@link #backend} has already gone to another allocator
          */
         Umem build();
     }

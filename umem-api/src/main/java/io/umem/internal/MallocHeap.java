@@ -1,9 +1,11 @@
 package io.umem.internal;
 
+import io.umem.UmemException;
+
 /**
  * What the malloc family needs from the engine: a family of blocks that are freed without their size, with exact
  * checks. Sizes are never negative. Allocations return 0 when there is no memory. Whatever takes an address throws
- * {@link io.umem.UmemException} unless it is the start of a live block of this family; under {@code noabort} the error
+ * {@link UmemException} unless it is the start of a live block of this family; under {@code noabort} the error
  * is logged instead, and the call does nothing and returns 0 or false.
  */
 public interface MallocHeap {
@@ -35,6 +37,9 @@ public interface MallocHeap {
 
     /** Returns whether a small block has ever been allocated. */
     boolean hasAllocatedSmall();
+
+    /** Treats an error that the caller found as the engine treats its own: throws it, logs it or halts. */
+    void report(UmemException error);
 
     Usage usage();
 

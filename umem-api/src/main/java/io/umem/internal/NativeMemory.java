@@ -25,6 +25,11 @@ public final class NativeMemory {
         return MemorySegment.ofAddress(address).reinterpret(size, arena, null);
     }
 
+    /** Has {@code action} run when {@code arena} is closed or, if it is automatic, collected. */
+    public static void onClose(Arena arena, Runnable action) {
+        var _ = MemorySegment.NULL.reinterpret(arena, _ -> action.run());
+    }
+
     public static byte getByte(long address) {
         return ALL.get(ValueLayout.JAVA_BYTE, address);
     }

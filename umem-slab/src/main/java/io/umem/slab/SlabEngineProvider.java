@@ -1,0 +1,19 @@
+package io.umem.slab;
+
+import io.umem.Umem;
+import io.umem.internal.EngineProvider;
+import io.umem.internal.Settings;
+import io.umem.slab.engine.Engine;
+import io.umem.slab.engine.SlabUmem;
+import io.umem.spi.Backend;
+
+/** Puts an allocator together. */
+public final class SlabEngineProvider implements EngineProvider {
+    @Override
+    public Umem create(Settings settings, Backend backend, String backendName, boolean global) {
+        Engine engine = new Engine(settings, backend, backendName, global, System::nanoTime);
+        Umem umem = SlabUmem.over(engine);
+        engine.start(umem);
+        return umem;
+    }
+}

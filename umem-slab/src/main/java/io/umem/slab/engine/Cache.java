@@ -1,0 +1,311 @@
+package io.umem.slab.engine;
+
+import io.umem.slab.heap.Heap;
+import io.umem.slab.heap.LargeBlocks;
+import io.umem.slab.magazine.MagazineLayer;
+import io.umem.slab.magazine.MagazineLayer.Outcome;
+import io.umem.slab.slabs.BlockShape;
+import io.umem.slab.slabs.PageMap;
+import io.umem.slab.slabs.Slab;
+import io.umem.slab.slabs.SlabLayer;
+import io.umem.slab.slabs.TagStore;
+import io.umem.slab.thread.Bins;
+import io.umem.slab.thread.Supply;
+import io.umem.slab.thread.ThreadCache;
+import io.umem.slab.thread.ThreadCaches;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** The way of a block of one size: from a thread's bin, a magazine or a slab, and back. */
+final class Cache implements Supply {
+    private static final long NO_MEMORY = 0;
+    private static final long NOT_CONSTRUCTED = -1;
+
+    final CacheSpec spec;
+    final SlabLayer slabs;
+    final MagazineLayer magazines;
+
+    /** The large blocks of this cache's family, which stand for that family; null in an object cache. */
+    final @Nullable LargeBlocks family;
+
+    private final Engine engine;
+    private final ThreadCaches threads;
+    private final long[][] table;
+    private final PageMap pageMap;
+    private final BlockShape shape;
+    private final long reciprocal;
+    private final boolean tagged;
+    private final boolean hasBins;
+
+    /** Whether a block is more than memory once it has left its slab. */
+    private final boolean hasState;
+
+    /** The allocations that neither a present bin nor a stripe has counted. */
+    private final AtomicLong otherAllocations = new AtomicLong();
+
+    private final AtomicLong failures = new AtomicLong();
+
+    /** The key, until the cache is closed and another may get it; then 0, whose bin is always empty and full. */
+    private int liveKey;
+
+    private volatile boolean closed;
+
+    Cache(Engine engine, CacheSpec spec, BlockShape shape, @Nullable LargeBlocks family) {
+        this.engine = engine;
+        this.spec = spec;
+        this.shape = shape;
+        this.family = family;
+        threads = engine.threads;
+        table = threads.table();
+        pageMap = engine.pageMap;
+        liveKey = shape.key();
+        reciprocal = liveKey == 0 ? 0 : shape.reciprocal();
+        tagged = shape.isTagged();
+        hasState = spec.constructor() != null || spec.destructor() != null;
+        boolean caching = engine.settings().magazines();
+        hasBins = caching && liveKey != 0 && liveKey < Bins.KEY_LIMIT && threads.canCache(shape.size());
+        slabs = new SlabLayer(shape, engine.slabFactory, this, engine.faults()::defer);
+        magazines = new MagazineLayer(
+                engine.stripes, shape.size(), family == null, engine.settings().maxContention(), caching);
+    }
+
+    /** Returns a block, or 0. */
+    long alloc() {
+        long threadId = Thread.currentThread().threadId();
+        long address = pop(Bins.lookUp(table, threadId), threadId);
+        if (address == 0) {
+            address = allocSlowly();
+        }
+        if (tagged && address != 0) {
+            TagStore.setHeld(tagOf(address), true);
+        }
+        return address;
+    }
+
+    void free(long address) {
+        if (tagged) {
+            long tag = tagOf(address);
+            if (tag == 0 || !TagStore.isHeld(tag)) {
+                reportBadFree(address);
+                return;
+            }
+            TagStore.setHeld(tag, false);
+        }
+        long threadId = Thread.currentThread().threadId();
+        if (!push(Bins.lookUp(table, threadId), address, threadId)) {
+            freeSlowly(address);
+        }
+    }
+
+    /** Returns a block whose tag, if it has one, is still to be set; or 0. */
+    long allocSlowly() {
+        long address = tryAlloc();
+        if (address > 0) {
+            engine.reaper.noticeGrowth();
+            return address;
+        }
+        return allocUnderPressure(address);
+    }
+
+    /** Frees a block whose tag, if it has one, has been cleared. */
+    void freeSlowly(long address) {
+        Thread thread = Thread.currentThread();
+        ThreadCache own = threads.of(thread);
+        int stripe = stripe(thread, own);
+        Outcome outcome = pageMap.holds(address, liveKey, reciprocal) && liveKey != 0
+                ? keep(own, stripe, address, false)
+                : Outcome.UNSURE;
+        if (outcome != Outcome.CACHED) {
+            freeWarily(own, stripe, address, outcome);
+        }
+        engine.faults().raiseDeferred();
+    }
+
+    /** Returns the address of the tag of this cache's block at {@code address}, or 0 if none starts there. */
+    long tagOf(long address) {
+        long[] entries = pageMap.table();
+        int index = PageMap.indexOf(entries, address);
+        long entry = entries[index];
+        long tag = PageMap.keyOf(entry) == liveKey
+                ? PageMap.tagOf(address, entry, entries[index + 1], reciprocal, shape.family())
+                : 0;
+        return tag != 0 ? tag : findTag(address);
+    }
+
+    boolean isTagged() {
+        return tagged;
+    }
+
+    long allocationsOutsideBins() {
+        return otherAllocations.get() + magazines.allocations();
+    }
+
+    long failures() {
+        return failures.get();
+    }
+
+    void markClosed() {
+        closed = true;
+        liveKey = 0;
+    }
+
+    @Override
+    public int key() {
+        return shape.key();
+    }
+
+    @Override
+    public long blockSize() {
+        return shape.size();
+    }
+
+    @Override
+    public long reciprocal() {
+        return reciprocal;
+    }
+
+    @Override
+    public boolean isClosed() {
+        return closed;
+    }
+
+    @Override
+    public int refill(int stripe, long[] out, int offset, int wanted) {
+        int count = magazines.take(stripe, out, offset, wanted);
+        return count > 0 || hasState ? count : slabs.take(out, offset, wanted);
+    }
+
+    @Override
+    public int flush(int stripe, long[] blocks, int offset, int count) {
+        int accepted = magazines.put(stripe, blocks, offset, count);
+        if (accepted == count || spec.destructor() != null) {
+            return accepted;
+        }
+        slabs.give(blocks, offset + accepted, count - accepted);
+        return count;
+    }
+
+    @Override
+    public void inherit(long[] blocks, long allocations) {
+        magazines.condemn(blocks);
+        otherAllocations.addAndGet(allocations);
+    }
+
+    private long pop(long[] bins, long threadId) {
+        int key = liveKey;
+        return Bins.isOwned(bins, threadId) && Bins.covers(bins, key) ? Bins.pop(bins, key, threadId, threads) : 0;
+    }
+
+    private boolean push(long[] bins, long address, long threadId) {
+        int key = liveKey;
+        return Bins.isOwned(bins, threadId)
+                && Bins.covers(bins, key)
+                && pageMap.holds(address, key, reciprocal)
+                && Bins.push(bins, key, address, threadId, threads);
+    }
+
+    private long tryAlloc() {
+        Thread thread = Thread.currentThread();
+        ThreadCache own = threads.of(thread);
+        long address = own != null && hasBins ? allocFromBin(own, thread) : -1;
+        if (address < 0) {
+            address = magazines.pop(stripe(thread, own));
+        }
+        return address != 0 ? address : allocFromSlab();
+    }
+
+    private long allocFromBin(ThreadCache own, Thread thread) {
+        long address = pop(own.words(), thread.threadId());
+        return address != 0 ? address : own.alloc(this);
+    }
+
+    /** Constructs one block at a time, so that no constructor runs for a buffer that no one asked for. */
+    private long allocFromSlab() {
+        long address = slabs.takeOne();
+        if (address == 0) {
+            return NO_MEMORY;
+        }
+        boolean constructed = false;
+        try {
+            constructed = Lifecycle.construct(spec, address);
+        } finally {
+            if (!constructed) {
+                slabs.giveOne(address);
+            }
+        }
+        if (!constructed) {
+            return NOT_CONSTRUCTED;
+        }
+        otherAllocations.incrementAndGet();
+        return address;
+    }
+
+    private long allocUnderPressure(long firstResult) {
+        long address = firstResult;
+        if (address == NO_MEMORY) {
+            checkOpen();
+            address = engine.reaper.retry(this::tryAlloc);
+        }
+        if (address > 0) {
+            return address;
+        }
+        checkOpen();
+        failures.incrementAndGet();
+        engine.monitor().failed(spec.name(), spec.size());
+        return 0;
+    }
+
+    private Outcome keep(@Nullable ThreadCache own, int stripe, long address, boolean vetted) {
+        Outcome outcome = own != null && hasBins ? keepInBin(own, address, vetted) : Outcome.REFUSED;
+        return outcome == Outcome.REFUSED ? magazines.push(stripe, address, vetted) : outcome;
+    }
+
+    private Outcome keepInBin(ThreadCache own, long address, boolean vetted) {
+        return !vetted && push(own.words(), address, Thread.currentThread().threadId())
+                ? Outcome.CACHED
+                : own.free(this, address, vetted);
+    }
+
+    /** Asks the slab and the stripe about a block that the quick checks could not vouch for. */
+    private void freeWarily(@Nullable ThreadCache own, int stripe, long address, Outcome first) {
+        Outcome outcome = first;
+        if (outcome == Outcome.UNSURE) {
+            boolean held = slabs.isTaken(address) && !magazines.isOnTop(stripe, address);
+            outcome = held ? keep(own, stripe, address, true) : Outcome.REPEATED;
+        }
+        if (outcome == Outcome.REPEATED) {
+            reportBadFree(address);
+        } else if (outcome == Outcome.REFUSED) {
+            Lifecycle.destroy(spec, address);
+            slabs.giveOne(address);
+        }
+    }
+
+    private long findTag(long address) {
+        Slab slab = pageMap.find(address);
+        int index = slab == null || slab.layer() != slabs ? -1 : slab.indexOf(address);
+        return slab != null && index >= 0 && slab.addressOf(index) == address ? slab.tagOf(index) : 0;
+    }
+
+    private int stripe(Thread thread, @Nullable ThreadCache own) {
+        return own != null ? own.stripe() : engine.stripes.of(thread.threadId());
+    }
+
+    private void reportBadFree(long address) {
+        checkCacheOpen();
+        engine.faults().report(Diagnosis.of(engine, address, family, this, "cache " + spec.name()));
+    }
+
+    private void checkOpen() {
+        checkCacheOpen();
+        if (engine.isClosed()) {
+            throw Heap.closedException();
+        }
+    }
+
+    private void checkCacheOpen() {
+        if (closed) {
+            throw new IllegalStateException("cache " + spec.name() + " is closed");
+        }
+    }
+}

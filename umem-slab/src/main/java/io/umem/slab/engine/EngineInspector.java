@@ -1,0 +1,99 @@
+package io.umem.slab.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import io.umem.Inspector;
+import io.umem.UmemException;
+import io.umem.slab.heap.LargeBlocks;
+import io.umem.slab.slabs.Slab;
+import io.umem.slab.slabs.TagStore;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** What can be told from the engine's own records, which know of caches but not of who did what. */
+final class EngineInspector implements Inspector {
+    private final Engine engine;
+
+    private record Holdings(Engine engine, Map<Object, Site> sites) implements Mark {}
+
+    EngineInspector(Engine engine) {
+        this.engine = engine;
+    }
+
+    @Override
+    public List<UmemException> verify() {
+        return Verifier.verify(engine);
+    }
+
+    @Override
+    public Optional<BlockInfo> whatis(long address) {
+        Slab slab = engine.pageMap.find(address);
+        if (slab == null) {
+            return Optional.ofNullable(LargeBlocks.find(engine.heap(), address))
+                    .map(large ->
+                            info(large.address(), large.size(), large.family().name(), true));
+        }
+        int index = slab.indexOf(address);
+        if (index < 0) {
+            return Optional.empty();
+        }
+        Cache cache = (Cache) slab.layer().cache();
+        long start = slab.addressOf(index);
+        return Optional.of(info(start, cache.blockSize(), cache.spec.name(), isHeld(cache, start)));
+    }
+
+    @Override
+    public List<Site> outstanding() {
+        return Statistics.outstanding(engine);
+    }
+
+    @Override
+    public Mark mark() {
+        return new Holdings(engine, Statistics.holdings(engine));
+    }
+
+    @Override
+    public List<Site> outstandingSince(Mark mark) {
+        if (!(requireNonNull(mark, "mark") instanceof Holdings before) || before.engine() != engine) {
+            throw new IllegalArgumentException("the mark is another allocator's");
+        }
+        Map<Object, Site> holdings = Statistics.holdings(engine);
+        holdings.replaceAll((source, now) -> {
+            Site then = before.sites().getOrDefault(source, Statistics.site(now.cache(), 0, 0));
+            return Statistics.site(
+                    now.cache(), Math.max(0, now.blocks() - then.blocks()), Math.max(0, now.bytes() - then.bytes()));
+        });
+        return Statistics.sites(holdings);
+    }
+
+    @Override
+    public List<LogEntry> log(Log log) {
+        requireNonNull(log, "log");
+        return List.of();
+    }
+
+    @Override
+    public List<UmemException> recentErrors() {
+        return engine.faults().recent();
+    }
+
+    private boolean isHeld(Cache cache, long block) {
+        if (cache.isTagged()) {
+            synchronized (cache.slabs) { // which keeps the slab, and so its tags, from going away
+                return cache.slabs.isTaken(block) && TagStore.isHeld(cache.tagOf(block));
+            }
+        }
+        boolean[] cached = new boolean[1];
+        return engine.ledger.whilePaused(pause -> {
+            engine.stripes.whileLocked(
+                    () -> cached[0] = Verifier.cachedBlocks(cache, pause).anyMatch(free -> free == block));
+            return !cached[0] && cache.slabs.isTaken(block);
+        });
+    }
+
+    private static BlockInfo info(long address, long size, String cache, boolean held) {
+        return new Snapshots.BlockInfo(
+                address, size, cache, held ? State.ALLOCATED : State.FREE, Optional.empty(), Optional.empty());
+    }
+}

@@ -1,0 +1,104 @@
+package io.umem.slab.engine;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.umem.UmemException;
+import io.umem.internal.Log;
+import io.umem.internal.Settings;
+import io.umem.internal.Settings.OnError;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** What becomes of an error: it is remembered, and then thrown, logged or fatal, as {@code UMEM_DEBUG} says. */
+public final class Faults {
+    private static final int KEPT = 64;
+
+    /** What a process that called {@code abort} ends with. */
+    private static final int ABORT_STATUS = 134;
+
+    private final Settings.Debug debug;
+    private final Consumer<UmemException> listener;
+
+    @GuardedBy("this")
+    private final ArrayDeque<UmemException> recent = new ArrayDeque<>();
+
+    @GuardedBy("this")
+    private final List<UmemException> deferred = new ArrayList<>();
+
+    private volatile boolean hasDeferred;
+
+    Faults(Settings.Debug debug, Consumer<UmemException> listener) {
+        this.debug = debug;
+        this.listener = listener;
+    }
+
+    /** Reports an error of the present operation. If this returns, the caller skips that operation. No lock is held. */
+    public void report(UmemException error) {
+        if (debug.onError() != OnError.THROW) {
+            log(error);
+            return;
+        }
+        remember(error);
+        throw error;
+    }
+
+    /** Reports an error that there is no caller to throw at. No lock is held. */
+    public void log(UmemException error) {
+        remember(error);
+        Log.error(String.valueOf(error.getMessage()), error);
+    }
+
+    public synchronized List<UmemException> recent() {
+        return List.copyOf(recent);
+    }
+
+    /** Holds an error that was found under a lock, for the next call of one of the two below. */
+    synchronized void defer(UmemException error) {
+        if (deferred.size() < KEPT) {
+            deferred.add(error);
+            hasDeferred = true;
+        }
+    }
+
+    void raiseDeferred() {
+        if (hasDeferred) {
+            List<UmemException> errors = takeDeferred();
+            errors.stream().skip(1).forEach(this::log);
+            errors.stream().limit(1).forEach(this::report);
+        }
+    }
+
+    void logDeferred() {
+        if (hasDeferred) {
+            takeDeferred().forEach(this::log);
+        }
+    }
+
+    private synchronized List<UmemException> takeDeferred() {
+        List<UmemException> errors = List.copyOf(deferred);
+        deferred.clear();
+        hasDeferred = false;
+        return errors;
+    }
+
+    private void remember(UmemException error) {
+        synchronized (this) {
+            if (recent.size() == KEPT) {
+                recent.removeFirst();
+            }
+            recent.addLast(error);
+        }
+        listener.accept(error);
+        if (debug.verbose() || debug.onError() == OnError.ABORT) {
+            System.err.println("umem: " + error.getMessage());
+        }
+        if (debug.onError() == OnError.ABORT) {
+            for (StackTraceElement frame : error.getStackTrace()) {
+                System.err.println("\tat " + frame);
+            }
+            System.err.flush();
+            Runtime.getRuntime().halt(ABORT_STATUS);
+        }
+    }
+}

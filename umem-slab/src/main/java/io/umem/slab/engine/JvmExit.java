@@ -1,0 +1,58 @@
+package io.umem.slab.engine;
+
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Exits the JVM once, for all allocators, and never returns.
+ *
+ * <p>A shutdown hook that blocked here would hang the JVM, and Java does not say which threads are hooks. One that was
+ * running before our own exit began is surely none, and blocks for good. Any other that comes during a shutdown gives
+ * the hooks a few seconds to finish, and then halts the JVM.
+ */
+final class JvmExit {
+    private static final Duration GRACE = Duration.ofSeconds(3);
+
+    private static @Nullable Exit first;
+
+    private record Exit(int status, Thread thread, Set<Thread> notHooks) {}
+
+    private JvmExit() {}
+
+    static void exit(int status, @Nullable String message) {
+        Exit exit = claim(status, message);
+        Thread current = Thread.currentThread();
+        boolean mayBeHook = !exit.notHooks().contains(current);
+        if (exit.thread() == current && !isShuttingDown()) {
+            System.exit(status);
+        }
+        long deadline = System.nanoTime() + GRACE.toNanos();
+        while (!mayBeHook || deadline - System.nanoTime() > 0) {
+            var _ = Thread.interrupted();
+            LockSupport.parkNanos(GRACE.toNanos() / 16);
+        }
+        Runtime.getRuntime().halt(exit.status());
+    }
+
+    private static synchronized Exit claim(int status, @Nullable String message) {
+        if (first == null) {
+            if (message != null) {
+                System.err.println(message);
+            }
+            Set<Thread> running = Thread.getAllStackTraces().keySet();
+            first = new Exit(status, Thread.currentThread(), isShuttingDown() ? Set.of() : running);
+        }
+        return first;
+    }
+
+    private static boolean isShuttingDown() {
+        try {
+            Runtime.getRuntime().removeShutdownHook(Thread.currentThread());
+            return false;
+        } catch (IllegalStateException e) {
+            return true;
+        }
+    }
+}

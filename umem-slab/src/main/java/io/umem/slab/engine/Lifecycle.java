@@ -1,0 +1,50 @@
+package io.umem.slab.engine;
+
+import io.umem.AllocFlag;
+import io.umem.ObjectCache.Constructor;
+import io.umem.ObjectCache.Destructor;
+import io.umem.internal.Log;
+import io.umem.internal.NativeMemory;
+
+/** Runs a cache's callbacks. The caller holds no lock. */
+public final class Lifecycle {
+    private Lifecycle() {}
+
+    /** Returns whether the buffer is constructed; an exception is the caller's to deal with. */
+    public static boolean construct(CacheSpec spec, long address) {
+        Constructor constructor = spec.constructor();
+        return constructor == null || constructor.construct(NativeMemory.view(address, spec.size()), AllocFlag.DEFAULT);
+    }
+
+    /** Never throws. */
+    public static void destroy(CacheSpec spec, long address) {
+        Destructor destructor = spec.destructor();
+        if (destructor != null) {
+            try {
+                destructor.destroy(NativeMemory.view(address, spec.size()));
+            } catch (Throwable e) {
+                log("destructor", spec, e);
+            }
+        }
+    }
+
+    /** Never throws. */
+    static void reclaim(CacheSpec spec) {
+        Runnable reclaim = spec.reclaim();
+        if (reclaim != null) {
+            try {
+                reclaim.run();
+            } catch (Throwable e) {
+                log("reclaim callback", spec, e);
+            }
+        }
+    }
+
+    private static void log(String callback, CacheSpec spec, Throwable thrown) {
+        try {
+            Log.error("the " + callback + " of cache " + spec.name() + " threw", thrown);
+        } catch (OutOfMemoryError e) {
+            // The work matters more than the message.
+        }
+    }
+}

@@ -1,0 +1,71 @@
+package io.umem.slab.engine;
+
+import io.umem.internal.Log;
+import java.util.concurrent.locks.LockSupport;
+
+/** The daemon thread that ticks, so that an idle process shrinks by itself. */
+final class Maintenance {
+    private final Runnable tick;
+    private final long intervalNanos;
+    private final Thread thread;
+    private volatile boolean stopped;
+
+    Maintenance(Runnable tick, long intervalNanos) {
+        this.tick = tick;
+        this.intervalNanos = intervalNanos;
+        // It inherits nothing, so that it pins nothing of whoever happened to make the allocator.
+        thread = Thread.ofPlatform()
+                .name("umem-maintenance")
+                .daemon()
+                .inheritInheritableThreadLocals(false)
+                .unstarted(this::run);
+        thread.setContextClassLoader(null);
+    }
+
+    void start() {
+        if (intervalNanos > 0) {
+            thread.start();
+        }
+    }
+
+    /** Returns once the thread has ended, unless it is the caller. */
+    void stop() {
+        stopped = true;
+        LockSupport.unpark(thread);
+        boolean interrupted = false;
+        while (thread.isAlive() && thread != Thread.currentThread()) {
+            try {
+                thread.join();
+            } catch (InterruptedException e) {
+                interrupted = true;
+            }
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void run() {
+        long due = System.nanoTime() + intervalNanos;
+        while (!stopped) {
+            long left = due - System.nanoTime();
+            if (left > 0) {
+                var _ = Thread.interrupted(); // only close() ends this thread, and an interrupted one cannot park
+                LockSupport.parkNanos(left);
+            } else {
+                tickOnce();
+                due = System.nanoTime() + intervalNanos;
+            }
+        }
+    }
+
+    private void tickOnce() {
+        try {
+            tick.run();
+        } catch (OutOfMemoryError e) {
+            // Nothing is lost, and the next tick takes the work up again.
+        } catch (RuntimeException | Error e) {
+            Log.error("maintenance failed, and will be tried again", e);
+        }
+    }
+}

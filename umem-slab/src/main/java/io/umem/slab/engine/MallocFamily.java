@@ -1,0 +1,248 @@
+package io.umem.slab.engine;
+
+import static io.umem.internal.Settings.MAX_CLASS_SIZE;
+import static java.util.Objects.requireNonNull;
+
+import io.umem.UmemException;
+import io.umem.internal.MallocHeap;
+import io.umem.internal.NativeMemory;
+import io.umem.slab.heap.LargeBlocks;
+import io.umem.slab.slabs.PageMap;
+import io.umem.slab.slabs.Slab;
+import io.umem.slab.slabs.SlabLayer;
+import io.umem.slab.slabs.TagStore;
+import io.umem.slab.thread.Bins;
+import io.umem.slab.thread.ThreadCaches;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The blocks of one malloc. The page map gives a block's size, and its tag says whether it is live. */
+final class MallocFamily implements MallocHeap {
+    /** A block up to this size is never moved to make it smaller. */
+    private static final int NOT_WORTH_SHRINKING = 128;
+
+    private final Engine engine;
+    private final ThreadCaches threads;
+    private final long[][] table;
+    private final PageMap pageMap;
+    private final int tagFamily;
+    private final LargeBlocks large;
+    private final MallocClasses classes;
+    private final char[] keys;
+
+    MallocFamily(Engine engine) {
+        this.engine = engine;
+        threads = engine.threads;
+        table = threads.table();
+        pageMap = engine.pageMap;
+        tagFamily = engine.newTagFamily(true);
+        large = engine.registry.createFamily("malloc_oversize");
+        classes = new MallocClasses(engine, large, tagFamily);
+        keys = classes.keys();
+    }
+
+    @Override
+    public long allocate(long size) {
+        long threadId = Thread.currentThread().threadId();
+        long[] bins = Bins.lookUp(table, threadId);
+        if (SizeClasses.isSmall(size) && Bins.isOwned(bins, threadId)) {
+            int key = keys[MallocClasses.slotOf((int) size)];
+            long address = Bins.covers(bins, key) ? Bins.pop(bins, key, threadId, threads) : 0;
+            if (address != 0) {
+                long[] entries = pageMap.table();
+                int index = PageMap.indexOf(entries, address);
+                long tag = PageMap.tagOf(
+                        address, entries[index], entries[index + 1], Bins.reciprocal(bins, key), tagFamily);
+                TagStore.setHeld(tag != 0 ? tag : findTag(address), true);
+                return address;
+            }
+        }
+        return allocateSlowly(size, false);
+    }
+
+    @Override
+    public void free(long address) {
+        long threadId = Thread.currentThread().threadId();
+        long[] bins = Bins.lookUp(table, threadId);
+        long[] entries = pageMap.table();
+        int index = PageMap.indexOf(entries, address);
+        long entry = entries[index];
+        int key = PageMap.keyOf(entry);
+        if (Bins.isOwned(bins, threadId) && Bins.covers(bins, key)) {
+            long tag = PageMap.tagOf(address, entry, entries[index + 1], Bins.reciprocal(bins, key), tagFamily);
+            if (tag != 0 && TagStore.isHeld(tag)) {
+                TagStore.setHeld(tag, false);
+                if (!Bins.push(bins, key, address, threadId, threads)) {
+                    finishFree(address, key);
+                }
+                return;
+            }
+        }
+        freeSlowly(address);
+    }
+
+    @Override
+    public long allocateZeroed(long size) {
+        if (size > MAX_CLASS_SIZE) {
+            return allocateSlowly(size, true);
+        }
+        long address = allocate(size);
+        if (address != 0) {
+            NativeMemory.zero(address, size);
+        }
+        return address;
+    }
+
+    @Override
+    public long allocateAligned(long size, long alignment) {
+        if (alignment <= 8 || (alignment == 16 && size > 8)) {
+            return allocate(size);
+        }
+        Cache cache = classes.cacheOf(Math.max(size, 1), alignment);
+        return cache != null
+                ? cache.alloc()
+                : LargeAllocation.allocate(engine, large, Math.max(size, 1), alignment, false);
+    }
+
+    @Override
+    public boolean resize(long address, long size) {
+        Cache cache = holder(address);
+        if (cache != null) {
+            long usable = cache.blockSize();
+            return size <= usable && (size >= usable / 2 || usable <= NOT_WORTH_SHRINKING);
+        }
+        long usable = largeSize(address);
+        if (usable == 0 || size < Math.min(usable, MAX_CLASS_SIZE) / 2) {
+            return false;
+        }
+        return (size <= usable && size >= usable - usable / 2) || large.resize(address, size);
+    }
+
+    @Override
+    public long usableSize(long address) {
+        Cache cache = holder(address);
+        return cache != null ? cache.blockSize() : largeSize(address);
+    }
+
+    @Override
+    public boolean isSmall(long address) {
+        Cache cache = holder(address);
+        if (cache == null) {
+            var _ = largeSize(address);
+        }
+        return cache != null && classes.isSmall(cache);
+    }
+
+    @Override
+    public boolean configure(SmallBlocks rule) {
+        return classes.configure(rule);
+    }
+
+    @Override
+    public boolean hasAllocatedSmall() {
+        return classes.hasSmall();
+    }
+
+    @Override
+    public void report(UmemException error) {
+        engine.faults().report(error);
+    }
+
+    @Override
+    public Usage usage() {
+        LargeBlocks.Figures figures = large.figures();
+        return new Usage(
+                sum(classes.smallCaches(), 0, 0), sum(classes.ordinaryCaches(), figures.blocks(), figures.bytes()));
+    }
+
+    @Override
+    public long pageSize() {
+        return engine.heap().pageSize();
+    }
+
+    @Override
+    public long maxSize() {
+        return engine.heap().maxSize();
+    }
+
+    private long allocateSlowly(long size, boolean zeroed) {
+        Cache cache = classes.cacheOf(Math.max(size, 1));
+        if (cache == null) {
+            return LargeAllocation.allocate(engine, large, size, 1, zeroed);
+        }
+        long address = cache.alloc();
+        if (zeroed && address != 0) {
+            NativeMemory.zero(address, size);
+        }
+        return address;
+    }
+
+    private void finishFree(long address, int key) {
+        requireNonNull(engine.registry.withKey(key)).freeSlowly(address);
+    }
+
+    private void freeSlowly(long address) {
+        Cache cache = holder(address);
+        if (cache != null) {
+            cache.free(address);
+        } else if (!large.free(address, LargeBlocks.ANY_SIZE)) {
+            reportBad(address);
+        }
+    }
+
+    /** Returns the cache of ours that has a live block at {@code address}. */
+    private @Nullable Cache holder(long address) {
+        long[] entries = pageMap.table();
+        Cache cache = engine.registry.withKey(PageMap.keyOf(entries[PageMap.indexOf(entries, address)]));
+        if (isLive(cache, address)) {
+            return cache;
+        }
+        cache = cacheAt(address);
+        return isLive(cache, address) ? cache : null;
+    }
+
+    private boolean isLive(@Nullable Cache cache, long address) {
+        long tag = cache != null && cache.family == large ? cache.tagOf(address) : 0;
+        return tag != 0 && TagStore.isHeld(tag);
+    }
+
+    private @Nullable Cache cacheAt(long address) {
+        Slab slab = pageMap.find(address);
+        return slab == null ? null : (Cache) slab.layer().cache();
+    }
+
+    private long findTag(long address) {
+        return requireNonNull(cacheAt(address)).tagOf(address);
+    }
+
+    private long largeSize(long address) {
+        long size = large.usableSize(address);
+        if (size == 0) {
+            reportBad(address);
+        }
+        return size;
+    }
+
+    private void reportBad(long address) {
+        Cache cache = cacheAt(address);
+        Cache expected = cache != null && cache.family == large ? cache : null;
+        report(Diagnosis.of(engine, address, large, expected, "malloc"));
+    }
+
+    private Part sum(List<Cache> caches, long largeBlocks, long largeBytes) {
+        Part sum = new Part(0, largeBlocks, 0, largeBytes, 0, 0);
+        for (Statistics.Count count : Statistics.count(engine, caches)) {
+            SlabLayer.Figures slabs = count.slabs();
+            long size = count.cache().blockSize();
+            long free = slabs.blocks() - count.inUse();
+            sum = new Part(
+                    sum.slabs() + slabs.slabs(),
+                    sum.usedBlocks() + count.inUse(),
+                    sum.freeBlocks() + free,
+                    sum.usedBytes() + count.inUse() * size,
+                    sum.freeBytes() + free * size,
+                    sum.overheadBytes() + slabs.bytes() - slabs.blocks() * size);
+        }
+        return sum;
+    }
+}

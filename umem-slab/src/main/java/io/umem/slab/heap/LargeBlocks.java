@@ -1,0 +1,173 @@
+package io.umem.slab.heap;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.umem.internal.NativeMemory;
+import io.umem.vmem.internal.Segment;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One family's blocks that are too large, or too strictly aligned, for a size class. Each is a segment of the heap,
+ * owned by this object and tagged with the size that was asked for, so every free of one is checked exactly.
+ */
+@SuppressWarnings("GuardedBy") // the check cannot see that Heap's "this" is our "heap"
+public final class LargeBlocks {
+    /** Stands for the size where the caller does not know it. */
+    public static final long ANY_SIZE = -1;
+
+    private final Heap heap;
+    private final String name;
+    private final AtomicLong failures = new AtomicLong();
+
+    @GuardedBy("heap")
+    private long blocks;
+
+    @GuardedBy("heap")
+    private long bytes;
+
+    @GuardedBy("heap")
+    private long allocations;
+
+    /** A snapshot of the counters; {@code bytes} is in whole pages. */
+    public record Figures(long blocks, long bytes, long allocations, long failures) {}
+
+    /** A live large block, with the size that was asked for. */
+    public record Found(LargeBlocks family, long address, long size) {}
+
+    public LargeBlocks(Heap heap, String name) {
+        this.heap = heap;
+        this.name = name;
+    }
+
+    /** Returns the large block, of any family, on whose pages {@code address} lies. */
+    public static @Nullable Found find(Heap heap, long address) {
+        synchronized (heap) {
+            Segment segment = heap.segments().containing(address);
+            return segment != null
+                            && segment.owner() instanceof LargeBlocks family
+                            && address < segment.start() + family.rounded(segment.tag())
+                    ? new Found(family, segment.start(), segment.tag())
+                    : null;
+        }
+    }
+
+    /** Returns where the part of an allocated segment ends that the heap must not purge. */
+    static long endOfUse(Segment segment) {
+        return segment.start() + (segment.owner() instanceof LargeBlocks ? segment.tag() : segment.size());
+    }
+
+    public String name() {
+        return name;
+    }
+
+    /** Returns the bytes that a block of {@code size} holds. */
+    public long rounded(long size) {
+        return Heap.roundUp(size, heap.pageSize());
+    }
+
+    /** Returns the address of a new block, or 0. Zeroing leaves alone the pages that are known to be zero. */
+    public long allocate(long size, long alignment, boolean zeroed) {
+        long address;
+        long dirtyFrom;
+        long dirtyTo;
+        synchronized (heap) {
+            if (size > heap.maxSize()) {
+                return 0;
+            }
+            Segment segment = heap.allocate(size, alignment, this);
+            if (segment == null) {
+                return 0;
+            }
+            segment.setTag(size);
+            address = segment.start();
+            dirtyFrom = address;
+            dirtyTo = address + rounded(size);
+            if (zeroed && heap.freshPagesAreZero()) {
+                HeapSpan span = HeapSpan.of(segment);
+                int end = span.pageAtOrAbove(dirtyTo);
+                int first = span.committed.next(true, span.pageAtOrBelow(address), end);
+                dirtyFrom = span.addressOf(first);
+                dirtyTo = span.addressOf(span.committed.end(first, end));
+            }
+            boolean committed = false;
+            try {
+                committed = heap.commit(segment, address, address + size);
+            } finally {
+                if (!committed) {
+                    heap.free(segment, 0);
+                }
+            }
+            if (!committed) {
+                return 0;
+            }
+            blocks++;
+            bytes += rounded(size);
+            allocations++;
+        }
+        if (zeroed) {
+            NativeMemory.zero(dirtyFrom, dirtyTo - dirtyFrom);
+        }
+        return address;
+    }
+
+    /** Frees a block, or returns false if this family has none of that size at that address. */
+    public boolean free(long address, long size) {
+        synchronized (heap) {
+            Segment segment = own(address);
+            if (segment == null || (size != ANY_SIZE && size != segment.tag())) {
+                return false;
+            }
+            blocks--;
+            bytes -= rounded(segment.tag());
+            heap.free(segment, 1);
+            return true;
+        }
+    }
+
+    /** Returns the bytes that the block at {@code address} holds, or 0 if this family has none there. */
+    public long usableSize(long address) {
+        synchronized (heap) {
+            Segment segment = own(address);
+            return segment == null ? 0 : rounded(segment.tag());
+        }
+    }
+
+    /** Shrinks a block, or grows it into the free space after it, and returns whether it could. */
+    public boolean resize(long address, long size) {
+        synchronized (heap) {
+            Segment segment = own(address);
+            if (segment == null || size > heap.maxSize()) {
+                return false;
+            }
+            long oldSize = segment.tag();
+            long oldExtent = segment.size();
+            long extent = Heap.roundUp(size, heap.quantum());
+            if (extent != oldExtent && !heap.segments().resize(segment, extent)) {
+                return false;
+            }
+            HeapSpan.of(segment).mayHaveSpare = true;
+            if (size > oldSize && !heap.commit(segment, address + oldSize, address + size)) {
+                heap.segments().resize(segment, oldExtent);
+                return false;
+            }
+            segment.setTag(size);
+            bytes += rounded(size) - rounded(oldSize);
+            return true;
+        }
+    }
+
+    public void countFailure() {
+        failures.incrementAndGet();
+    }
+
+    public Figures figures() {
+        synchronized (heap) {
+            return new Figures(blocks, bytes, allocations, failures.get());
+        }
+    }
+
+    private @Nullable Segment own(long address) {
+        Segment segment = heap.segments().find(address);
+        return segment != null && segment.owner() == this ? segment : null;
+    }
+}

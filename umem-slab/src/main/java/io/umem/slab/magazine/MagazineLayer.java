@@ -1,0 +1,187 @@
+package io.umem.slab.magazine;
+
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** The magazines of one cache: a pair for each stripe that has used it, and the depot. */
+public final class MagazineLayer {
+    /** What came of an attempt to cache a freed block. */
+    public enum Outcome {
+        CACHED,
+        /** There is no room for it. */
+        REFUSED,
+        /** It is the very block that was freed last. */
+        REPEATED,
+        /** There is no last block to compare it with, so ask its slab whether it is free, and try again. */
+        UNSURE
+    }
+
+    private final Stripes stripes;
+    private final Depot depot;
+
+    /** Each element is guarded by its stripe's lock. */
+    private final @Nullable MagazinePair[] pairs;
+
+    private volatile boolean enabled;
+
+    /**
+     * Makes a layer with no magazines yet.
+     *
+     * @param costly whether a block is costly to make, so that the depot should keep as many as it reasonably can
+     */
+    public MagazineLayer(Stripes stripes, long blockSize, boolean costly, int maxContention, boolean enabled) {
+        this.stripes = stripes;
+        this.enabled = enabled;
+        int magazineSize = blockSize <= 128 << 10
+                ? Math.clamp((64 << 10) / blockSize, 8, 128)
+                : Math.clamp((1 << 20) / blockSize, 1, 8);
+        long maxRounds = Math.min((4 << 20) / blockSize, 32 << 10) * Math.max(1, stripes.count() / 4);
+        depot = new Depot(magazineSize, costly ? 1 << 20 : maxRounds, maxContention);
+        pairs = new MagazinePair[stripes.count()];
+    }
+
+    public int magazineSize() {
+        return enabled ? depot.magazineSize() : 0;
+    }
+
+    public long depotLockCount() {
+        return depot.lockCount();
+    }
+
+    /** Hands out one block, or returns 0. */
+    public long pop(int stripe) {
+        ShortLock lock = stripes.lock(stripe);
+        lock.lock();
+        try {
+            MagazinePair pair = pair(stripe);
+            return pair == null ? 0 : pair.pop(depot);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Caches one freed block; {@code vetted} says that its slab has been asked about it. */
+    public Outcome push(int stripe, long address, boolean vetted) {
+        ShortLock lock = stripes.lock(stripe);
+        lock.lock();
+        try {
+            MagazinePair pair = pair(stripe);
+            if (pair == null || (!vetted && pair.isUnloaded())) {
+                return vetted ? Outcome.REFUSED : Outcome.UNSURE;
+            }
+            if (pair.isOnTop(address)) {
+                return Outcome.REPEATED;
+            }
+            return pair.push(address, depot) ? Outcome.CACHED : vetted ? Outcome.REFUSED : Outcome.UNSURE;
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Returns whether {@code address} is what the stripe was given last. */
+    public boolean isOnTop(int stripe, long address) {
+        ShortLock lock = stripes.lock(stripe);
+        lock.lock();
+        MagazinePair pair = pairs[stripe];
+        boolean onTop = pair != null && pair.isOnTop(address);
+        lock.unlock();
+        return onTop;
+    }
+
+    /** Moves up to {@code wanted} blocks to a thread cache, and returns how many. */
+    public int take(int stripe, long[] out, int offset, int wanted) {
+        ShortLock lock = stripes.lock(stripe);
+        lock.lock();
+        try {
+            MagazinePair pair = pair(stripe);
+            return pair == null ? 0 : pair.take(out, offset, wanted, depot);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Accepts the first of {@code count} blocks from a thread cache, and returns how many. */
+    public int put(int stripe, long[] blocks, int offset, int count) {
+        ShortLock lock = stripes.lock(stripe);
+        lock.lock();
+        try {
+            MagazinePair pair = pair(stripe);
+            return pair == null ? 0 : pair.put(blocks, offset, count, depot);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Sets aside the blocks of a thread cache that was emptied. The array is the layer's from now on. */
+    public void condemn(long[] blocks) {
+        depot.condemn(new Magazine(blocks));
+    }
+
+    /** Sets aside every magazine, or those that were not needed since the last call. */
+    public void condemnSpare(boolean all) {
+        for (int stripe = 0; stripe < pairs.length; stripe++) {
+            ShortLock lock = stripes.lock(stripe);
+            lock.lock();
+            MagazinePair pair = pairs[stripe];
+            if (pair != null) {
+                if (all || !pair.used) {
+                    pair.unload(depot);
+                }
+                pair.used = false;
+            }
+            lock.unlock();
+        }
+        depot.condemnSpare(all);
+    }
+
+    public @Nullable Magazine takeCondemned() {
+        return depot.takeCondemned();
+    }
+
+    /** Accepts no more blocks. Follow it with {@link #condemnSpare}. */
+    public void disable() {
+        enabled = false;
+    }
+
+    /** Returns the blocks cached here; exact when no thread is moving any. */
+    public long rounds() {
+        long rounds = depot.rounds();
+        for (MagazinePair pair : pairs) {
+            rounds += pair == null ? 0 : pair.rounds();
+        }
+        return rounds;
+    }
+
+    /** Returns how many blocks {@link #pop} has handed out; exact when no thread is allocating. */
+    public long allocations() {
+        long allocations = 0;
+        for (MagazinePair pair : pairs) {
+            allocations += pair == null ? 0 : pair.allocations;
+        }
+        return allocations;
+    }
+
+    /** Shows every cached block. The caller is within {@link Stripes#whileLocked}. */
+    public void forEachRound(LongConsumer visitor) {
+        for (MagazinePair pair : pairs) {
+            if (pair != null) {
+                pair.forEachRound(visitor);
+            }
+        }
+        depot.forEachRound(visitor);
+    }
+
+    private @Nullable MagazinePair pair(int stripe) {
+        MagazinePair pair = pairs[stripe];
+        return !enabled ? null : pair != null ? pair : newPair(stripe);
+    }
+
+    private @Nullable MagazinePair newPair(int stripe) {
+        try {
+            pairs[stripe] = new MagazinePair();
+        } catch (OutOfMemoryError e) {
+            // The slabs serve instead.
+        }
+        return pairs[stripe];
+    }
+}

@@ -1,0 +1,14 @@
+/**
+ * Magazines: stacks of free blocks, between the thread caches and the slabs.
+ *
+ * <p>A {@link io.umem.slab.magazine.Magazine} is a {@code long[]} of addresses, called <em>rounds</em>. For each cache,
+ * each <em>stripe</em> (there is one for each CPU) has a loaded magazine and the previous one, so that it can serve a
+ * whole magazine's worth either way before it has to trade with the cache's {@link io.umem.slab.magazine.Depot}. Thread
+ * caches move rounds in and out in batches; virtual threads, which have no cache, one at a time.
+ *
+ * <p>The depot notes the fewest full magazines that it held in each interval. That many were not needed, and are
+ * <em>condemned</em>: set aside for the reaper to take back to the slabs.
+ *
+ * <p>A stripe's lock guards that stripe's magazines in every cache. A depot's lock may be taken under it.
+ */
+package io.umem.slab.magazine;
