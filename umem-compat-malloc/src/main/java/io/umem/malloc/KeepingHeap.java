@@ -69,8 +69,9 @@ final class KeepingHeap implements MallocHeap {
     @Override
     public synchronized long usableSize(long address) {
         if (kept.containsKey(address)) {
-            throw new UmemException(
-                    UmemException.Kind.DOUBLE_FREE, address, "the block is free; M_KEEP keeps only its contents");
+            report(new UmemException(
+                    UmemException.Kind.DOUBLE_FREE, address, "the block is free; M_KEEP keeps only its contents"));
+            return 0;
         }
         return heap.usableSize(address);
     }
@@ -125,6 +126,11 @@ final class KeepingHeap implements MallocHeap {
     @Override
     public boolean hasAllocatedSmall() {
         return heap.hasAllocatedSmall();
+    }
+
+    @Override
+    public void report(UmemException error) {
+        heap.report(error);
     }
 
     @Override
