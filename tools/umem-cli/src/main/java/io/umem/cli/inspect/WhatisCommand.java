@@ -1,0 +1,90 @@
+package io.umem.cli.inspect;
+
+import static io.umem.cli.console.Text.count;
+
+import io.umem.cli.inspect.Answers.Block;
+import io.umem.cli.inspect.Answers.Trace;
+import io.umem.cli.inspect.Answers.Whatis;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.TypeConversionException;
+
+/** libumem's {@code ::whatis}. */
+@Command(
+        name = "whatis",
+        description = {"Say which block an address is in.", "The exit status is 1 if it is in none."})
+public final class WhatisCommand extends InspectCommand<Whatis> {
+    @Parameters(
+            index = "1",
+            paramLabel = "ADDRESS",
+            converter = Address.class,
+            description = "In decimal, or in hexadecimal after 0x.")
+    long address;
+
+    WhatisCommand() {
+        super(Whatis.class);
+    }
+
+    @Override
+    String operation() {
+        return "whatis " + hex();
+    }
+
+    @Override
+    boolean isFinding(List<Whatis> answers) {
+        return answers.stream().allMatch(answer -> answer.block() == null);
+    }
+
+    @Override
+    void print(Whatis answer) {
+        Block block = answer.block();
+        if (block == null) {
+            printLine(hex() + " is in no block");
+            return;
+        }
+        printLine("%s is %s+%s, in a block of %s from %s, which is %s"
+                .formatted(
+                        hex(),
+                        block.address(),
+                        address - Address.parse(block.address()),
+                        count(block.size(), "byte"),
+                        block.cache(),
+                        block.state().toLowerCase(Locale.ROOT)));
+        printTrace("allocated", block.allocatedBy());
+        printTrace("freed", block.freedBy());
+    }
+
+    private void printTrace(String deed, @Nullable Trace trace) {
+        if (trace != null) {
+            printLine("  last %s by thread \"%s\" #%s at %s"
+                    .formatted(deed, trace.threadName(), trace.threadId(), trace.time()));
+            printStack(trace.stack());
+        }
+    }
+
+    private String hex() {
+        return "0x" + Long.toHexString(address);
+    }
+
+    /** Reads an address. Digits with a letter among them can only be hexadecimal, so they need no prefix. */
+    static final class Address implements ITypeConverter<Long> {
+        @Override
+        public Long convert(String text) {
+            try {
+                return parse(text.strip());
+            } catch (NumberFormatException _) {
+                throw new TypeConversionException("'" + text + "' is not an address, such as 0x7f3a5c001040");
+            }
+        }
+
+        static long parse(String text) {
+            return text.matches("[0-9]+")
+                    ? Long.parseUnsignedLong(text)
+                    : Long.parseUnsignedLong(text.replaceFirst("^0[xX]", ""), 16);
+        }
+    }
+}
