@@ -47,5 +47,10 @@
       <artifactId>umem-compat-malloc</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.umem</groupId>
+      <artifactId>umem-cli</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>
