@@ -73,11 +73,11 @@ final class Arguments {
     @Option(
             names = {"-i", "--iterations"},
             paramLabel = "N",
-            description = "Iterations in each fork (5; 7 with --long).")
+            description = "Iterations in each fork (50; 70 with --long).")
     @Nullable
     Integer iterations;
 
-    @Option(names = "--time", paramLabel = "MS", description = "Length of an iteration (100).")
+    @Option(names = "--time", paramLabel = "MS", description = "Length of an iteration (10).")
     @Nullable
     Integer time;
 
@@ -112,8 +112,8 @@ final class Arguments {
         return new Effort(
                 positive("--forks", forks, thorough ? 3 : 1),
                 positive("--warmup", warmup, thorough ? 900 : 600),
-                positive("--iterations", iterations, thorough ? 7 : 5),
-                positive("--time", time, 100),
+                positive("--iterations", iterations, thorough ? 70 : 50),
+                positive("--time", time, 10),
                 flags,
                 profilers,
                 verbose || !profilers.isEmpty());

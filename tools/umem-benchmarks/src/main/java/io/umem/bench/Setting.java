@@ -23,7 +23,7 @@ final class Setting {
                         System.getProperty("java.vm.name"),
                         Runtime.version()));
         lines.addAll(peers.found());
-        lines.add("a timing is the median of %s iterations of %s ms, after %s ms of warm-up"
+        lines.add("a timing is the fastest of up to %s iterations of at least %s ms, after %s ms of warm-up"
                 .formatted(effort.iterations(), effort.iterationMillis(), effort.warmupMillis()));
         if (effort.forks() > 1) {
             lines.add("shown: the median of " + effort.forks() + " interleaved forks, give or take half their range");

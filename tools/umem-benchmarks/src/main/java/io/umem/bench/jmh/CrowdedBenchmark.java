@@ -26,7 +26,7 @@ import org.openjdk.jmh.annotations.TearDown;
 @State(Scope.Thread)
 @SuppressWarnings("NullAway.Init") // JMH sets the parameters and calls start
 public class CrowdedBenchmark {
-    private static final int CROWD_OPERATIONS = 4096;
+    private static final int CROWD_OPERATIONS = 256;
 
     @Param("pair")
     public String workload;
@@ -54,7 +54,9 @@ public class CrowdedBenchmark {
                     .destructor(buffer -> buffer.set(JAVA_BYTE, 0, (byte) 0))
                     .build());
         }
-        crowd();
+        for (int i = 0; i < 32; i++) {
+            crowd();
+        }
         if (sameCallSites) {
             try (Loop debugged = Workload.named(workload).start(new UmemAllocator(debugging))) {
                 for (int i = 0; i < 16; i++) {
@@ -67,7 +69,7 @@ public class CrowdedBenchmark {
 
     @Setup(Level.Iteration)
     public void crowd() {
-        for (int size = 1; size <= CROWD_OPERATIONS; size++) {
+        for (int size = 16; size <= 16 * CROWD_OPERATIONS; size += 16) {
             debugging.free(Memory.touch(debugging.alloc(size)), size);
         }
         for (ObjectCache cache : caches) {

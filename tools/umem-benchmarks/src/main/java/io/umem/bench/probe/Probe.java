@@ -1,7 +1,6 @@
 package io.umem.bench.probe;
 
 import io.umem.Umem;
-import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /** What the probes share: timing, seeding and output. */
@@ -11,6 +10,8 @@ public final class Probe {
 
     /** The system property that says how long to measure. */
     public static final String MEASURE_MILLIS = "umem.bench.measureMillis";
+
+    private static final int SPELLS = 20;
 
     private Probe() {}
 
@@ -33,17 +34,16 @@ public final class Probe {
         return count;
     }
 
-    /** Warms up, then returns the nanoseconds that {@code action} takes: the median of five spells. */
+    /** Warms up, then returns the mean nanoseconds that {@code action} takes in the fastest of several spells. */
     static double nanosEach(Runnable action) {
         repeat(warmupMillis() / 2, action);
-        double[] spells = new double[5];
-        for (int i = 0; i < spells.length; i++) {
+        double fastest = Double.POSITIVE_INFINITY;
+        for (int i = 0; i < SPELLS; i++) {
             long start = System.nanoTime();
-            long count = repeat(measureMillis() / 2 / spells.length, action);
-            spells[i] = (double) (System.nanoTime() - start) / count;
+            long count = repeat(measureMillis() / 2 / SPELLS, action);
+            fastest = Math.min(fastest, (double) (System.nanoTime() - start) / count);
         }
-        Arrays.sort(spells);
-        return spells[spells.length / 2];
+        return fastest;
     }
 
     /** Returns the numbers below {@code count}, in a seeded random order. */

@@ -42,8 +42,10 @@ public record CDriverTask(String workload, String compiler) implements Task {
             Files.copy(Objects.requireNonNull(in), source);
             Files.write(steps, MemorySegment.ofArray(Workload.steps(workload)).toArray(JAVA_BYTE));
             Child.output(command(compiler, "-O2", "-fno-plt", "-o", driver, source, "-l:" + CLibrary.MIMALLOC.file()));
-            return Child.metrics(command(
-                    driver, workload, steps, effort.warmupMillis() / 4, effort.iterations(), effort.iterationMillis()));
+            ProcessBuilder run = command(
+                    driver, workload, steps, effort.warmupMillis() / 4, effort.iterations(), effort.iterationMillis());
+            Estimate time = Objects.requireNonNull(Child.metrics(run).get(TIME), "the driver printed no time");
+            return Map.of(TIME, time.low(), MEDIAN_TIME, time.value());
         } finally {
             for (Path path : List.of(source, driver, steps, folder)) {
                 Files.deleteIfExists(path);

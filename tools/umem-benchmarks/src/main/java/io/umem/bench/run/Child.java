@@ -57,8 +57,8 @@ public final class Child {
         }
     }
 
-    /** Runs a process that prints lines of "METRIC VALUE", and returns the median of each. Other lines are passed on. */
-    static Map<String, Double> metrics(ProcessBuilder builder) throws IOException, InterruptedException {
+    /** Runs a process that prints lines of "METRIC VALUE", and returns each metric's values. Other lines pass through. */
+    static Map<String, Estimate> metrics(ProcessBuilder builder) throws IOException, InterruptedException {
         Map<String, List<Double>> samples = new LinkedHashMap<>();
         for (String line : output(builder)) {
             if (line.matches("\\S+ -?\\d+\\.\\d+(E-?\\d+)?")) {
@@ -69,9 +69,8 @@ public final class Child {
                 System.err.println(line);
             }
         }
-        Map<String, Double> medians = new LinkedHashMap<>();
-        samples.forEach(
-                (metric, values) -> medians.put(metric, Estimate.of(values).value()));
-        return medians;
+        Map<String, Estimate> metrics = new LinkedHashMap<>();
+        samples.forEach((metric, values) -> metrics.put(metric, Estimate.of(values)));
+        return metrics;
     }
 }

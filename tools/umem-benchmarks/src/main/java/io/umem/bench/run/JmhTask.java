@@ -22,7 +22,7 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** One JMH fork. Its figures are the medians of its iterations. */
+/** One JMH fork. */
 public final class JmhTask implements Task {
     /** Flags that run the benchmark on a Netty event loop. */
     public static final List<String> ON_EVENT_LOOP =
@@ -32,6 +32,11 @@ public final class JmhTask implements Task {
     public static final List<String> ON_VIRTUAL_THREAD = List.of("-Djmh.executor=VIRTUAL");
 
     private static final int WARMUP_ITERATIONS = 3;
+
+    /** A round of more operations than this can outlast an iteration, so its iterations are fewer and longer. */
+    private static final int LONG_ROUND = 100_000;
+
+    private static final int LONG_ROUND_STRETCH = 5;
 
     private final Class<?> benchmark;
     private final String method;
@@ -76,8 +81,14 @@ public final class JmhTask implements Task {
             var bytes = iteration.getSecondaryResults().get("gc.alloc.rate.norm");
             garbage.add(bytes == null ? 0 : bytes.getScore());
         }
+        Estimate time = Estimate.of(times);
         return Map.of(
-                TIME, Estimate.of(times).value(), GARBAGE, Estimate.of(garbage).value());
+                TIME,
+                time.low(),
+                MEDIAN_TIME,
+                time.value(),
+                GARBAGE,
+                Estimate.of(garbage).value());
     }
 
     private ChainedOptionsBuilder options(Effort effort) {
@@ -87,8 +98,6 @@ public final class JmhTask implements Task {
                 .timeUnit(TimeUnit.NANOSECONDS)
                 .forks(1)
                 .warmupIterations(WARMUP_ITERATIONS)
-                .measurementIterations(effort.iterations())
-                .measurementTime(TimeValue.milliseconds(effort.iterationMillis()))
                 .jvmArgs(Stream.of(Child.QUIET_FLAGS, Child.HEAP_FLAGS, flags, effort.jvmFlags())
                         .flatMap(List::stream)
                         .toArray(String[]::new))
@@ -98,13 +107,17 @@ public final class JmhTask implements Task {
         parameters.forEach(options::param);
         effort.profilers().forEach(options::addProfiler);
         long warmup = effort.warmupMillis();
+        int stretch = 1;
         String name = parameters.get("workload");
         if (name != null) {
             Workload workload = Workload.named(name);
             options.operationsPerInvocation(workload.operations());
             warmup *= workload.threaded() ? 2 : 1; // its threads leave the JIT no core to itself
+            stretch = workload.operations() > LONG_ROUND ? LONG_ROUND_STRETCH : 1;
         }
-        return options.warmupTime(TimeValue.milliseconds(Math.ceilDiv(warmup, WARMUP_ITERATIONS)));
+        return options.warmupTime(TimeValue.milliseconds(Math.ceilDiv(warmup, WARMUP_ITERATIONS)))
+                .measurementIterations(Math.ceilDiv(effort.iterations(), stretch))
+                .measurementTime(TimeValue.milliseconds((long) effort.iterationMillis() * stretch));
     }
 
     /** Digs out what the fork threw, which JMH keeps as a suppressed exception. */

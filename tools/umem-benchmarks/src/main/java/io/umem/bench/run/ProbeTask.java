@@ -3,6 +3,7 @@ package io.umem.bench.run;
 import io.umem.bench.probe.Probe;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -18,6 +19,9 @@ public record ProbeTask(Class<?> probe, List<String> arguments, List<String> fla
         all.add("-D" + Probe.WARMUP_MILLIS + "=" + effort.warmupMillis());
         all.add("-D" + Probe.MEASURE_MILLIS + "=" + (long) effort.iterations() * effort.iterationMillis());
         all.addAll(effort.jvmFlags());
-        return Child.metrics(Child.java(all, probe, arguments));
+        Map<String, Double> metrics = new LinkedHashMap<>();
+        Child.metrics(Child.java(all, probe, arguments))
+                .forEach((metric, figure) -> metrics.put(metric, figure.value()));
+        return metrics;
     }
 }

@@ -72,6 +72,7 @@ final class SpeedSuite extends Suite {
                 results.rows(),
                 peers,
                 (row, peer) -> Figures.number(speedup(results, row, peer))));
+        report.table(Table.of("Nanoseconds in the median iteration, not the fastest", results, Task.MEDIAN_TIME));
         report.garbage(results);
 
         report.target(

@@ -31,6 +31,7 @@ public abstract class Suite {
                 new VirtualSuite(),
                 new LatencySuite(),
                 new ObjectCacheSuite(),
+                new VmemSuite(),
                 new CrowdedSuite(),
                 new DebugSuite(),
                 new ArenaSuite(),
@@ -39,7 +40,8 @@ public abstract class Suite {
                 new FootprintSuite(),
                 new PinningSuite(),
                 new FreshSuite(),
-                new MetadataSuite());
+                new MetadataSuite(),
+                new LockSuite());
     }
 
     public final String name() {

@@ -1,0 +1,78 @@
+package io.umem.bench;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.umem.bench.run.Child;
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class BenchTest {
+    private final ByteArrayOutputStream out = new ByteArrayOutputStream();
+    private final ByteArrayOutputStream err = new ByteArrayOutputStream();
+
+    @TempDir
+    Path folder;
+
+    @Test
+    void measuresInForksAndWritesTheResultsWithNoWarning() throws Exception {
+        String arguments = "speed locks -a umem -w pair --warmup 3 -i 1 --time 10 -o";
+        List<String> words = new ArrayList<>(List.of(arguments.split(" ")));
+        words.add(folder.toString());
+
+        List<String> output = Child.output(Child.java(List.of(), Main.class, words));
+
+        assertThat(String.join("\n", output))
+                .containsPattern("(?m)^  pair +[\\d.,]+$")
+                .contains("Bytes of garbage", "Acquisitions")
+                .doesNotContain("WARN", "SLF4J");
+        assertThat(folder.toFile().list()).containsOnly("speed.md", "speed.svg", "speed.tsv", "locks.md", "locks.tsv");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            sped                | unknown suite 'sped'; choose from speed,
+            -a umem,hoard       | unknown allocator 'hoard'; choose from umem,
+            debug -w pair       | unknown workload 'pair'; choose from churn
+            -a arena -w handoff | none of those allocators runs any of those workloads
+            --forks 0           | --forks must be at least 1
+            --fast              | Unknown option
+            """)
+    void badUsageGetsOneLine(String arguments, String complaint) throws InterruptedException {
+        assertThat(run(arguments.split(" "))).isEqualTo(2);
+        assertThat(err.toString(StandardCharsets.UTF_8))
+                .startsWith("umem bench: " + complaint)
+                .hasLineCount(1);
+    }
+
+    @Test
+    void aMalformedTraceIsRefusedBeforeAnythingRuns() throws Exception {
+        Path trace = Files.writeString(folder.resolve("my.trace"), "a 0 8\nf 1\n");
+
+        assertThat(run("--trace", trace.toString())).isEqualTo(2);
+        assertThat(err.toString(StandardCharsets.UTF_8).lines())
+                .containsExactly("umem bench: " + trace + ": line 2: slot 1 is not live");
+    }
+
+    @Test
+    void helpAndListNameTheSuites() throws InterruptedException {
+        assertThat(run("--help")).isZero();
+        assertThat(run("--list")).isZero();
+        assertThat(out.toString(StandardCharsets.UTF_8)).contains("Suites: speed, scaling", "-w pair,batch,churn");
+    }
+
+    private int run(String... arguments) throws InterruptedException {
+        return new Bench(
+                        new PrintStream(out, true, StandardCharsets.UTF_8),
+                        new PrintStream(err, true, StandardCharsets.UTF_8))
+                .run(arguments);
+    }
+}

@@ -1,0 +1,22 @@
+package io.umem.bench.probe;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+class HistogramTest {
+    @Test
+    void quantilesSeeTheTail() {
+        Histogram histogram = new Histogram();
+        histogram.add(7);
+        histogram.clear();
+        LongStream.rangeClosed(1, 999).forEach(histogram::add);
+        histogram.add(5_000_000);
+
+        assertThat(histogram.quantile(0.5)).isEqualTo(500);
+        assertThat(histogram.quantile(0.999)).isEqualTo(999);
+        assertThat(histogram.quantile(1)).isEqualTo(65_535);
+        assertThat(histogram.max()).isEqualTo(5_000_000);
+    }
+}
