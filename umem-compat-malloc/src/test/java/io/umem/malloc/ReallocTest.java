@@ -1,0 +1,154 @@
+package io.umem.malloc;
+
+import static io.umem.Umem.NULL;
+import static io.umem.malloc.Heap.KIB;
+import static io.umem.malloc.Heap.MIB;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ReallocTest {
+    @Test
+    void nullAllocatesAndZeroFrees() {
+        try (Heap heap = Heap.open()) {
+            Malloc c = heap.c();
+            long first = c.realloc(NULL, 100);
+            long second = c.reallocarray(NULL, 10, 100);
+            assertThat(c.usableSize(first)).isGreaterThanOrEqualTo(100);
+            assertThat(c.usableSize(second)).isGreaterThanOrEqualTo(1000);
+
+            assertThat(c.realloc(first, 0)).isEqualTo(NULL);
+            assertThat(c.reallocarray(second, 0, -1)).isEqualTo(NULL);
+            assertThat(c.errno()).isEqualTo(Errno.NONE);
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource(Heap.MODES)
+    void contentsSurviveUpToTheSmallerSize(String mode) {
+        long[] sizes = {1, 23, 24, 1000, 128 * KIB, 128 * KIB + 1, 150 * KIB, 600 * KIB};
+        try (Heap heap = Heap.open("", mode)) {
+            Malloc c = heap.c();
+            for (long from : sizes) {
+                for (long to : sizes) {
+                    int seed = (int) (from + to);
+                    long block = c.realloc(heap.fill(c.malloc(from), from, seed), to);
+
+                    assertThat(c.usableSize(block)).isGreaterThanOrEqualTo(to);
+                    heap.assertFilled(block, Math.min(from, to), seed);
+                    c.free(heap.fill(block, to, 0));
+                }
+            }
+        }
+    }
+
+    @Test
+    void staysInPlaceWhereItCan() {
+        try (Heap heap = Heap.open()) {
+            Malloc c = heap.c();
+            long small = c.malloc(1000);
+            assertThat(c.realloc(small, c.usableSize(small))).isEqualTo(small);
+            assertThat(c.realloc(small, 990)).isEqualTo(small);
+
+            long large = c.malloc(16 * MIB);
+            assertThat(c.realloc(large, 4 * MIB)).isEqualTo(large);
+            assertThat(c.usableSize(large)).as("the tail went back").isEqualTo(4 * MIB);
+            assertThat(c.realloc(large, 6 * MIB)).isEqualTo(large);
+
+            c.free(small);
+            c.free(large);
+        }
+    }
+
+    /** Two blocks grow in turn, so that each is in the other's way. */
+    @ParameterizedTest
+    @ValueSource(strings = {"", "lite", "guards", "guards,quarantine=1m"})
+    void growingInSmallStepsCopiesLinearly(String mode) {
+        long goal = 8 * MIB;
+        try (Heap heap = Heap.open("", mode)) {
+            Malloc c = heap.c();
+            long[] blocks = {heap.fill(c.malloc(64), 64, 0), heap.fill(c.malloc(64), 64, 1)};
+            List<Long> obstacles = new ArrayList<>();
+            long copied = 0;
+            for (long size = 64; size < goal; size += 200) {
+                for (int i = 0; i < blocks.length; i++) {
+                    long grown = c.realloc(blocks[i], size + 200);
+                    if (grown != blocks[i]) {
+                        copied += size;
+                        obstacles.add(c.malloc(Math.min(size, 130 * KIB)));
+                        assertThat(copied).isLessThan(6 * goal * blocks.length);
+                    }
+                    blocks[i] = grown;
+                }
+            }
+            for (int i = 0; i < blocks.length; i++) {
+                heap.assertFilled(blocks[i], 64, i);
+                c.free(blocks[i]);
+            }
+            obstacles.forEach(c::free);
+        }
+    }
+
+    @Test
+    void aLargeBlockThatMovesGetsHeadroomAndKeepsIt() {
+        try (Heap heap = Heap.open()) {
+            Malloc c = heap.c();
+            long[] boxed = boxedIn(c, 4 * MIB);
+
+            long moved = c.realloc(boxed[0], 4 * MIB + 1);
+
+            assertThat(c.usableSize(moved)).isEqualTo(5 * MIB);
+            assertThat(c.realloc(moved, 4 * MIB + 2)).isEqualTo(moved);
+            assertThat(c.usableSize(moved)).isEqualTo(5 * MIB);
+            c.free(moved);
+            c.free(boxed[1]);
+        }
+    }
+
+    @Test
+    void headroomIsGivenUpWhenMemoryIsShort() {
+        try (Heap heap = Heap.open("max_memory=12800k", "")) {
+            Malloc c = heap.c();
+            long[] boxed = boxedIn(c, 4 * MIB);
+
+            long moved = c.realloc(heap.fill(boxed[0], 4 * MIB, 1), 4 * MIB + 1);
+
+            assertThat(c.usableSize(moved)).isBetween(4 * MIB + 1, 4 * MIB + 64 * KIB);
+            assertThat(c.errno()).isEqualTo(Errno.NONE);
+            heap.assertFilled(moved, 4 * MIB, 1);
+            c.free(moved);
+            c.free(boxed[1]);
+        }
+    }
+
+    /** Returns a block, and a second that lies right behind it. */
+    private static long[] boxedIn(Malloc c, long size) {
+        long block = c.realloc(c.malloc(2 * size + 1), size);
+        long neighbour = c.malloc(size);
+        assertThat(neighbour).isEqualTo(block + size);
+        return new long[] {block, neighbour};
+    }
+
+    @Test
+    void shrinkingSucceedsWithNoMemoryLeft() {
+        try (Heap heap = Heap.open("max_memory=2m", "")) {
+            Malloc c = heap.c();
+            long block = heap.fill(c.malloc(64 * KIB), 64 * KIB, 1);
+            List<Long> rest = new ArrayList<>();
+            for (long more = c.malloc(1000); more != NULL; more = c.malloc(1000)) {
+                rest.add(more);
+            }
+
+            long shrunk = c.realloc(block, 1000);
+
+            heap.assertFilled(shrunk, 1000, 1);
+            c.free(shrunk);
+            rest.forEach(c::free);
+        }
+    }
+}
