@@ -13,6 +13,11 @@
   <artifactId>umem-guice</artifactId>
   <description>A Guice module that binds Umem, Malloc and object caches.</description>
 
+  <properties>
+    <!-- Guice would define its generated classes through sun.misc.Unsafe. -->
+    <umem.test.args>-Dguice_custom_class_loading=CHILD</umem.test.args>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.umem</groupId>
@@ -21,6 +26,17 @@
     <dependency>
       <groupId>io.umem</groupId>
       <artifactId>umem-compat-malloc</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.google.inject</groupId>
+      <artifactId>guice</artifactId>
+      <version>7.0.0</version>
+    </dependency>
+    <!-- The Guava that Guice names calls sun.misc.Unsafe, of which JDK 25 warns. -->
+    <dependency>
+      <groupId>com.google.guava</groupId>
+      <artifactId>guava</artifactId>
+      <version>33.8.0-jre</version>
     </dependency>
     <dependency>
       <groupId>io.umem</groupId>
