@@ -49,6 +49,11 @@
     </dependency>
     <dependency>
       <groupId>io.umem</groupId>
+      <artifactId>umem-guice</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.umem</groupId>
       <artifactId>umem-cli</artifactId>
       <scope>test</scope>
     </dependency>
