@@ -2,14 +2,13 @@ package io.umem.slab.scope;
 
 import io.umem.Umem;
 import io.umem.internal.Log;
+import io.umem.internal.NativeMemory;
 import java.lang.foreign.Arena;
-import java.lang.ref.Cleaner;
-import java.lang.ref.WeakReference;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** An arena that the garbage collector closes. The collector cannot see off-heap garbage, so it has to be pushed. */
 final class AutoArena extends SharedArena {
-    /** The cleaner frees on its own thread some time after a collection; the waits for it add up to half a second. */
+    /** The JDK's cleaner frees on its own thread some time after a collection; the waits for it add up to half a second. */
     private static final long LONGEST_WAIT_MILLIS = 256;
 
     /** How far automatic memory may grow before a collection is asked for: the JDK's default limit for its own. */
@@ -18,13 +17,9 @@ final class AutoArena extends SharedArena {
     /** The growth of all automatic arenas since their low point, or since the last collection that it caused. */
     private static final AtomicLong GROWTH = new AtomicLong();
 
-    /** Held strongly by pending settlements alone, so that its thread ends when there are none. */
-    private static WeakReference<Cleaner> cleaner = new WeakReference<>(null);
-
     AutoArena(Umem umem) {
         super(umem, Arena.ofAuto());
-        Cleaner current = cleaner();
-        current.register(scope(), new Settlement(ledger, current));
+        NativeMemory.onClose(this, new Settlement(ledger));
     }
 
     @Override
@@ -63,17 +58,8 @@ final class AutoArena extends SharedArena {
         }
     }
 
-    private static synchronized Cleaner cleaner() {
-        Cleaner current = cleaner.get();
-        if (current == null) {
-            current = Cleaner.create();
-            cleaner = new WeakReference<>(current);
-        }
-        return current;
-    }
-
     /** Must not refer to the arena or its scope, which would then never be collected. */
-    private record Settlement(Ledger ledger, Cleaner cleaner) implements Runnable {
+    private record Settlement(Ledger ledger) implements Runnable {
         @Override
         public void run() {
             long bytes;
