@@ -1,0 +1,59 @@
+package io.umem.arrow;
+
+import io.umem.Umem;
+import java.util.Objects;
+import org.apache.arrow.memory.AllocationListener;
+import org.apache.arrow.memory.AllocationManager;
+import org.apache.arrow.memory.RootAllocator;
+
+/**
+ * Makes Arrow allocators that take their memory from a {@link Umem}.
+ *
+ * {@snippet :
+ * try (BufferAllocator allocator = UmemArrow.rootAllocator(Umem.global());
+ *         IntVector vector = new IntVector("numbers", allocator)) {
+ *     vector.setSafe(0, 42);
+ * }
+ * }
+ *
+ * <p>Buffers are aligned to 64 bytes, may be larger than 2 GiB, and are not zeroed. Any thread may allocate and release
+ * them. When umem has no memory, an allocation throws Arrow's {@link org.apache.arrow.memory.OutOfMemoryException}, as
+ * it does at Arrow's own limit. Closing an Arrow allocator leaves the {@code Umem} open.
+ */
+public final class UmemArrow {
+    private UmemArrow() {}
+
+    /** Returns a root allocator with no limit but that of {@code umem}. */
+    public static RootAllocator rootAllocator(Umem umem) {
+        return rootAllocator(umem, Long.MAX_VALUE);
+    }
+
+    /**
+     * Returns a root allocator that hands out at most {@code limit} bytes.
+     *
+     * @throws IllegalArgumentException if {@code limit} is negative
+     */
+    public static RootAllocator rootAllocator(Umem umem, long limit) {
+        return rootAllocator(umem, AllocationListener.NOOP, limit);
+    }
+
+    /**
+     * Returns a root allocator that hands out at most {@code limit} bytes, and tells {@code listener}. It and its
+     * children round a request up to a multiple of 64 bytes, where Arrow's default is a power of two.
+     *
+     * @throws IllegalArgumentException if {@code limit} is negative
+     */
+    public static RootAllocator rootAllocator(Umem umem, AllocationListener listener, long limit) {
+        return new RootAllocator(RootAllocator.configBuilder()
+                .allocationManagerFactory(factory(umem))
+                .roundingPolicy(UmemAllocationManager::padded)
+                .listener(listener)
+                .maxAllocation(limit)
+                .build());
+    }
+
+    /** Returns a factory for {@code RootAllocator.configBuilder()}. It works with any rounding policy. */
+    public static AllocationManager.Factory factory(Umem umem) {
+        return new UmemAllocationManager.UmemFactory(Objects.requireNonNull(umem, "umem"));
+    }
+}
