@@ -1,0 +1,182 @@
+package io.umem.tests.scope;
+
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.umem.ObjectCache;
+import io.umem.Umem;
+import io.umem.UmemException;
+import io.umem.tests.support.ChildJvm;
+import io.umem.tests.support.ClassPath;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.lang.ref.WeakReference;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+/** What our arenas do with the allocator behind them. */
+class ArenaMemoryTest {
+    private static final long MIB = 1 << 20;
+
+    private final Umem umem =
+            Umem.builder().ignoreEnvironment().maxMemory(16 * MIB).build();
+
+    @AfterEach
+    void close() {
+        try (umem) {
+            Garbage.collectUntil(() -> umem.stats().usedBytes() == 0);
+        }
+    }
+
+    @Test
+    void theLimitIsAnOutOfMemoryErrorAndTheArenaGoesOn() {
+        try (Arena arena = umem.newConfinedArena()) {
+            arena.allocate(10 * MIB);
+            assertThatThrownBy(() -> arena.allocate(10 * MIB))
+                    .isInstanceOf(OutOfMemoryError.class)
+                    .hasMessageContaining("10485760 bytes");
+            assertThat(arena.allocate(MIB).byteSize()).isEqualTo(MIB);
+        }
+    }
+
+    @Test
+    void everyBlockIsFreedEvenIfSomeFreesThrow() {
+        Arena arena = umem.newSharedArena();
+        for (int i = 0; i < 5; i++) {
+            arena.allocate(100);
+        }
+        List<MemorySegment> stolen = List.of(arena.allocate(MIB), arena.allocate(MIB));
+        arena.allocate(100);
+        stolen.forEach(segment -> umem.free(segment.address(), MIB));
+        assertThatThrownBy(arena::close)
+                .isInstanceOfSatisfying(
+                        UmemException.class, e -> assertThat(e.getSuppressed()).hasSize(1));
+        assertThat(umem.stats().usedBytes()).isZero();
+    }
+
+    @Test
+    void anAllocationThatIsOvertakenByTheCloseFreesItsBlock() {
+        Arena arena = umem.newSharedArena();
+        arena.allocate(10 * MIB);
+        Runnable closeOnce = () -> {
+            if (arena.scope().isAlive()) {
+                arena.close();
+            }
+        };
+        try (ObjectCache _ = umem.cache("closer", 8).reclaim(closeOnce).build()) {
+            assertThatThrownBy(() -> arena.allocate(10 * MIB)).isInstanceOf(IllegalStateException.class);
+        }
+        assertThat(umem.stats().usedBytes()).isZero();
+    }
+
+    @Test
+    void segmentsOutliveTheAllocatorAndAreStillFreed() {
+        Arena arena = umem.newConfinedArena();
+        MemorySegment segment = arena.allocateFrom(JAVA_LONG, 42);
+        umem.close();
+        assertThatThrownBy(() -> arena.allocate(8)).isInstanceOf(IllegalStateException.class);
+        assertThat(segment.get(JAVA_LONG, 0)).isEqualTo(42);
+        arena.close();
+        assertThat(umem.stats().reservedBytes()).isZero();
+    }
+
+    @Test
+    void automaticMemoryLivesAsLongAsAnyViewOfIt() {
+        ByteBuffer view =
+                umem.newAutoArena().allocate(MIB).fill((byte) 7).asSlice(8, 8).asByteBuffer();
+        umem.newAutoArena().allocate(2 * MIB);
+        Garbage.collectUntil(() -> umem.stats().usedBytes() < 2 * MIB);
+        assertThat(umem.stats().usedBytes()).isEqualTo(MIB);
+        assertThat(view.get(0)).isEqualTo((byte) 7);
+    }
+
+    @Test
+    void automaticGarbageIsCollectedBeforeARefusalWhichKeepsAnInterrupt() {
+        for (int i = 0; i < 3; i++) {
+            umem.newAutoArena().allocate(10 * MIB);
+        }
+        Thread.currentThread().interrupt();
+        MemorySegment held = umem.newAutoArena().allocate(10 * MIB);
+        assertThat(Thread.interrupted()).isTrue();
+        assertThatThrownBy(() -> umem.newAutoArena().allocate(10 * MIB)).isInstanceOf(OutOfMemoryError.class);
+        assertThat(held.get(JAVA_LONG, 0)).isZero();
+    }
+
+    @Test
+    void automaticGarbageIsCollectedLongBeforeALargeLimit() {
+        String peak = ChildJvm.of(Litterer.class)
+                .flags("-Xms64m", "-Xmx64m")
+                .run()
+                .assertSuccess()
+                .out();
+        assertThat(Long.parseLong(peak.strip())).isLessThan(Litterer.TOTAL / 2);
+    }
+
+    @Test
+    void automaticArenasPinNoThreadAndNoClassLoader() {
+        ChildJvm.of(Unloader.class).run().assertSuccess();
+    }
+
+    /** Makes far more off-heap garbage than the Java heap would hold, and too little on it to cause a collection. */
+    static final class Litterer {
+        static final long TOTAL = 2048 * MIB;
+
+        public static void main(String[] args) {
+            Umem umem = Umem.builder().maxMemory(2 * TOTAL).build();
+            for (long done = 0; done < TOTAL; done += 8 * MIB) {
+                umem.newAutoArena().allocate(8 * MIB);
+            }
+            System.out.println(umem.stats().peakCommittedBytes());
+        }
+    }
+
+    static final class Unloader {
+        public static void main(String[] args) throws Exception {
+            Set<Thread> before = Thread.getAllStackTraces().keySet();
+            WeakReference<ClassLoader> loader = useInThrowawayLoader();
+            Garbage.collectUntil(() -> loader.refersTo(null)
+                    && before.containsAll(Thread.getAllStackTraces().keySet()));
+        }
+
+        private static WeakReference<ClassLoader> useInThrowawayLoader()
+                throws IOException, ReflectiveOperationException {
+            List<URL> urls = new ArrayList<>();
+            for (Path entry : ClassPath.all()) {
+                urls.add(entry.toUri().toURL());
+            }
+            try (var loader = new URLClassLoader(urls.toArray(URL[]::new), ClassLoader.getPlatformClassLoader())) {
+                loader.loadClass(User.class.getName())
+                        .asSubclass(Runnable.class)
+                        .getConstructor()
+                        .newInstance()
+                        .run();
+                return new WeakReference<>(loader);
+            }
+        }
+    }
+
+    /** Closes the allocator while an automatic segment is alive, and waits for the memory to go back. */
+    public static final class User implements Runnable {
+        @Override
+        public void run() {
+            Umem umem = Umem.builder().build();
+            closeUnderASegment(umem);
+            Garbage.collectUntil(() -> umem.stats().reservedBytes() == 0);
+        }
+
+        private static void closeUnderASegment(Umem umem) {
+            MemorySegment segment = umem.newAutoArena().allocate(100);
+            umem.close();
+            segment.fill((byte) 1);
+        }
+    }
+}
