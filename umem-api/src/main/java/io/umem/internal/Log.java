@@ -27,7 +27,16 @@ public final class Log {
         log(Level.ERROR, message, cause);
     }
 
+    /** Never throws, since it is called halfway through work that has to be finished. */
     private static void log(Level level, String message, @Nullable Throwable cause) {
+        try {
+            write(level, message, cause);
+        } catch (RuntimeException | LinkageError | VirtualMachineError e) {
+            // The log is broken, or the Java heap is full; there is nowhere left to say so.
+        }
+    }
+
+    private static void write(Level level, String message, @Nullable Throwable cause) {
         Logger logger = Binding.LOGGER;
         if (logger != null) {
             logger.atLevel(level).setCause(cause).log(message);

@@ -32,6 +32,11 @@ public abstract class AbstractUmem implements Umem, MallocHeap.Source {
     /** Makes an object cache. */
     public abstract ObjectCache newCache(CacheSpec spec);
 
+    /** Returns the allocator for blocks and arenas, which cannot repeat a free that was refused. */
+    public AbstractUmem forScopes() {
+        return this;
+    }
+
     @Override
     public long alloc(long size, AllocFlag flag) {
         requireNonNull(flag, "flag");
@@ -65,25 +70,25 @@ public abstract class AbstractUmem implements Umem, MallocHeap.Source {
 
     @Override
     public final Block allocate(long size) {
-        return Scopes.allocate(this, size);
+        return Scopes.allocate(forScopes(), size);
     }
 
     @Override
     public final Arena newConfinedArena() {
         checkOpen();
-        return Scopes.confined(this);
+        return Scopes.confined(forScopes());
     }
 
     @Override
     public final Arena newSharedArena() {
         checkOpen();
-        return Scopes.shared(this);
+        return Scopes.shared(forScopes());
     }
 
     @Override
     public final Arena newAutoArena() {
         checkOpen();
-        return Scopes.auto(this);
+        return Scopes.auto(forScopes());
     }
 
     @Override

@@ -121,6 +121,11 @@ public final class Engine {
         slabFactory.setListener(listener);
     }
 
+    /** Has a wrapper let go of the blocks that it holds back, with no lock held, whenever all caches are drained. */
+    public void setRelief(Runnable relief) {
+        reaper.setRelief(relief);
+    }
+
     public boolean isGlobal() {
         return global;
     }

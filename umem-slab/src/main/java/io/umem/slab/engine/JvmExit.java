@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
  * Exits the JVM once, for all allocators, and never returns.
  *
  * <p>A shutdown hook that blocked here would hang the JVM, and Java does not say which threads are hooks. One that was
- * running before our own exit began is surely none, and blocks for good. Any other that comes during a shutdown gives
+ * running before our own exit began is surely none, and blocks for good, as does a virtual thread, of which
+ * there is no list. Any other that comes during a shutdown gives
  * the hooks a few seconds to finish, and then halts the JVM.
  */
 final class JvmExit {
@@ -24,7 +25,8 @@ final class JvmExit {
     static void exit(int status, @Nullable String message) {
         Exit exit = claim(status, message);
         Thread current = Thread.currentThread();
-        boolean mayBeHook = !exit.notHooks().contains(current);
+        boolean mayBeHook = exit.notHooks().isEmpty()
+                || !(current.isVirtual() || exit.notHooks().contains(current));
         if (exit.thread() == current && !isShuttingDown()) {
             System.exit(status);
         }

@@ -25,6 +25,8 @@ final class Reaper {
     /** The threads that are reaping. If a callback brings one back here, it runs no more callbacks. */
     private final Set<Long> reaping = ConcurrentHashMap.newKeySet();
 
+    private volatile Runnable relief = () -> {};
+
     /** What a reap may do. */
     private enum Scope {
         /** Take what fell outside the working set. */
@@ -43,6 +45,10 @@ final class Reaper {
         this.clock = clock;
         this.intervalNanos = intervalNanos;
         nextReclaim = new AtomicLong(clock.getAsLong());
+    }
+
+    void setRelief(Runnable relief) {
+        this.relief = relief;
     }
 
     void reap() {
@@ -123,6 +129,9 @@ final class Reaper {
         try {
             if (outermost && scope == Scope.RECLAIM) {
                 reclaim(engine.registry.caches());
+            }
+            if (scope == Scope.RECLAIM || scope == Scope.CACHES) {
+                relief.run();
             }
             retired = retire(scope, outermost && scope != Scope.MAGAZINES);
         } finally {

@@ -26,6 +26,11 @@ public sealed class SlabUmem extends AbstractUmem permits FastUmem {
         return sized.nameOf(size, alignment);
     }
 
+    /** Returns the alignment that a block of {@code size} is promised. */
+    public final long naturalAlignment(long size) {
+        return SizeClasses.naturalAlignment(size, engine().heap().pageSize());
+    }
+
     @Override
     public long alloc(long size) {
         return sized.alloc(size);

@@ -77,7 +77,8 @@ public final class PageMap {
     /** Returns true only if a block of the cache with this key and reciprocal starts at {@code address}. */
     public boolean holds(long address, int key, long reciprocal) {
         long[] entries = table;
-        return isBlock(entries[indexOf(entries, address)] - ((long) key << KEY_SHIFT) - address, reciprocal);
+        return isBlock((entries[indexOf(entries, address)] ^ ((long) key << KEY_SHIFT)) - address, reciprocal)
+                && address >>> KEY_SHIFT == 0;
     }
 
     /** Returns the slab whose segment contains {@code address}. */
