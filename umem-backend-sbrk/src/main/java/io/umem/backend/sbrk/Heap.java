@@ -28,6 +28,11 @@ final class Heap {
         return top.raise(size, alignment);
     }
 
+    /** Keeps part of what {@link #grow} returned, untouched, for later. */
+    synchronized void addFreshHole(long address, long size) {
+        holes.add(address, size);
+    }
+
     synchronized void giveBack(long address, long size) {
         // First, so that no failure further on can leave a hole with its old contents.
         if (!memory.purge(address, size) && memory.purgeZeroes()) {

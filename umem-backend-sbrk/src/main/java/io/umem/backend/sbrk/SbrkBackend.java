@@ -43,9 +43,13 @@ final class SbrkBackend extends AnonymousBackend {
         long need = Pages.roundUp(size, granule);
         long address = heap.reuse(need, granule);
         if (address == REFUSED && need < leastStep) {
-            MemorySegment step = spanAt(heap.grow(leastStep, granule), leastStep);
-            if (step != null) {
-                return step;
+            address = heap.grow(leastStep, granule);
+            if (address != REFUSED) {
+                if (commitsOnTouch()) {
+                    return spanAt(address, leastStep);
+                }
+                // In the span, the surplus would count against max_memory and could make the allocation fail.
+                heap.addFreshHole(address + need, leastStep - need);
             }
         }
         return spanAt(address != REFUSED ? address : heap.grow(need, granule), need);

@@ -25,14 +25,17 @@ public final class SbrkProvider implements BackendProvider {
     }
 
     static Backend open(UmemOptions options, AddressSpace space) {
-        return new SbrkBackend(
-                space.memory(),
-                heapFor(options, space),
-                options.size("sbrk_minalloc").orElse(0),
-                options.size("sbrk_pagesize").orElse(0));
+        long maxMemory = options.size("max_memory").orElse(MachineMemory.limit());
+        long pageSize = options.size("sbrk_pagesize").orElse(0);
+        if (pageSize > maxMemory) {
+            Log.warn("ignoring sbrk_pagesize, since one such page is more than max_memory");
+            pageSize = 0;
+        }
+        long minAlloc = options.size("sbrk_minalloc").orElse(0);
+        return new SbrkBackend(space.memory(), heapFor(options, space, maxMemory), minAlloc, pageSize);
     }
 
-    private static Heap heapFor(UmemOptions options, AddressSpace space) {
+    private static Heap heapFor(UmemOptions options, AddressSpace space, long maxMemory) {
         VirtualMemory memory = space.memory();
         if (options.get("sbrk_break").orElse("").equalsIgnoreCase("process")) {
             if (memory.hasProcessBreak()) {
@@ -42,8 +45,7 @@ public final class SbrkProvider implements BackendProvider {
             }
             Log.warn("ignoring sbrk_break=process, which needs Linux with glibc");
         }
-        return new Heap(
-                memory, new PrivateBreak(space, options.size("max_memory").orElse(MachineMemory.limit())));
+        return new Heap(memory, new PrivateBreak(space, maxMemory));
     }
 
     private static synchronized Heap processHeap(AddressSpace space) {
