@@ -12,10 +12,36 @@
   <artifactId>umem-backend-sbrk</artifactId>
   <description>The default memory source: one contiguous heap whose break moves.</description>
 
+  <properties>
+    <!-- The agent adds to the boot class path, of which class sharing would warn. -->
+    <umem.test.args>"-javaagent:${org.mockito:mockito-core:jar}" -Xshare:off -XX:TieredStopAtLevel=1</umem.test.args>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.umem</groupId>
       <artifactId>umem-api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.mockito</groupId>
+      <artifactId>mockito-core</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>process-test-classes</phase>
+            <goals>
+              <goal>properties</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -94,7 +94,7 @@ public final class ChildJvm {
     /** Binds SLF4J to Logback, which writes {@code LEVEL logger: message} to standard error, from INFO up. */
     public ChildJvm withLogback() {
         classPath.addAll(ClassPath.of("logback-classic", "logback-core"));
-        return flags("-Dlogback.configurationFile=logback-child.xml");
+        return flags("-Dlogback.configurationFile=logback-stderr.xml");
     }
 
     /** Takes artifacts such as {@code umem-slab} off the class path. */
