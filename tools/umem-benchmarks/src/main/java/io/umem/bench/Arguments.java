@@ -66,14 +66,14 @@ final class Arguments {
     @Nullable
     Integer forks;
 
-    @Option(names = "--warmup", paramLabel = "MS", description = "Warm-up in each fork (600; 900 with --long).")
+    @Option(names = "--warmup", paramLabel = "MS", description = "Warm-up in each fork (450; 600 with --long).")
     @Nullable
     Integer warmup;
 
     @Option(
             names = {"-i", "--iterations"},
             paramLabel = "N",
-            description = "Iterations in each fork (50; 70 with --long).")
+            description = "Iterations in each fork (40; 50 with --long).")
     @Nullable
     Integer iterations;
 
@@ -111,8 +111,8 @@ final class Arguments {
         }
         return new Effort(
                 positive("--forks", forks, thorough ? 3 : 1),
-                positive("--warmup", warmup, thorough ? 900 : 600),
-                positive("--iterations", iterations, thorough ? 70 : 50),
+                positive("--warmup", warmup, thorough ? 600 : 450),
+                positive("--iterations", iterations, thorough ? 50 : 40),
                 positive("--time", time, 10),
                 flags,
                 profilers,

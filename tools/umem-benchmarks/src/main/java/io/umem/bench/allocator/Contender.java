@@ -45,14 +45,14 @@ public enum Contender {
     /** Makes the allocator, with its default options. */
     public Allocator open() {
         return switch (this) {
-            case UMEM -> new UmemAllocator(Umem.builder().build());
+            case UMEM -> new UmemAllocator(UmemAllocator.settled(Umem.builder()));
             case GLIBC, JEMALLOC, MIMALLOC, TCMALLOC -> new CAllocator(library().orElseThrow());
             case NETTY_POOLED -> NettyAllocator.pooled();
             case NETTY_ADAPTIVE -> NettyAllocator.adaptive();
             case UMEM_NETTY -> NettyAllocator.umem();
             case ARENA -> ArenaSlots::new;
             case BYTE_BUFFER -> DirectBufferSlots::new;
-            case UMEM_BLOCK -> count -> new BlockSlots(Umem.builder().build(), count);
+            case UMEM_BLOCK -> count -> new BlockSlots(UmemAllocator.settled(Umem.builder()), count);
             case CAS_SKETCH -> CasSketch::new;
         };
     }

@@ -33,7 +33,7 @@ final class NettyAllocator implements Allocator {
     }
 
     static Allocator umem() {
-        return new NettyAllocator(new UmemByteBufAllocator(Umem.builder().build()));
+        return new NettyAllocator(new UmemByteBufAllocator(UmemAllocator.settled(Umem.builder())));
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.umem.bench.allocator;
 
 import io.umem.Umem;
 import io.umem.malloc.Malloc;
+import java.time.Duration;
 import org.openjdk.jmh.annotations.CompilerControl;
 
 /** umem, held as an application would hold it: by its interface, in an instance field. It owns the allocator. */
@@ -10,6 +11,24 @@ public final class UmemAllocator implements Allocator {
 
     public UmemAllocator(Umem umem) {
         this.umem = umem;
+    }
+
+    /**
+     * Builds an allocator, and waits while it registers with JMX in the background. That is start-up, but it would keep a
+     * core from the JIT for much of a short fork, and its objects would count as garbage.
+     */
+    public static Umem settled(Umem.Builder builder) {
+        Umem umem = builder.build();
+        try {
+            for (Thread thread : Thread.getAllStackTraces().keySet()) {
+                if (thread.getName().equals("umem-monitor")) {
+                    thread.join(Duration.ofSeconds(10));
+                }
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        return umem;
     }
 
     @Override

@@ -35,8 +35,8 @@ public class CrowdedBenchmark {
     @Param("false")
     public boolean sameCallSites;
 
-    private final Umem umem = Umem.builder().build();
-    private final Umem debugging = Umem.builder().debug("default").build();
+    private final Umem umem = UmemAllocator.settled(Umem.builder());
+    private final Umem debugging = UmemAllocator.settled(Umem.builder().debug("default"));
     private final List<ObjectCache> caches = new ArrayList<>();
     private final long[] held = new long[CROWD_OPERATIONS];
     private Loop loop;

@@ -37,8 +37,7 @@ public final class LatencyProbe {
         boolean ours = contender == Contender.UMEM;
         LatencyProbe probe = new LatencyProbe(
                 ours
-                        ? new UmemAllocator(
-                                Umem.builder().reapInterval(REAP_INTERVAL).build())
+                        ? new UmemAllocator(UmemAllocator.settled(Umem.builder().reapInterval(REAP_INTERVAL)))
                         : contender.open());
         Runnable round = probe::round;
         Probe.repeat(Probe.warmupMillis(), round);

@@ -5,6 +5,7 @@ import io.umem.bench.allocator.AddressSlots;
 import io.umem.bench.allocator.Memory;
 import io.umem.bench.allocator.UmemAllocator;
 import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryType;
 
 /**
  * Grows a heap of blocks of one size to 1 GiB and then to 10 GiB, and at each measures the Java heap that it takes and
@@ -26,7 +27,8 @@ public final class MetadataProbe {
     }
 
     public static void main(String[] args) {
-        Umem umem = Umem.builder().maxMemory(16 * GIB).build();
+        // Starting JMX would put its one-off objects on the heap in the middle of the count.
+        Umem umem = Umem.builder().options("jmx=off").maxMemory(16 * GIB).build();
         UmemAllocator allocator = new UmemAllocator(umem);
         MetadataProbe probe = new MetadataProbe(
                 args[0].equals("malloc") ? allocator.mallocSlots(0) : allocator.slots(0), Integer.parseInt(args[1]));
@@ -65,8 +67,12 @@ public final class MetadataProbe {
         }
     }
 
+    /** Reads the heap as the collection left it, since a thread's next allocation claims megabytes at once. */
     private static long heapBytes() {
         System.gc();
-        return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
+        return ManagementFactory.getMemoryPoolMXBeans().stream()
+                .filter(pool -> pool.getType() == MemoryType.HEAP)
+                .mapToLong(pool -> pool.getCollectionUsage().getUsed())
+                .sum();
     }
 }

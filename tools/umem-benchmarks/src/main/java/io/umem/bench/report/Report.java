@@ -53,7 +53,7 @@ public final class Report {
         chart(Chart.of(title, results, Task.TIME));
     }
 
-    /** Adds a table of every job's garbage. What JMH makes in an iteration is in it, spread over all the operations. */
+    /** Adds a table of every job's garbage. */
     public void garbage(Results results) {
         table(Table.of("Bytes of garbage an operation", results.rows(), results.columns(), (row, column) -> {
             double bytes = results.value(row, column, Task.GARBAGE);

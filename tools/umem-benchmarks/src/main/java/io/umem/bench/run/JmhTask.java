@@ -2,17 +2,18 @@ package io.umem.bench.run;
 
 import io.umem.bench.allocator.Contender;
 import io.umem.bench.jmh.EventLoops;
+import io.umem.bench.jmh.GarbageProfiler;
 import io.umem.bench.jmh.WorkloadBenchmark;
 import io.umem.bench.workload.Workload;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Mode;
-import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.IterationResult;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
@@ -77,9 +78,8 @@ public final class JmhTask implements Task {
         List<Double> garbage = new ArrayList<>();
         for (IterationResult iteration : result.getAggregatedResult().getIterationResults()) {
             times.add(iteration.getPrimaryResult().getScore());
-            // JMH leaves the figure out when it is exactly 0.
-            var bytes = iteration.getSecondaryResults().get("gc.alloc.rate.norm");
-            garbage.add(bytes == null ? 0 : bytes.getScore());
+            garbage.add(Objects.requireNonNull(iteration.getSecondaryResults().get(GarbageProfiler.LABEL))
+                    .getScore());
         }
         Estimate time = Estimate.of(times);
         return Map.of(
@@ -101,7 +101,7 @@ public final class JmhTask implements Task {
                 .jvmArgs(Stream.of(Child.QUIET_FLAGS, Child.HEAP_FLAGS, flags, effort.jvmFlags())
                         .flatMap(List::stream)
                         .toArray(String[]::new))
-                .addProfiler(GCProfiler.class)
+                .addProfiler(GarbageProfiler.class)
                 .shouldFailOnError(true)
                 .verbosity(effort.verbose() ? VerboseMode.NORMAL : VerboseMode.SILENT);
         parameters.forEach(options::param);

@@ -109,7 +109,8 @@ final class SpeedSuite extends Suite {
                 1 / meanSpeedup(results, Workload.BASIC, FROM_C),
                 AT_MOST,
                 1.15);
-        // JMH's own garbage is counted too, so "none" is anything below one small object in 1,600 operations.
+        // JMH's worker makes a few objects an iteration, so "none" is anything below one small object in 1,600
+        // operations.
         report.target(
                 "bytes of garbage an operation, worst of those three",
                 Extremes.highest(Workload.BASIC, row -> results.value(row, UMEM, Task.GARBAGE)),
