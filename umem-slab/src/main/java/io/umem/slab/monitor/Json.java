@@ -1,5 +1,7 @@
 package io.umem.slab.monitor;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.HexFormat;
 import java.util.List;
 import java.util.function.Function;
@@ -62,7 +64,9 @@ final class Json {
         return members.append(members.isEmpty() ? "" : ",").append(quote(name)).append(':');
     }
 
-    private static String quote(String text) {
+    /** Half of a surrogate pair becomes a question mark, as strict readers refuse it even when it is escaped. */
+    private static String quote(String raw) {
+        String text = new String(raw.getBytes(UTF_8), UTF_8);
         StringBuilder quoted = new StringBuilder("\"");
         for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);
