@@ -24,6 +24,7 @@ final class Market {
     final Supply supply;
     final Tally tally = new Tally();
     final AtomicReferenceArray<@Nullable Parcel> slots = new AtomicReferenceArray<>(2048);
+    final AtomicReferenceArray<@Nullable List<Parcel>> crates = new AtomicReferenceArray<>(16);
 
     private final AtomicLong operationsLeft = new AtomicLong();
     private final AtomicReference<@Nullable Throwable> fault = new AtomicReference<>();
@@ -89,6 +90,9 @@ final class Market {
         verify();
         for (int i = 0; i < slots.length(); i++) {
             Trader.release(slots.getAndSet(i, null));
+        }
+        for (int i = 0; i < crates.length(); i++) {
+            Trader.releaseAll(crates.getAndSet(i, null));
         }
         supply.close();
         umem.reap();

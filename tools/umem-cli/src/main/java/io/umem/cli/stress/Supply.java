@@ -12,6 +12,7 @@ import java.lang.foreign.MemorySegment;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.LongConsumer;
+import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -57,6 +58,16 @@ final class Supply {
     @Nullable
     Parcel large(RandomGenerator random) {
         return sized(Kind.LARGE, LARGEST_SMALL + 1 + random.nextLong(2 << 20), random);
+    }
+
+    /** Returns a source of tiny parcels from one of a few caches, on which threads will therefore meet. */
+    Supplier<@Nullable Parcel> tiny(RandomGenerator random) {
+        long size = 16L * random.nextInt(1, 4);
+        return switch (random.nextInt(4)) {
+            case 0 -> () -> object(caches.getFirst(), random);
+            case 1 -> () -> wrap(Kind.MALLOC, malloc.malloc(size), size, 16, false, random, malloc::free);
+            default -> () -> sized(Kind.SIZED, size, random);
+        };
     }
 
     /** Resizes a parcel from malloc, or returns it as it is if that is refused. */

@@ -24,6 +24,12 @@ final class Trader {
         }
     }
 
+    static void releaseAll(@Nullable List<Parcel> parcels) {
+        if (parcels != null) {
+            parcels.forEach(Trader::release);
+        }
+    }
+
     void live(long operations) {
         for (long i = 0; i < operations && !market.hasFailed(); i++) {
             step();
@@ -42,18 +48,23 @@ final class Trader {
         int hand = random.nextInt(held.length);
         Parcel parcel = held[hand];
         if (choice < 1) {
-            burst(64, () -> market.supply.large(random)); // enough to meet the default limit
+            releaseAll(gather(64, () -> market.supply.large(random))); // enough to meet the default limit
         } else if (choice < 4) {
             market.umem.reap();
             market.tally.reaps.increment();
         } else if (choice < 10) {
             Supply.Cache cache = market.supply.newCache("stress_passing", random.nextLong(16, 2048));
-            burst(random.nextInt(1000), () -> market.supply.object(cache, random));
+            releaseAll(gather(random.nextInt(1000), () -> market.supply.object(cache, random)));
             cache.objects().close();
         } else if (choice < 30) {
-            burst(random.nextInt(1000), () -> market.supply.any(random));
+            releaseAll(gather(random.nextInt(1000), () -> market.supply.any(random)));
         } else if (choice < 200) {
             Thread.yield(); // a virtual thread may come back on another carrier
+        } else if (choice < 1_200) {
+            // Whole crates of one size overflow the thread caches, and so keep the magazines and the depot busy.
+            List<Parcel> crate = gather(random.nextInt(3000), market.supply.tiny(random));
+            releaseAll(market.crates.getAndSet(random.nextInt(market.crates.length()), crate));
+            market.tally.trades.increment();
         } else if (choice < 30_000) {
             held[hand] = trade(parcel);
         } else if (choice < 45_000 && parcel != null && parcel.kind() == Parcel.Kind.MALLOC) {
@@ -71,8 +82,8 @@ final class Trader {
         return market.slots.getAndSet(random.nextInt(market.slots.length()), parcel);
     }
 
-    /** Allocates up to {@code count} parcels, stopping at a refusal, and then frees them all. */
-    private void burst(int count, Supplier<@Nullable Parcel> source) {
+    /** Allocates up to {@code count} parcels, stopping at a refusal. */
+    private List<Parcel> gather(int count, Supplier<@Nullable Parcel> source) {
         List<Parcel> parcels = new ArrayList<>();
         while (parcels.size() < count) {
             Parcel parcel = market.tally.count(source.get());
@@ -81,6 +92,6 @@ final class Trader {
             }
             parcels.add(parcel);
         }
-        parcels.forEach(Trader::release);
+        return parcels;
     }
 }

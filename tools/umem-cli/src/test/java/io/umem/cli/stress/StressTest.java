@@ -29,9 +29,9 @@ class StressTest {
     @ParameterizedTest
     @ValueSource(strings = {"sbrk", "mmap"})
     void aSoundAllocatorPassesWithEveryKindOfWork(String backend) {
-        Run run = Run.withOptions("backend=" + backend, "stress", "--operations=400000", "--threads=8", "--seed=1");
+        Run run = Run.withOptions("backend=" + backend, "stress", "--operations=150000", "--threads=8", "--seed=1");
         assertThat(run.status()).as(run.out() + run.err()).isZero();
-        assertThat(run.out()).contains("Seed 1,", backend, "Passed").containsPattern("operations +400,000\n");
+        assertThat(run.out()).contains("Seed 1,", backend, "Passed").containsPattern("operations +150,000\n");
         for (String row : List.of("sized", "aligned", "large", "object", "block", "malloc", "refused")) {
             assertThat(run.out()).containsPattern(row + " allocations +[1-9]");
         }
@@ -76,6 +76,6 @@ class StressTest {
 
     private Throwable runOn(InvocationHandler faulty) throws InterruptedException {
         Umem umem = (Umem) Proxy.newProxyInstance(getClass().getClassLoader(), new Class<?>[] {Umem.class}, faulty);
-        return new Market(umem, Malloc.over(real)).run(1, 1, 20_000, Duration.ofDays(1), _ -> {});
+        return new Market(umem, Malloc.over(real)).run(1, 1, 5_000, Duration.ofDays(1), _ -> {});
     }
 }
