@@ -39,14 +39,16 @@ public final class DemoCommand extends Subcommand {
     @Override
     public Integer call() {
         require(top >= 0, "--top cannot be negative");
+        require(!paths.contains(Path.of("")), "a file's name cannot be empty");
         List<Path> files = paths.isEmpty() ? ownSources() : FileFinder.find(paths, _ -> true, this::skip);
         try (Umem umem = Umem.builder().build()) {
             try (WordIndex index = new WordIndex(umem)) {
                 fill(index, files);
                 show(index, umem.stats());
             } catch (OutOfMemoryError e) {
-                throw new Failure("out of memory: " + e.getMessage() + " (max_memory is "
-                        + bytes(umem.stats().maxMemory()) + ")");
+                UmemStats stats = umem.stats();
+                throw new Failure("out of memory: %s (umem had committed up to %s, and max_memory is %s)"
+                        .formatted(e.getMessage(), bytes(stats.peakCommittedBytes()), bytes(stats.maxMemory())));
             }
             umem.reap(); // now, where the allocator's own thread would take some seconds
             UmemStats stats = umem.stats();

@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.umem.ObjectCache;
 import io.umem.Umem;
 import java.lang.foreign.MemorySegment;
+import java.text.Normalizer;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -94,7 +95,8 @@ final class WordIndex implements AutoCloseable {
         while (start < piece.length()) {
             int end = TextFiles.endOfWord(piece, start);
             if (end > start) {
-                add(piece.substring(start, end).toLowerCase(Locale.ROOT).getBytes(UTF_8));
+                String word = piece.substring(start, end).toLowerCase(Locale.ROOT);
+                add(Normalizer.normalize(word, Normalizer.Form.NFC).getBytes(UTF_8)); // one spelling for accents
             }
             start = end + 1;
         }

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -49,7 +50,10 @@ class DemoTest {
         for (Path file : files) {
             WORD.matcher(new String(Files.readAllBytes(file), UTF_8))
                     .results()
-                    .forEach(word -> expected.merge(word.group().toLowerCase(Locale.ROOT), 1L, Long::sum));
+                    .forEach(word -> expected.merge(
+                            Normalizer.normalize(word.group().toLowerCase(Locale.ROOT), Normalizer.Form.NFC),
+                            1L,
+                            Long::sum));
         }
 
         try (Umem umem = Umem.builder().ignoreEnvironment().build()) {
@@ -67,7 +71,8 @@ class DemoTest {
     @ParameterizedTest
     @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"})
     void readsWhatAByteOrderMarkDeclares(String charset) throws IOException {
-        Path file = Files.writeString(directory.resolve("f"), "\ufeffCafé, café\r\ntea", Charset.forName(charset));
+        Path file =
+                Files.writeString(directory.resolve("f"), "\ufeffCafé, cafe\u0301\r\ntea", Charset.forName(charset));
         Run run = Run.umem("demo", file);
         assertThat(run.out()).contains("3 words (2 distinct)").containsPattern("café +2\ntea +1\n");
         assertThat(run.err()).isEmpty();
