@@ -27,6 +27,11 @@ public interface MallocHeap {
 
     long usableSize(long address);
 
+    /** Returns the bytes that a live block counts for in {@link #usage}. */
+    default long countedSize(long address) {
+        return usableSize(address);
+    }
+
     void free(long address);
 
     /** Returns whether a live block was allocated under the rule for small blocks. */

@@ -3,6 +3,7 @@ package io.umem.slab;
 import io.umem.Umem;
 import io.umem.internal.EngineProvider;
 import io.umem.internal.Settings;
+import io.umem.slab.debug.DebugLayer;
 import io.umem.slab.engine.Engine;
 import io.umem.slab.engine.SlabUmem;
 import io.umem.spi.Backend;
@@ -11,8 +12,9 @@ import io.umem.spi.Backend;
 public final class SlabEngineProvider implements EngineProvider {
     @Override
     public Umem create(Settings settings, Backend backend, String backendName, boolean global) {
-        Engine engine = new Engine(settings, backend, backendName, global, System::nanoTime);
-        Umem umem = SlabUmem.over(engine);
+        DebugLayer debugging = new DebugLayer(settings);
+        Engine engine = new Engine(settings, debugging.watch(backend), backendName, global, System::nanoTime);
+        Umem umem = debugging.wrap(SlabUmem.over(engine));
         engine.start(umem);
         return umem;
     }

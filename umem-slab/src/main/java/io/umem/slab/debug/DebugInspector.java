@@ -1,0 +1,113 @@
+package io.umem.slab.debug;
+
+import static java.util.Objects.requireNonNull;
+
+import io.umem.AllocFlag;
+import io.umem.Inspector;
+import io.umem.ObjectCache;
+import io.umem.UmemException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Adds the records and the logs to what the engine can tell. */
+final class DebugInspector extends InspectorWrapper {
+    private final @Nullable Records records;
+    private final Logs logs;
+
+    /** The names of the open caches that have no debugging, and so no records. */
+    private final Map<ObjectCache, String> exempt = new ConcurrentHashMap<>();
+
+    DebugInspector(Inspector inner, Debugger debugger) {
+        super(inner);
+        records = debugger.tracker == null ? null : debugger.tracker.records;
+        logs = debugger.logs;
+    }
+
+    /** Returns a handle on a cache with no debugging, whose buffers are listed all the same until it is closed. */
+    ObjectCache exempt(String name, ObjectCache cache) {
+        ObjectCache handle = new ExemptCache(cache);
+        exempt.put(cache, name);
+        return handle;
+    }
+
+    @Override
+    public List<UmemException> verify() {
+        List<UmemException> books = inner.verify();
+        return records == null
+                ? books
+                : Stream.concat(records.verify().stream(), books.stream()).toList();
+    }
+
+    @Override
+    public Optional<BlockInfo> whatis(long address) {
+        BlockRecord block = records == null ? null : records.containing(address);
+        if (block != null && block.state != BlockRecord.State.GONE) {
+            return Optional.of(block.info());
+        }
+        Optional<BlockInfo> bare = inner.whatis(address);
+        boolean reused = bare.isPresent() && bare.get().state() == State.ALLOCATED;
+        return block == null || reused ? bare : Optional.of(block.info());
+    }
+
+    @Override
+    public List<LogEntry> log(Log log) {
+        return logs.read(requireNonNull(log, "log"));
+    }
+
+    @Override
+    long now() {
+        return records == null ? 0 : records.now();
+    }
+
+    @Override
+    List<Site> refine(List<Site> coarse, long time) {
+        if (records == null) {
+            return coarse;
+        }
+        Sites sites = new Sites();
+        for (BlockRecord block : records.liveSince(time)) {
+            sites.add(block.cache, block.allocatedBy == null ? List.of() : block.allocatedBy.stack(), block.size(), 1);
+        }
+        Set<String> names = Set.copyOf(exempt.values());
+        return sites.with(coarse.stream().filter(site -> names.contains(site.cache())), false);
+    }
+
+    private final class ExemptCache implements ObjectCache {
+        private final ObjectCache cache;
+
+        ExemptCache(ObjectCache cache) {
+            this.cache = cache;
+        }
+
+        @Override
+        public long alloc() {
+            return cache.alloc();
+        }
+
+        @Override
+        public long alloc(AllocFlag flag) {
+            return cache.alloc(flag);
+        }
+
+        @Override
+        public void free(long address) {
+            cache.free(address);
+        }
+
+        @Override
+        public void close() {
+            cache.close();
+            exempt.remove(cache);
+        }
+
+        @Override
+        public String toString() {
+            return cache.toString();
+        }
+    }
+}

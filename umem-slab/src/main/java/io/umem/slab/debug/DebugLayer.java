@@ -1,0 +1,48 @@
+package io.umem.slab.debug;
+
+import io.umem.internal.Settings;
+import io.umem.slab.engine.AbstractUmem;
+import io.umem.slab.engine.Engine;
+import io.umem.slab.engine.SlabUmem;
+import io.umem.spi.Backend;
+import org.jspecify.annotations.Nullable;
+
+/** Chooses the wrappers of one allocator. With nothing asked for beyond {@code lite}, it adds none. */
+public final class DebugLayer {
+    private final Settings.Debug debug;
+    private final Settings.Logging logging;
+    private final @Nullable Records records;
+
+    public DebugLayer(Settings settings) {
+        debug = settings.debug();
+        logging = settings.logging();
+        boolean tracked = debug.guards() || debug.firewall() > 0 || debug.quarantine() > 0 || logging.transaction() > 0;
+        records = tracked ? new Records() : null;
+    }
+
+    /** Returns the backend to give to the engine. */
+    public Backend watch(Backend backend) {
+        return records != null && debug.guards() ? new WatchedBackend(backend, records) : backend;
+    }
+
+    /** Returns the allocator to give to the user. Its engine has not yet been started. */
+    public AbstractUmem wrap(SlabUmem bare) {
+        boolean debugged =
+                records != null || debug.mtbf() > 0 || debug.checkNull() || logging.fail() > 0 || logging.slab() > 0;
+        AbstractUmem umem = debugged ? debug(bare) : bare;
+        return debug.sample() > 0 ? SamplingUmem.over(umem) : umem;
+    }
+
+    private AbstractUmem debug(SlabUmem bare) {
+        Engine engine = bare.engine();
+        Logs logs = new Logs(debug, logging);
+        Tracker tracker = records == null ? null : new Tracker(bare, records, logs);
+        engine.setSlabListener((created, cache, address, size) -> {
+            if (created && records != null) {
+                records.expire(address, address + size);
+            }
+            logs.slab(created, cache, address, size);
+        });
+        return DebugUmem.over(bare, new Debugger(engine, tracker, logs));
+    }
+}

@@ -1,0 +1,198 @@
+package io.umem.slab.debug;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.umem.UmemException;
+import io.umem.UmemException.Kind;
+import io.umem.slab.debug.BlockRecord.State;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Every block's record, by address; no two overlap. Whatever ends a block's redzone or free pattern passes through here
+ * first, so both can be read under this lock while other threads allocate.
+ */
+final class Records {
+    private static final int GONE_KEPT = 4096;
+    private static final int FINDINGS_KEPT = 64;
+
+    @GuardedBy("this")
+    private final TreeMap<Long, BlockRecord> byBase = new TreeMap<>();
+
+    @GuardedBy("this")
+    private final @Nullable BlockRecord[] gone = new BlockRecord[GONE_KEPT];
+
+    @GuardedBy("this")
+    private int nextGone;
+
+    @GuardedBy("this")
+    private final List<UmemException> findings = new ArrayList<>();
+
+    private volatile boolean hasFindings;
+
+    @GuardedBy("this")
+    private long clock;
+
+    /** Blocks freed up to this time may have lost their patterns unseen, while the Java heap was full. */
+    @GuardedBy("this")
+    private long unseenUntil;
+
+    synchronized long now() {
+        return clock;
+    }
+
+    /** Returns the record whose span holds {@code address}. */
+    synchronized @Nullable BlockRecord containing(long address) {
+        Map.Entry<Long, BlockRecord> below = byBase.floorEntry(address);
+        return below != null && address < below.getValue().end() ? below.getValue() : null;
+    }
+
+    /** Adds the record of a span that has come from the engine, and that nothing has been written to yet. */
+    synchronized void add(BlockRecord block) {
+        BlockRecord lowest = displace(block.base, block.end());
+        if (lowest != null && lowest.address == block.address) {
+            block.freedBy = lowest.freedBy;
+        }
+        block.born = ++clock;
+        byBase.put(block.base, block);
+    }
+
+    /** Makes a block busy, and returns false if it was not live. */
+    synchronized boolean take(BlockRecord block) {
+        if (block.state != State.LIVE) {
+            return false;
+        }
+        block.state = State.BUSY;
+        block.touched = ++clock;
+        return true;
+    }
+
+    /** Changes the extent of a busy block: before the engine shrinks it, or after the engine has grown it. */
+    synchronized void reshape(BlockRecord block, Layout layout) {
+        long end = block.end();
+        if (layout.span() > block.layout.span()) {
+            try {
+                var _ = displace(end, block.base + layout.span());
+            } catch (OutOfMemoryError e) {
+                unseenUntil = clock;
+            }
+        }
+        block.layout = layout;
+    }
+
+    /** Checks for the last time the free blocks in a range that is about to lose its contents. It never throws. */
+    synchronized void expire(long from, long to) {
+        try {
+            for (BlockRecord block = last(from, to); block != null; block = last(from, block.base)) {
+                if (block.state == State.FREE) {
+                    expire(block);
+                }
+            }
+        } catch (OutOfMemoryError e) {
+            unseenUntil = clock;
+        }
+    }
+
+    /** Checks a freed block for the last time, and keeps its record for a while. It never throws. */
+    synchronized void expire(BlockRecord block) {
+        check(block);
+        block.state = State.GONE;
+        BlockRecord oldest = gone[nextGone];
+        if (oldest != null) {
+            byBase.remove(oldest.base, oldest);
+        }
+        gone[nextGone] = block;
+        nextGone = (nextGone + 1) % GONE_KEPT;
+    }
+
+    /** Forgets a block that was never handed out. */
+    synchronized void remove(BlockRecord block) {
+        byBase.remove(block.base, block);
+    }
+
+    /** Returns the damage that has been found and not yet reported, and forgets it. */
+    List<UmemException> takeFindings() {
+        if (!hasFindings) {
+            return List.of();
+        }
+        synchronized (this) {
+            List<UmemException> taken = List.copyOf(findings);
+            findings.clear();
+            hasFindings = false;
+            return taken;
+        }
+    }
+
+    /** Returns all the damage that there is, and changes nothing. */
+    synchronized List<UmemException> verify() {
+        List<UmemException> faults = new ArrayList<>(findings);
+        for (BlockRecord block : byBase.values()) {
+            UmemException damage = switch (block.state) {
+                case LIVE -> block.overrun();
+                case QUARANTINED, FREE -> damageSinceFree(block);
+                case BUSY, GONE -> null;
+            };
+            if (damage != null) {
+                faults.add(damage);
+            }
+        }
+        return faults;
+    }
+
+    synchronized List<BlockRecord> liveSince(long time) {
+        return byBase.values().stream()
+                .filter(block -> block.state == State.LIVE && block.born > time)
+                .toList();
+    }
+
+    /** Checks and drops the records in a range, and returns the lowest of them. */
+    @GuardedBy("this")
+    private @Nullable BlockRecord displace(long from, long to) {
+        BlockRecord lowest = null;
+        for (BlockRecord block = last(from, to); block != null; block = last(from, block.base)) {
+            if (block.state == State.FREE) {
+                check(block);
+            } else if (block.state != State.GONE) {
+                note(block.error(Kind.INCONSISTENT, block.address, "was handed out while it was in use"));
+            }
+            block.state = State.GONE;
+            byBase.remove(block.base);
+            lowest = block;
+        }
+        return lowest;
+    }
+
+    /** Returns the last record that overlaps {@code [from, to)}. */
+    @GuardedBy("this")
+    private @Nullable BlockRecord last(long from, long to) {
+        Map.Entry<Long, BlockRecord> below = from < to ? byBase.lowerEntry(to) : null;
+        return below != null && below.getValue().end() > from ? below.getValue() : null;
+    }
+
+    @GuardedBy("this")
+    private void check(BlockRecord freed) {
+        try {
+            UmemException damage = damageSinceFree(freed);
+            if (damage != null) {
+                note(damage);
+            }
+        } catch (OutOfMemoryError e) {
+            // The block must go on its way, checked or not.
+        }
+    }
+
+    @GuardedBy("this")
+    private @Nullable UmemException damageSinceFree(BlockRecord freed) {
+        return freed.touched > unseenUntil ? freed.damageSinceFree() : null;
+    }
+
+    @GuardedBy("this")
+    private void note(UmemException finding) {
+        if (findings.size() < FINDINGS_KEPT) {
+            findings.add(finding);
+            hasFindings = true;
+        }
+    }
+}

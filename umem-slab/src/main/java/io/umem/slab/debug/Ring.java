@@ -1,0 +1,60 @@
+package io.umem.slab.debug;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.umem.Inspector.LogEntry;
+import java.util.LinkedList;
+import java.util.List;
+
+/** One log: the latest entries that fit its size, and at least the very latest. */
+final class Ring {
+    /** What an entry counts for, beside its contents. Its stack is shared with others. */
+    private static final int ENTRY_BYTES = 128;
+
+    private final long capacity;
+
+    @GuardedBy("this")
+    @SuppressWarnings("JdkObsolete") // an ArrayDeque that fails to grow loses its entries
+    private final LinkedList<Entry> entries = new LinkedList<>();
+
+    @GuardedBy("this")
+    private long bytes;
+
+    @SuppressWarnings("ArrayRecordComponent") // copied on the way out, and never compared
+    record Entry(String operation, long address, long size, String cache, Actor trace, byte[] contents)
+            implements LogEntry {
+        @Override
+        public byte[] contents() {
+            return contents.clone();
+        }
+
+        @Override
+        public String toString() {
+            return operation + " 0x" + Long.toHexString(address) + ", " + size + " bytes of " + cache + ", by " + trace;
+        }
+    }
+
+    Ring(long capacity) {
+        this.capacity = capacity;
+    }
+
+    boolean isOn() {
+        return capacity > 0;
+    }
+
+    /** Returns the most bytes of contents that an entry may have. */
+    long maxContents() {
+        return Math.max(0, capacity - ENTRY_BYTES);
+    }
+
+    synchronized void add(Entry entry) {
+        entries.addLast(entry);
+        bytes += ENTRY_BYTES + entry.contents.length;
+        while (bytes > capacity && entries.size() > 1) {
+            bytes -= ENTRY_BYTES + entries.removeFirst().contents.length;
+        }
+    }
+
+    synchronized List<LogEntry> entries() {
+        return List.copyOf(entries);
+    }
+}

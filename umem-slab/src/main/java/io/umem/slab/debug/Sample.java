@@ -1,0 +1,35 @@
+package io.umem.slab.debug;
+
+import io.umem.Inspector;
+import java.time.Instant;
+import java.util.List;
+
+/**
+ * One sampled allocation.
+ *
+ * @param blocks how many allocations it stands for
+ * @param where the JVM's own compact form of the stack, which is decoded only if someone asks
+ * @param serial its place among the samples
+ */
+record Sample(
+        long size,
+        double blocks,
+        String cache,
+        long threadId,
+        String threadName,
+        long millis,
+        Throwable where,
+        long serial)
+        implements Inspector.Trace {
+    private static final int FRAMES = 15;
+
+    @Override
+    public Instant time() {
+        return Instant.ofEpochMilli(millis);
+    }
+
+    @Override
+    public List<StackTraceElement> stack() {
+        return Stacks.fromCaller(where.getStackTrace(), FRAMES);
+    }
+}

@@ -1,0 +1,65 @@
+package io.umem.slab.debug;
+
+import io.umem.Inspector;
+import io.umem.UmemException;
+import io.umem.slab.engine.Snapshots;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** Scales the samples up to sites. A cache that has no sample keeps its exact figures, so that no leak is hidden. */
+final class SampleInspector extends InspectorWrapper {
+    private final Sampler sampler;
+
+    SampleInspector(Inspector inner, Sampler sampler) {
+        super(inner);
+        this.sampler = sampler;
+    }
+
+    @Override
+    public List<UmemException> verify() {
+        return inner.verify();
+    }
+
+    @Override
+    public Optional<BlockInfo> whatis(long address) {
+        return inner.whatis(address).map(this::withSample);
+    }
+
+    @Override
+    public List<LogEntry> log(Log log) {
+        return inner.log(log);
+    }
+
+    @Override
+    long now() {
+        return sampler.now();
+    }
+
+    @Override
+    List<Site> refine(List<Site> coarse, long time) {
+        Sites sites = new Sites();
+        Set<String> sampled = new HashSet<>();
+        for (Sample sample : sampler.samples.all()) {
+            if (sample.serial() > time) {
+                sites.add(sample.cache(), sample.stack(), sample.size(), sample.blocks());
+                sampled.add(sample.cache());
+            }
+        }
+        return sites.with(coarse.stream().filter(site -> !sampled.contains(site.cache())), true);
+    }
+
+    private BlockInfo withSample(BlockInfo block) {
+        Sample sample = sampler.samples.at(block.address());
+        return sample == null
+                ? block
+                : new Snapshots.BlockInfo(
+                        block.address(),
+                        sample.size(),
+                        block.cache(),
+                        block.state(),
+                        Optional.of(sample),
+                        block.freedBy());
+    }
+}

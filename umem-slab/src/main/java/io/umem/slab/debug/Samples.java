@@ -1,0 +1,69 @@
+package io.umem.slab.debug;
+
+import java.util.Collection;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The samples of live blocks, behind a filter that answers for nearly every other address with one load. The filter
+ * counts the samples that hash to each of its bytes, and grows with them. It is written under this object's lock and
+ * read with none: whoever frees a block has seen its allocation, and so its count.
+ */
+final class Samples {
+    private static final int MIN_FILTER = 1 << 12;
+    private static final int MAX_FILTER = 1 << 24;
+
+    /** One free in at least this many passes the filter needlessly. */
+    private static final int SPARSENESS = 64;
+
+    private final Map<Long, Sample> byAddress = new ConcurrentHashMap<>();
+    private volatile byte[] filter = new byte[MIN_FILTER];
+
+    boolean mayHave(long address) {
+        byte[] counts = filter;
+        return counts[slot(counts, address)] != 0;
+    }
+
+    @Nullable
+    Sample at(Long address) {
+        return byAddress.get(address);
+    }
+
+    Collection<Sample> all() {
+        return byAddress.values();
+    }
+
+    synchronized void put(long address, Sample sample) {
+        if (byAddress.size() >= filter.length / SPARSENESS && filter.length < MAX_FILTER) {
+            byte[] larger = new byte[2 * filter.length];
+            byAddress.keySet().forEach(sampled -> count(larger, sampled, 1));
+            filter = larger;
+        }
+        count(filter, address, 1); // first, since a count too many is harmless
+        if (byAddress.put(address, sample) != null) {
+            count(filter, address, -1);
+        }
+    }
+
+    /** Removes a sample, unless the address has been reused and sampled again. */
+    synchronized void remove(Long address, Sample sample) {
+        Sample present = byAddress.get(address);
+        if (present != null && present.serial() == sample.serial()) {
+            byAddress.remove(address);
+            count(filter, address, -1);
+        }
+    }
+
+    /** A count that has reached the top stays there, since it may be short. */
+    private static void count(byte[] counts, long address, int change) {
+        int slot = slot(counts, address);
+        if (counts[slot] != Byte.MAX_VALUE) {
+            counts[slot] = (byte) (counts[slot] + change);
+        }
+    }
+
+    private static int slot(byte[] counts, long address) {
+        return (int) ((address * 0x9E3779B97F4A7C15L) >>> 40) & (counts.length - 1);
+    }
+}

@@ -1,0 +1,81 @@
+package io.umem.slab.debug;
+
+import io.umem.Umem;
+import java.lang.StackWalker.StackFrame;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+
+/** Takes stacks from the allocator's caller outwards. Equal stacks share one list, so a block pays for a reference. */
+final class Stacks {
+    private static final int MAX_SHARED = 16_384;
+    private static final StackWalker WALKER = StackWalker.getInstance();
+
+    /** What can stand between the caller and this class. The JDK does, as in {@code Arena.allocateFrom}. */
+    private static final String[] NOT_CALLERS = {
+        Umem.class.getPackageName() + ".slab.", Umem.class.getPackageName() + ".malloc.", "java.", "jdk.internal."
+    };
+
+    private final int depth;
+    private final Map<List<Call>, List<StackTraceElement>> shared = new ConcurrentHashMap<>();
+
+    /** Tells frames apart at a fraction of the cost of finding their lines. */
+    private record Call(String className, String method, int byteCodeIndex) {}
+
+    Stacks(int depth) {
+        this.depth = depth;
+    }
+
+    /** Returns up to {@code depth} frames of a whole stack, from the caller's. */
+    static List<StackTraceElement> fromCaller(StackTraceElement[] stack, int depth) {
+        return Arrays.stream(stack)
+                .dropWhile(frame -> !isCaller(frame.getClassName()))
+                .limit(depth)
+                .toList();
+    }
+
+    /** Returns the present stack, which is empty on a thread that runs none of the user's code. */
+    List<StackTraceElement> capture() {
+        if (depth == 0) {
+            return List.of();
+        }
+        List<StackFrame> frames = WALKER.walk(this::callers);
+        List<Call> calls = new ArrayList<>(frames.size());
+        for (StackFrame frame : frames) {
+            calls.add(new Call(frame.getClassName(), frame.getMethodName(), frame.getByteCodeIndex()));
+        }
+        List<StackTraceElement> stack = shared.get(calls);
+        if (stack == null) {
+            stack = frames.stream().map(StackFrame::toStackTraceElement).toList();
+            if (shared.size() >= MAX_SHARED) {
+                shared.clear();
+            }
+            shared.put(calls, stack);
+        }
+        return stack;
+    }
+
+    private List<StackFrame> callers(Stream<StackFrame> stack) {
+        List<StackFrame> frames = new ArrayList<>();
+        for (Iterator<StackFrame> walk = stack.iterator(); frames.size() < depth && walk.hasNext(); ) {
+            StackFrame frame = walk.next();
+            if (!frames.isEmpty() || isCaller(frame.getClassName())) {
+                frames.add(frame);
+            }
+        }
+        return frames;
+    }
+
+    private static boolean isCaller(String className) {
+        for (String prefix : NOT_CALLERS) {
+            if (className.startsWith(prefix)) {
+                return false;
+            }
+        }
+        return true;
+    }
+}
