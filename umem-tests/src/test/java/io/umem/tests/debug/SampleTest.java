@@ -61,7 +61,7 @@ class SampleTest extends Debugged {
     }
 
     @Test
-    void aNewCountdownSamplesNothingAndNoLeakIsHidden() {
+    void aLeakThatWasNotSampledIsStillListed() {
         Umem umem = umem("sample=1000t");
         long block = umem.alloc(64);
         assertThat(umem.inspector().outstanding()).singleElement().satisfies(site -> {
