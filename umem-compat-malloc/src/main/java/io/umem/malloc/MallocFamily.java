@@ -128,10 +128,10 @@ final class MallocFamily implements Malloc {
             return fail(Errno.EINVAL); // a bad address, which noabort has logged
         }
         long bytes = bytes(size);
-        return isWithinHeadroom(usable, bytes) || heap.resize(address, bytes) ? address : move(address, usable, bytes);
+        return heap.resize(address, bytes) || isWithinHeadroom(usable, bytes) ? address : move(address, usable, bytes);
     }
 
-    /** Whether a large block is left as it is, since resizing would trim the headroom that its last move gave it. */
+    /** Whether a large block that cannot be resized, as behind a firewall, can stay in the room that it has. */
     private static boolean isWithinHeadroom(long usable, long bytes) {
         return bytes > Settings.MAX_CLASS_SIZE && bytes <= usable && bytes >= usable - usable / 4;
     }
@@ -157,7 +157,11 @@ final class MallocFamily implements Malloc {
     private long allocateWithHeadroom(long usable, long bytes) {
         long roomy = usable + usable / 4;
         long address = bytes < roomy && roomy <= heap.maxSize() - usable ? heap.allocate(roomy) : NULL;
-        return address != NULL ? address : heap.allocate(bytes);
+        if (address == NULL) {
+            return heap.allocate(bytes);
+        }
+        var _ = heap.resize(address, bytes); // the room stays, but a redzone moves to where the caller's bytes end
+        return address;
     }
 
     /** Returns what to ask the heap for. It is never 0, so no live block has a usable size of 0. */

@@ -3,12 +3,17 @@ package io.umem.malloc;
 import static io.umem.Umem.NULL;
 import static io.umem.malloc.Heap.KIB;
 import static io.umem.malloc.Heap.MIB;
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
+import io.umem.UmemException;
+import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -67,7 +72,7 @@ class ReallocTest {
 
     /** Two blocks grow in turn, so that each is in the other's way. */
     @ParameterizedTest
-    @ValueSource(strings = {"", "lite", "guards", "guards,quarantine=1m"})
+    @ValueSource(strings = {"", "lite", "guards", "guards,quarantine=1m", "firewall=128k"})
     void growingInSmallStepsCopiesLinearly(String mode) {
         long goal = 8 * MIB;
         try (Heap heap = Heap.open("", mode)) {
@@ -132,6 +137,29 @@ class ReallocTest {
         long neighbour = c.malloc(size);
         assertThat(neighbour).isEqualTo(block + size);
         return new long[] {block, neighbour};
+    }
+
+    @ParameterizedTest
+    @CsvSource({"100, 90", "100, 5000", "200000, 190000", "200000, 210000"})
+    void guardsFollowTheNewSizeAndAnOverrunLosesNoBlock(long from, long to) {
+        try (Heap heap = Heap.open("", "guards");
+                CapturedLog _ = new CapturedLog()) {
+            Malloc c = heap.c();
+            long first = c.malloc(from);
+            long neighbour = c.malloc(from);
+            long block = c.realloc(first, to);
+            MemorySegment beyond = heap.umem().segment(block + to, 1);
+            byte guard = beyond.get(JAVA_BYTE, 0);
+            beyond.fill((byte) ~guard);
+
+            assertThatExceptionOfType(UmemException.class)
+                    .isThrownBy(() -> c.realloc(block, 10 * to))
+                    .matches(e -> e.kind() == UmemException.Kind.REDZONE);
+
+            beyond.fill(guard);
+            c.free(block);
+            c.free(neighbour);
+        }
     }
 
     @Test
