@@ -78,9 +78,8 @@ final class KeepingHeap implements MallocHeap {
 
     @Override
     public synchronized void free(long address) {
-        long bytes = usableSize(address);
-        if (bytes != 0) {
-            kept.put(address, new Kept(bytes, heap.isSmall(address)));
+        if (usableSize(address) != 0) {
+            kept.put(address, new Kept(heap.countedSize(address), heap.isSmall(address)));
         }
     }
 
@@ -111,6 +110,11 @@ final class KeepingHeap implements MallocHeap {
                 part.usedBytes() - bytes,
                 part.freeBytes() + bytes,
                 part.overheadBytes());
+    }
+
+    @Override
+    public long countedSize(long address) {
+        return usableSize(address) == 0 ? 0 : heap.countedSize(address);
     }
 
     @Override
