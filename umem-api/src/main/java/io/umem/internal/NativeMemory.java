@@ -13,6 +13,15 @@ public final class NativeMemory {
     /** The whole address space. As a constant, it compiles to plain loads and stores. */
     private static final MemorySegment ALL = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
 
+    static {
+        // The first access of each kind links a call, which allocates; that must not wait until the Java heap is full.
+        try (Arena arena = Arena.ofConfined()) {
+            long scratch = arena.allocate(8, 8).address();
+            putLong(scratch, getLong(scratch));
+            putByte(scratch, getByte(scratch));
+        }
+    }
+
     private NativeMemory() {}
 
     /** Returns a view that is always alive. */
@@ -38,8 +47,23 @@ public final class NativeMemory {
         ALL.set(ValueLayout.JAVA_BYTE, address, value);
     }
 
+    public static long getLong(long address) {
+        return ALL.get(ValueLayout.JAVA_LONG_UNALIGNED, address);
+    }
+
+    public static void putLong(long address, long value) {
+        ALL.set(ValueLayout.JAVA_LONG_UNALIGNED, address, value);
+    }
+
+    /** Works with the Java heap full too, since its callers have a block in hand that they must not lose. */
     public static void zero(long address, long size) {
-        ALL.asSlice(address, size).fill((byte) 0);
+        try {
+            ALL.asSlice(address, size).fill((byte) 0);
+        } catch (OutOfMemoryError e) {
+            for (long offset = 0; offset < size; offset++) {
+                putByte(address + offset, (byte) 0);
+            }
+        }
     }
 
     public static void copy(long from, long to, long size) {

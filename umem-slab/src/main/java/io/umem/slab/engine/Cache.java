@@ -13,6 +13,7 @@ import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.Supply;
 import io.umem.slab.thread.ThreadCache;
 import io.umem.slab.thread.ThreadCaches;
+import io.umem.slab.thread.ThreadTable;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -30,9 +31,10 @@ final class Cache implements Supply {
 
     private final Engine engine;
     private final ThreadCaches threads;
-    private final long[][] table;
+    private final long salt;
     private final PageMap pageMap;
     private final BlockShape shape;
+    private final long mapKey;
     private final long reciprocal;
     private final boolean tagged;
     private final boolean hasBins;
@@ -45,8 +47,8 @@ final class Cache implements Supply {
 
     private final AtomicLong failures = new AtomicLong();
 
-    /** The key, until the cache is closed and another may get it; then 0, whose bin is always empty and full. */
-    private int liveKey;
+    /** The key, until the cache is closed and another may get it; then 0, for which no thread has a bin. */
+    private char liveKey;
 
     private volatile boolean closed;
 
@@ -56,9 +58,10 @@ final class Cache implements Supply {
         this.shape = shape;
         this.family = family;
         threads = engine.threads;
-        table = threads.table();
+        salt = threads.salt();
         pageMap = engine.pageMap;
-        liveKey = shape.key();
+        liveKey = (char) shape.key();
+        mapKey = PageMap.mapKey(liveKey);
         reciprocal = liveKey == 0 ? 0 : shape.reciprocal();
         tagged = shape.isTagged();
         hasState = spec.constructor() != null || spec.destructor() != null;
@@ -71,8 +74,8 @@ final class Cache implements Supply {
 
     /** Returns a block, or 0. */
     long alloc() {
-        long threadId = Thread.currentThread().threadId();
-        long address = pop(Bins.lookUp(table, threadId), threadId);
+        long token = ThreadTable.token(salt);
+        long address = pop(ThreadTable.slotOf(token), token);
         if (address == 0) {
             address = allocSlowly();
         }
@@ -91,8 +94,8 @@ final class Cache implements Supply {
             }
             TagStore.setHeld(tag, false);
         }
-        long threadId = Thread.currentThread().threadId();
-        if (!push(Bins.lookUp(table, threadId), address, threadId)) {
+        long token = ThreadTable.token(salt);
+        if (!push(ThreadTable.slotOf(token), token, address)) {
             freeSlowly(address);
         }
     }
@@ -112,7 +115,7 @@ final class Cache implements Supply {
         Thread thread = Thread.currentThread();
         ThreadCache own = threads.of(thread);
         int stripe = stripe(thread, own);
-        Outcome outcome = pageMap.holds(address, liveKey, reciprocal) && liveKey != 0
+        Outcome outcome = pageMap.holds(address, mapKey, reciprocal) && !closed
                 ? keep(own, stripe, address, false)
                 : Outcome.UNSURE;
         if (outcome != Outcome.CACHED) {
@@ -125,11 +128,8 @@ final class Cache implements Supply {
     long tagOf(long address) {
         long[] entries = pageMap.table();
         int index = PageMap.indexOf(entries, address);
-        long entry = entries[index];
-        long tag = PageMap.keyOf(entry) == liveKey
-                ? PageMap.tagOf(address, entry, entries[index + 1], reciprocal, shape.family())
-                : 0;
-        return tag != 0 ? tag : findTag(address);
+        long tag = PageMap.tagOf(address, entries[index], entries[index + 1], mapKey, reciprocal, shape.family());
+        return tag != 0 && liveKey != 0 ? tag : findTag(address);
     }
 
     boolean isTagged() {
@@ -157,6 +157,16 @@ final class Cache implements Supply {
     @Override
     public long blockSize() {
         return shape.size();
+    }
+
+    @Override
+    public MagazineLayer magazines() {
+        return magazines;
+    }
+
+    @Override
+    public long mapKey() {
+        return mapKey;
     }
 
     @Override
@@ -191,31 +201,34 @@ final class Cache implements Supply {
         otherAllocations.addAndGet(allocations);
     }
 
-    private long pop(long[] bins, long threadId) {
-        int key = liveKey;
-        return Bins.isOwned(bins, threadId) && Bins.covers(bins, key) ? Bins.pop(bins, key, threadId, threads) : 0;
+    private long pop(int slot, long token) {
+        char key = liveKey;
+        long handle = ThreadTable.handle(slot);
+        return ThreadTable.isOwned(slot, token, handle) && Bins.covers(handle, key) ? Bins.pop(handle, Bins.header(handle, key), threads) : 0;
     }
 
-    private boolean push(long[] bins, long address, long threadId) {
-        int key = liveKey;
-        return Bins.isOwned(bins, threadId)
-                && Bins.covers(bins, key)
-                && pageMap.holds(address, key, reciprocal)
-                && Bins.push(bins, key, address, threadId, threads);
+    private boolean push(int slot, long token, long address) {
+        char key = liveKey;
+        long handle = ThreadTable.handle(slot);
+        return ThreadTable.isOwned(slot, token, handle)
+                && Bins.covers(handle, key)
+                && pageMap.holds(address, mapKey, reciprocal)
+                && Bins.push(handle, Bins.header(handle, key), address, threads);
     }
 
     private long tryAlloc() {
         Thread thread = Thread.currentThread();
         ThreadCache own = threads.of(thread);
-        long address = own != null && hasBins ? allocFromBin(own, thread) : -1;
-        if (address < 0) {
+        long address = own != null && hasBins ? allocFromBin(own) : ThreadCache.NO_BIN;
+        if (address == ThreadCache.NO_BIN) {
             address = magazines.pop(stripe(thread, own));
         }
         return address != 0 ? address : allocFromSlab();
     }
 
-    private long allocFromBin(ThreadCache own, Thread thread) {
-        long address = pop(own.words(), thread.threadId());
+    private long allocFromBin(ThreadCache own) {
+        int slot = own.displacedSlot();
+        long address = slot < 0 ? 0 : pop(slot, ThreadTable.token(salt));
         return address != 0 ? address : own.alloc(this);
     }
 
@@ -261,7 +274,8 @@ final class Cache implements Supply {
     }
 
     private Outcome keepInBin(ThreadCache own, long address, boolean vetted) {
-        return !vetted && push(own.words(), address, Thread.currentThread().threadId())
+        int slot = own.displacedSlot();
+        return !vetted && slot >= 0 && push(slot, ThreadTable.token(salt), address)
                 ? Outcome.CACHED
                 : own.free(this, address, vetted);
     }

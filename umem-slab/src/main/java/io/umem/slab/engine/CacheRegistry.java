@@ -4,7 +4,6 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.heap.LargeBlocks;
 import io.umem.slab.slabs.BlockShape;
-import io.umem.slab.thread.Bins;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -15,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes an allocator's caches, lists them, and lends each the lowest free key. */
 final class CacheRegistry {
-    private static final int MAX_KEYS = (1 << 16) / Bins.KEY_STEP;
+    private static final int MAX_KEYS = 1 << 16;
 
     private final Engine engine;
 
@@ -36,7 +35,7 @@ final class CacheRegistry {
 
     CacheRegistry(Engine engine) {
         this.engine = engine;
-        usedKeys.set(0, Bins.FIRST_KEY / Bins.KEY_STEP);
+        usedKeys.set(0); // it stands for none
     }
 
     /**
@@ -49,18 +48,18 @@ final class CacheRegistry {
             throw Heap.closedException();
         }
         int free = usedKeys.nextClearBit(0);
-        int index = free < MAX_KEYS ? free : 0;
-        if (index >= byKey.length) {
+        int key = free < MAX_KEYS ? free : 0;
+        if (key >= byKey.length) {
             byKey = Arrays.copyOf(byKey, 2 * byKey.length);
         }
         long size = Heap.roundUp(spec.size(), spec.alignment());
         BlockShape shape =
-                new BlockShape(spec.name(), size, spec.alignment(), minPerSlab, index * Bins.KEY_STEP, tagFamily);
+                new BlockShape(spec.name(), size, spec.alignment(), minPerSlab, key, tagFamily);
         Cache cache = new Cache(engine, spec, shape, family);
-        usedKeys.set(index);
+        usedKeys.set(key);
         caches.add(cache);
-        if (index != 0) {
-            byKey[index] = cache;
+        if (key != 0) {
+            byKey[key] = cache;
         }
         return cache;
     }
@@ -74,15 +73,15 @@ final class CacheRegistry {
     /** Forgets a closed cache, for which no thread has a bin any more. */
     synchronized void remove(Cache cache) {
         if (caches.remove(cache) && cache.key() != 0) {
-            byKey[cache.key() / Bins.KEY_STEP] = null;
-            usedKeys.clear(cache.key() / Bins.KEY_STEP);
+            byKey[cache.key()] = null;
+            usedKeys.clear(cache.key());
         }
     }
 
     @Nullable
     Cache withKey(int key) {
         @Nullable Cache[] known = byKey;
-        return key / Bins.KEY_STEP < known.length ? known[key / Bins.KEY_STEP] : null;
+        return key < known.length ? known[key] : null;
     }
 
     synchronized List<Cache> caches() {

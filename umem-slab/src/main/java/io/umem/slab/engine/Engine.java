@@ -12,7 +12,6 @@ import io.umem.slab.slabs.PageMap;
 import io.umem.slab.slabs.SlabFactory;
 import io.umem.slab.slabs.SlabListener;
 import io.umem.slab.slabs.TagStore;
-import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadCaches;
 import io.umem.spi.Backend;
 import io.umem.vmem.Fit;
@@ -70,8 +69,7 @@ public final class Engine {
         threads = new ThreadCaches(
                 settings.magazines() ? settings.perThreadCache() : 0,
                 settings.maxMemory() / THREAD_CACHE_SHARE,
-                stripes,
-                Bins.FIRST_KEY + sizeClasses.count() * Bins.KEY_STEP);
+                stripes);
         ledger = new Ledger(threads);
         registry = new CacheRegistry(this);
         long interval = Math.min(TimeUnit.NANOSECONDS.convert(settings.reapInterval()), Long.MAX_VALUE / 4);
@@ -110,11 +108,6 @@ public final class Engine {
 
     public Monitor monitor() {
         return requireNonNull(monitor, "the engine has not been started");
-    }
-
-    /** Returns the table for {@link Bins#lookUp}. */
-    public long[][] threadTable() {
-        return threads.table();
     }
 
     public void setSlabListener(SlabListener listener) {

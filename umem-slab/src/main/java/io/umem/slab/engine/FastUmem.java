@@ -3,28 +3,31 @@ package io.umem.slab.engine;
 import io.umem.slab.slabs.PageMap;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadCaches;
+import io.umem.slab.thread.ThreadTable;
 
-/** The default mode, whose hit path goes from a size straight to the thread's bin and touches no {@link Cache}. */
+/**
+ * The default mode with the default size classes, whose hit path goes from a size straight to the thread's bin. Every
+ * instruction here shows in the benchmarks.
+ */
 final class FastUmem extends SlabUmem {
-    private final long[][] table;
-    private final byte[] classes;
+    private final long salt;
     private final PageMap pageMap;
     private final ThreadCaches threads;
 
     FastUmem(Engine engine) {
         super(engine);
         threads = engine.threads;
-        table = threads.table();
-        classes = engine.sizeClasses.table();
+        salt = threads.salt();
         pageMap = engine.pageMap;
     }
 
     @Override
     public long alloc(long size) {
-        long threadId = Thread.currentThread().threadId();
-        long[] bins = Bins.lookUp(table, threadId);
-        if (SizeClasses.isSmall(size) && Bins.isOwned(bins, threadId)) {
-            long address = Bins.pop(bins, SizeClasses.keyOf(classes, size), threadId, threads);
+        long token = ThreadTable.token(salt);
+        int slot = ThreadTable.slotOf(token);
+        long handle = ThreadTable.handle(slot);
+        if (SizeClasses.isSmall(size) && ThreadTable.isOwned(slot, token, handle)) {
+            long address = Bins.pop(handle, Bins.header(handle, SizeClasses.defaultKeyOf(size)), threads);
             if (address != 0) {
                 return address;
             }
@@ -34,12 +37,13 @@ final class FastUmem extends SlabUmem {
 
     @Override
     public void free(long address, long size) {
-        long threadId = Thread.currentThread().threadId();
-        long[] bins = Bins.lookUp(table, threadId);
-        if (SizeClasses.isSmall(size) && Bins.isOwned(bins, threadId)) {
-            int key = SizeClasses.keyOf(classes, size);
-            if (pageMap.holds(address, key, Bins.reciprocal(bins, key))
-                    && Bins.push(bins, key, address, threadId, threads)) {
+        long token = ThreadTable.token(salt);
+        int slot = ThreadTable.slotOf(token);
+        long handle = ThreadTable.handle(slot);
+        if (SizeClasses.isSmall(size) && ThreadTable.isOwned(slot, token, handle)) {
+            long header = Bins.header(handle, SizeClasses.defaultKeyOf(size));
+            if (pageMap.holds(address, Bins.mapKey(header), Bins.reciprocal(header))
+                    && Bins.push(handle, header, address, threads)) {
                 return;
             }
         }

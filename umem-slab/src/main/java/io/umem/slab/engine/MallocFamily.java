@@ -13,6 +13,7 @@ import io.umem.slab.slabs.SlabLayer;
 import io.umem.slab.slabs.TagStore;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadCaches;
+import io.umem.slab.thread.ThreadTable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +24,7 @@ final class MallocFamily implements MallocHeap {
 
     private final Engine engine;
     private final ThreadCaches threads;
-    private final long[][] table;
+    private final long salt;
     private final PageMap pageMap;
     private final int tagFamily;
     private final LargeBlocks large;
@@ -33,7 +34,7 @@ final class MallocFamily implements MallocHeap {
     MallocFamily(Engine engine) {
         this.engine = engine;
         threads = engine.threads;
-        table = threads.table();
+        salt = threads.salt();
         pageMap = engine.pageMap;
         tagFamily = engine.newTagFamily(true);
         large = engine.registry.createFamily("malloc_oversize");
@@ -43,16 +44,16 @@ final class MallocFamily implements MallocHeap {
 
     @Override
     public long allocate(long size) {
-        long threadId = Thread.currentThread().threadId();
-        long[] bins = Bins.lookUp(table, threadId);
-        if (SizeClasses.isSmall(size) && Bins.isOwned(bins, threadId)) {
+        long token = ThreadTable.token(salt);
+        int slot = ThreadTable.slotOf(token);
+        long handle = ThreadTable.handle(slot);
+        if (SizeClasses.isSmall(size) && ThreadTable.isOwned(slot, token, handle)) {
             int key = keys[MallocClasses.slotOf((int) size)];
-            long address = Bins.covers(bins, key) ? Bins.pop(bins, key, threadId, threads) : 0;
+            long address = Bins.covers(handle, key) ? Bins.pop(handle, Bins.header(handle, key), threads) : 0;
             if (address != 0) {
                 long[] entries = pageMap.table();
                 int index = PageMap.indexOf(entries, address);
-                long tag = PageMap.tagOf(
-                        address, entries[index], entries[index + 1], Bins.reciprocal(bins, key), tagFamily);
+                long tag = tagOf(address, entries[index], entries[index + 1], Bins.header(handle, key));
                 TagStore.setHeld(tag != 0 ? tag : findTag(address), true);
                 return address;
             }
@@ -62,17 +63,18 @@ final class MallocFamily implements MallocHeap {
 
     @Override
     public void free(long address) {
-        long threadId = Thread.currentThread().threadId();
-        long[] bins = Bins.lookUp(table, threadId);
+        long token = ThreadTable.token(salt);
+        int slot = ThreadTable.slotOf(token);
+        long handle = ThreadTable.handle(slot);
         long[] entries = pageMap.table();
         int index = PageMap.indexOf(entries, address);
         long entry = entries[index];
         int key = PageMap.keyOf(entry);
-        if (Bins.isOwned(bins, threadId) && Bins.covers(bins, key)) {
-            long tag = PageMap.tagOf(address, entry, entries[index + 1], Bins.reciprocal(bins, key), tagFamily);
+        if (ThreadTable.isOwned(slot, token, handle) && Bins.covers(handle, key)) {
+            long tag = tagOf(address, entry, entries[index + 1], Bins.header(handle, key));
             if (tag != 0 && TagStore.isHeld(tag)) {
                 TagStore.setHeld(tag, false);
-                if (!Bins.push(bins, key, address, threadId, threads)) {
+                if (!Bins.push(handle, Bins.header(handle, key), address, threads)) {
                     finishFree(address, key);
                 }
                 return;
@@ -163,6 +165,10 @@ final class MallocFamily implements MallocHeap {
     @Override
     public long maxSize() {
         return engine.heap().maxSize();
+    }
+
+    private long tagOf(long address, long entry, long tagEntry, long header) {
+        return PageMap.tagOf(address, entry, tagEntry, Bins.mapKey(header), Bins.reciprocal(header), tagFamily);
     }
 
     private long allocateSlowly(long size, boolean zeroed) {

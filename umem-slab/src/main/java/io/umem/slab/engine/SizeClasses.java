@@ -15,10 +15,9 @@ import java.util.TreeSet;
  * blocks are aligned to the largest power of two that divides its size, up to the page.
  */
 final class SizeClasses {
-    /** The table's entries start here, so that twice an entry is the class's key in a thread's array. */
-    private static final int FIRST_ENTRY = Bins.FIRST_KEY / Bins.KEY_STEP;
+    /** A table entry is a byte, and is the class's key: its index plus one. */
+    private static final int MAX_CLASSES = 255;
 
-    private static final int MAX_CLASSES = 256 - FIRST_ENTRY;
     private static final SizeClasses DEFAULT = new SizeClasses(defaultSizes(), 4096);
 
     private final int[] sizes;
@@ -32,7 +31,7 @@ final class SizeClasses {
             while (sizes[index] < size) {
                 index++;
             }
-            table[size / 8 - 1] = (byte) (FIRST_ENTRY + firstAligned(index, naturalAlignment(size, pageSize)));
+            table[size / 8 - 1] = (byte) (1 + firstAligned(index, naturalAlignment(size, pageSize)));
         }
     }
 
@@ -68,13 +67,15 @@ final class SizeClasses {
         return Long.compareUnsigned(size - 1, MAX_CLASS_SIZE) < 0;
     }
 
-    /** Returns the key of a small size's class, in the family that has the first keys. */
-    static int keyOf(byte[] table, long size) {
-        return (table[((int) size - 1) >>> 3] & 0xFF) * Bins.KEY_STEP;
-    }
-
-    byte[] table() {
-        return table;
+    /**
+     * Returns the key of a small size's class among the default classes. Unlike a look in the table, this folds away for
+     * a constant size, and is done once for a size that does not change.
+     */
+    static int defaultKeyOf(long size) {
+        int last = (int) size - 1;
+        int shift = 28 - Integer.numberOfLeadingZeros(last | 128);
+        int aboveEight = (7 - last) >>> 31;
+        return ((shift << 3) + (last >>> shift) + aboveEight - 31) & (Bins.FIRST_KEYS - 1);
     }
 
     int count() {
@@ -86,7 +87,7 @@ final class SizeClasses {
     }
 
     int indexOf(long size) {
-        return keyOf(table, size) / Bins.KEY_STEP - FIRST_ENTRY;
+        return (table[((int) size - 1) >>> 3] & 0xFF) - 1;
     }
 
     /** Returns the first class that holds {@code size} and is aligned as asked, or -1 if the block is a large one. */

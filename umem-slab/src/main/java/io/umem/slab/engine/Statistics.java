@@ -30,18 +30,18 @@ final class Statistics {
     static List<Count> count(Engine engine, List<Cache> caches) {
         synchronized (engine.ledger) {
             Map<Supply, long[]> bins = new HashMap<>();
-            caches.forEach(cache -> bins.put(cache, new long[2]));
-            engine.threads.forEachBin((_, supply, blocks, allocations) -> {
+            caches.forEach(cache -> bins.put(cache, new long[3]));
+            engine.threads.forEachBin((_, supply, blocks, allocations, onLoan) -> {
                 long[] sums = bins.get(supply);
                 if (sums != null) {
-                    sums[0] += blocks;
+                    sums[onLoan ? 2 : 0] += blocks;
                     sums[1] += allocations;
                 }
             });
             List<Count> counts = new ArrayList<>();
             for (Cache cache : caches) {
-                long[] sums = bins.getOrDefault(cache, new long[2]);
-                long cached = sums[0] + cache.magazines.rounds() + engine.ledger.inTransit(cache);
+                long[] sums = bins.getOrDefault(cache, new long[3]);
+                long cached = sums[0] + sums[2] + cache.magazines.rounds() + engine.ledger.inTransit(cache);
                 SlabLayer.Figures slabs = cache.slabs.figures();
                 long inUse = Math.max(0, slabs.taken() - cached);
                 counts.add(new Count(cache, slabs, inUse, sums[0], sums[1] + cache.allocationsOutsideBins()));
@@ -169,9 +169,9 @@ final class Statistics {
 
     private static List<UmemStats.ThreadStats> threads(Engine engine) {
         Map<Long, UmemStats.ThreadStats> rows = new LinkedHashMap<>();
-        engine.threads.forEachBin((thread, supply, blocks, _) -> {
+        engine.threads.forEachBin((thread, supply, blocks, _, onLoan) -> {
             UmemStats.ThreadStats before = rows.get(thread.threadId());
-            long bytes = blocks * supply.blockSize() + (before == null ? 0 : before.cachedBytes());
+            long bytes = (onLoan ? 0 : blocks * supply.blockSize()) + (before == null ? 0 : before.cachedBytes());
             rows.put(
                     thread.threadId(),
                     new Snapshots.ThreadRow(

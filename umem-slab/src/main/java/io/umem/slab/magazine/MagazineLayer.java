@@ -112,6 +112,22 @@ public final class MagazineLayer {
         }
     }
 
+    /** Returns the rounds in the magazine that the stripe would lend to the current thread, or 0. It takes no lock. */
+    public int offer(int stripe) {
+        MagazinePair pair = pairs[stripe];
+        return pair != null && pair.wouldLend() ? 2 * depot.magazineSize() : 0;
+    }
+
+    /** Makes the loan that was offered, unless another thread has come since. */
+    public boolean lend(int stripe, Loan loan) {
+        ShortLock lock = stripes.lock(stripe);
+        lock.lock();
+        MagazinePair pair = pairs[stripe];
+        boolean lent = pair != null && pair.lend(loan);
+        lock.unlock();
+        return lent;
+    }
+
     /** Sets aside the blocks of a thread cache that was emptied. The array is the layer's from now on. */
     public void condemn(long[] blocks) {
         depot.condemn(new Magazine(blocks));

@@ -8,6 +8,9 @@ final class MagazinePair {
     /** Both empty and full, so that either operation finds that it has to reload. It is never written. */
     private static final Magazine NONE = new Magazine(0);
 
+    private static final int FIRST_PATIENCE = 16;
+    private static final int MAX_PATIENCE = 1 << 16;
+
     private Magazine loaded = NONE;
     private Magazine previous = NONE;
 
@@ -17,9 +20,39 @@ final class MagazinePair {
     /** Whether anyone came by since the last periodic reap. */
     boolean used;
 
+    /** The thread that came last, and how many times running. */
+    private long user;
+
+    private int streak;
+
+    /** The streak that earns a loan. It doubles with each recall, so that threads that take turns stop borrowing. */
+    private int patience = FIRST_PATIENCE;
+
+    private @Nullable Loan loan;
+    private boolean loanRecalled;
+
+    /** Returns whether the current thread has earned a loan. With no lock, this is a hint. */
+    boolean wouldLend() {
+        Loan last = loan;
+        return user == Thread.currentThread().threadId() && streak >= patience && (last == null || !last.isOut());
+    }
+
+    /** Records a loan that already says it is out. */
+    boolean lend(Loan next) {
+        if (next.equals(loan)) {
+            loan = null; // its earlier loan is over
+        }
+        boolean earned = wouldLend();
+        if (earned) {
+            loan = next;
+            loanRecalled = false;
+        }
+        return earned;
+    }
+
     /** Returns a round, or 0. */
     long pop(Depot depot) {
-        used = true;
+        noteUse();
         if (loaded.count == 0 && !loadRounds(depot)) {
             return 0;
         }
@@ -29,7 +62,7 @@ final class MagazinePair {
     }
 
     boolean push(long address, Depot depot) {
-        used = true;
+        noteUse();
         if (loaded.isFull() && !loadRoom(depot)) {
             return false;
         }
@@ -39,7 +72,7 @@ final class MagazinePair {
     }
 
     int take(long[] out, int offset, int wanted, Depot depot) {
-        used = true;
+        noteUse();
         int taken = 0;
         while (taken < wanted && (loaded.count > 0 || loadRounds(depot))) {
             int n = Math.min(wanted - taken, loaded.count);
@@ -51,7 +84,7 @@ final class MagazinePair {
     }
 
     int put(long[] blocks, int offset, int count, Depot depot) {
-        used = true;
+        noteUse();
         int put = 0;
         while (put < count && (!loaded.isFull() || loadRoom(depot))) {
             int n = Math.min(count - put, loaded.rounds.length - loaded.count);
@@ -81,11 +114,28 @@ final class MagazinePair {
         depot.condemn(previous);
         loaded = NONE;
         previous = NONE;
+        patience = FIRST_PATIENCE;
     }
 
     void forEachRound(LongConsumer visitor) {
         loaded.forEach(visitor);
         previous.forEach(visitor);
+    }
+
+    private void noteUse() {
+        used = true;
+        long threadId = Thread.currentThread().threadId();
+        if (threadId == user) {
+            streak = Math.min(streak + 1, MAX_PATIENCE);
+            return;
+        }
+        if (loan != null && !loanRecalled && loan.isOut()) {
+            loanRecalled = true;
+            loan.recall();
+            patience = Math.min(2 * patience, MAX_PATIENCE);
+        }
+        user = threadId;
+        streak = 0;
     }
 
     private boolean loadRounds(Depot depot) {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  *    63        48 47                                  0
- *   | cache key  | address of the slab's last block    |
+ *   | cache key  | address of the slab's last block    |     XOR a scramble of the key
  *   | family     | address of the last block's tag     |     0 in a cache without tags
  * </pre>
  *
@@ -21,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  * and a multiple of the block size. One block before the first or after the last falls outside the slab or gives a
  * negative distance, and another address with the same index is too far away. When two slabs want one entry the table
  * grows if it may; otherwise the later slab goes without, and its blocks are freed by way of {@link #find}.
+ *
+ * <p>That is exact for every address below 2^48. A number above could make up for a wrong key, but the scramble leaves
+ * that to a chance below 2^-40, which is not worth three more instructions in every free.
  *
  * <p>The table is read with no lock. An entry is written before any block of its slab is handed out and cleared after
  * the last came back, so a thread that holds a block sees the entry whole or, in a table that was replaced, not at all.
@@ -44,6 +47,11 @@ public final class PageMap {
         this.heap = heap;
     }
 
+    /** Returns what the first words of a cache's entries are XORed with: its key, and a scramble of it below that. */
+    public static long mapKey(int key) {
+        return (long) key << KEY_SHIFT | (key * 0x9E3779B97F4A7C15L) >>> (64 - KEY_SHIFT);
+    }
+
     /** Returns the key in the first word of an entry. */
     public static int keyOf(long entry) {
         return (int) (entry >>> KEY_SHIFT);
@@ -55,11 +63,11 @@ public final class PageMap {
     }
 
     /**
-     * Returns the address of the tag of the block at {@code address}, given the two words of its entry and the
-     * reciprocal for its key; or 0 unless a block of {@code family} starts there.
+     * Returns the address of the tag of the block at {@code address}, given the two words of its entry and the cache's
+     * constants; or 0 unless a block of that cache and of {@code family} starts there.
      */
-    public static long tagOf(long address, long entry, long tagEntry, long reciprocal, int family) {
-        long distance = (entry & ADDRESS_MASK) - address;
+    public static long tagOf(long address, long entry, long tagEntry, long mapKey, long reciprocal, int family) {
+        long distance = (entry ^ mapKey) - address;
         return keyOf(tagEntry) == family && isBlock(distance, reciprocal)
                 ? (tagEntry & ADDRESS_MASK) + Math.unsignedMultiplyHigh(distance, reciprocal)
                 : 0;
@@ -74,11 +82,10 @@ public final class PageMap {
         return table;
     }
 
-    /** Returns true only if a block of the cache with this key and reciprocal starts at {@code address}. */
-    public boolean holds(long address, int key, long reciprocal) {
+    /** Returns true only if a block of the cache with this {@link #mapKey} and reciprocal starts at {@code address}. */
+    public boolean holds(long address, long mapKey, long reciprocal) {
         long[] entries = table;
-        return isBlock((entries[indexOf(entries, address)] ^ ((long) key << KEY_SHIFT)) - address, reciprocal)
-                && address >>> KEY_SHIFT == 0;
+        return isBlock((entries[indexOf(entries, address)] ^ mapKey) - address, reciprocal);
     }
 
     /** Returns the slab whose segment contains {@code address}. */
@@ -174,7 +181,7 @@ public final class PageMap {
     }
 
     private static long entry(Slab slab) {
-        return (long) slab.layer().shape().key() << KEY_SHIFT | slab.addressOf(slab.count() - 1);
+        return mapKey(slab.layer().shape().key()) ^ slab.addressOf(slab.count() - 1);
     }
 
     private static long lastTag(Slab slab) {

@@ -1,11 +1,15 @@
 package io.umem.slab.thread;
 
-/** What a thread cache knows of one bin beyond what the hit path needs. It is guarded by that cache's lock. */
-final class Bin {
+import io.umem.slab.magazine.Loan;
+
+/** What is known of one bin off the hit path. All but {@link Loan}'s methods need the thread cache's lock. */
+final class Bin implements Loan {
     final Supply supply;
     final int key;
+    final int maxCapacity;
+    private final ThreadCache cache;
 
-    /** The index of the zero below the first block. */
+    /** The word of the zero below the first block. */
     int base;
 
     int capacity;
@@ -16,8 +20,23 @@ final class Bin {
     /** Misses of late, by which bins compete for the thread's bytes. */
     int misses;
 
-    Bin(Supply supply) {
+    /** The operations for which the owner, who alone touches this, will not try a bin that could get no capacity. */
+    int bypass;
+
+    /** The state at the last periodic reap. */
+    long stateAtTick = -1;
+
+    /** The state as a pause saw it, which is the last word on an evicted bin. */
+    long pausedState;
+
+    boolean evicted;
+    private volatile boolean onLoan;
+    private volatile boolean recalled;
+
+    Bin(Supply supply, int maxCapacity, ThreadCache cache) {
         this.supply = supply;
+        this.maxCapacity = maxCapacity;
+        this.cache = cache;
         key = supply.key();
     }
 
@@ -27,5 +46,25 @@ final class Bin {
 
     long capacityBytes() {
         return capacity * supply.blockSize();
+    }
+
+    boolean isRecalled() {
+        return recalled;
+    }
+
+    void setOnLoan(boolean onLoan) {
+        recalled = false;
+        this.onLoan = onLoan;
+    }
+
+    @Override
+    public boolean isOut() {
+        return onLoan;
+    }
+
+    @Override
+    public void recall() {
+        recalled = true;
+        cache.summon();
     }
 }

@@ -1,80 +1,72 @@
 package io.umem.slab.thread;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
+import static io.umem.internal.NativeMemory.getLong;
+import static io.umem.internal.NativeMemory.putLong;
 
 /**
- * The layout of a thread's array, and the hit path on it.
+ * The layout of a thread's area, in 8-byte words, and the hit path on it.
  *
  * <pre>
- *   0   1   2       3            4           5   6 (a key)  7            8 ...    header end
- * | 0 | 0 | owner | header end | countdown | - | state    | reciprocal | ...    | 0 | a b c . . . | 0 | ...
- *                                                                                 base    ^ top
- * state = allocations &lt;&lt; 16 | top
+ * | key 0            | key 1                               | ...  | the bins
+ * | 0 | 0 | 0 | keys | state | map key | reciprocal | stop | ...  | 0 | a b c . . . | 0 | 0 | d . | 0 | ...
+ *                                                                  base     ^ top
+ * state  = allocations &lt;&lt; 16 | top
+ * handle = the area's address &lt;&lt; 16 | the offset of the stop word, which only key 1 has
  * </pre>
  *
- * A cache's <em>key</em> is the index of its two header words. Its bin lies between two zeros and has none inside, so
- * the bin is empty when the top is 0 and full when the word after it is. A state of 0 points at the zeros that open the
- * array: a bin that was never made, and that of key 0, are thus both empty and full. Only the owner writes the array,
- * but for the owner word, which a {@link Pause} clears.
+ * A bin lies between two zeros and has none inside, so it is empty when the top word is 0 and full when the next is. A
+ * state of 0 points at the zeros that open the area: a bin that was never made, and that of key 0, are thus both empty
+ * and full, and their reciprocal of 0 passes no check.
+ *
+ * <p>Only the owner writes the area, but for the <em>stop word</em>, which it reads after each push and pop (see {@link
+ * Pause}). That read must be neither dropped nor moved ahead of the write to the state. A fence would ensure it, but
+ * would also stop the compiler from keeping anything in registers. Instead the word's offset comes from the handle: for
+ * all that a compiler can tell, it is the very word that was just written.
  */
 public final class Bins {
-    public static final int FIRST_KEY = 6;
-    public static final int KEY_STEP = 2;
+    /** Every area has a header for the keys below this, which include those of the default size classes. */
+    public static final int FIRST_KEYS = 128;
 
-    /** Caches with a key from here on get no bins. */
-    public static final int KEY_LIMIT = 8192;
+    /** Caches with a key from here on get no bins. It keeps every state within reach of a 16-bit offset. */
+    public static final int KEY_LIMIT = 2048;
 
-    /** Threads whose IDs collide here still work, by way of a lookup that costs a few nanoseconds more. */
-    static final int TABLE_SIZE = 4096;
-
-    static final int OWNER = 2;
-    static final int HEADER_END = 3;
-    static final int COUNTDOWN = 4;
-    static final int MAX_LENGTH = 1 << 16;
+    static final int WORDS_PER_KEY = 4;
+    static final int MAP_KEY = 1;
+    static final int RECIPROCAL = 2;
+    static final int KEYS = 3;
+    static final int STOP = 7;
+    static final int MAX_WORDS = 1 << 16;
 
     /** Adds one allocation to a state and takes one off its top. */
     static final long POP = (1 << 16) - 1;
 
-    /** The array of no thread. */
-    static final long[] NONE = new long[FIRST_KEY];
-
-    private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
-
-    static {
-        // Linking a VarHandle call allocates, which must not happen halfway through a push under a full Java heap.
-        setOwner(NONE, 0);
-        var _ = isStillOwned(NONE, 1);
-    }
-
     private Bins() {}
 
-    /** Returns the array that is the thread's if {@link #isOwned} says so. */
-    public static long[] lookUp(long[][] table, long threadId) {
-        return table[(int) threadId & (TABLE_SIZE - 1)];
+    /** Returns whether the header reaches to {@code key}. */
+    public static boolean covers(long handle, int key) {
+        return key < getLong(area(handle) + 8 * KEYS);
     }
 
-    public static boolean isOwned(long[] bins, long threadId) {
-        return bins[OWNER] == threadId;
+    /** Returns the address of a key's header. */
+    public static long header(long handle, int key) {
+        return area(handle) + 8L * WORDS_PER_KEY * key;
     }
 
-    /** Returns whether the header reaches to {@code key}. It always covers the size classes. */
-    public static boolean covers(long[] bins, int key) {
-        return key < bins[HEADER_END];
+    public static long mapKey(long header) {
+        return getLong(header + 8 * MAP_KEY);
     }
 
-    /** Returns the reciprocal of the block size, or 0, which passes no check, if the bin was never made. */
-    public static long reciprocal(long[] bins, int key) {
-        return bins[key + 1];
+    public static long reciprocal(long header) {
+        return getLong(header + 8 * RECIPROCAL);
     }
 
     /** Returns a block from the owner's bin, or 0. */
-    public static long pop(long[] bins, int key, long threadId, ThreadCaches threads) {
-        long state = bins[key];
-        long address = bins[(char) state];
+    public static long pop(long handle, long header, ThreadCaches threads) {
+        long state = getLong(header);
+        long address = getLong(area(handle) + 8 * (state & 0xFFFF));
         if (address != 0) {
-            bins[key] = state + POP;
-            if (isStillOwned(bins, threadId) || threads.tookEffect(bins, key)) {
+            putLong(header, state + POP);
+            if (!isStopped(handle) || threads.tookEffect(header)) {
                 return address;
             }
         }
@@ -82,20 +74,24 @@ public final class Bins {
     }
 
     /** Puts a block into the owner's bin, unless the bin is full or has that very block on top. */
-    public static boolean push(long[] bins, int key, long address, long threadId, ThreadCaches threads) {
-        long state = bins[key];
-        int top = (char) state;
-        if (bins[top] == address || bins[top + 1] == 0) {
+    public static boolean push(long handle, long header, long address, ThreadCaches threads) {
+        long state = getLong(header);
+        long top = area(handle) + 8 * (state & 0xFFFF);
+        if (getLong(top + 8) == 0 || getLong(top) == address) {
             return false;
         }
-        bins[top + 1] = address;
-        bins[key] = state + 1;
-        return isStillOwned(bins, threadId) || threads.tookEffect(bins, key);
+        putLong(top + 8, address);
+        putLong(header, state + 1);
+        return !isStopped(handle) || threads.tookEffect(header);
     }
 
-    /** Takes {@code bytes} off a counter that the owner may use as it likes, and returns what is left. */
-    public static long countDown(long[] bins, long bytes) {
-        return bins[COUNTDOWN] -= bytes;
+    static long handleOf(long area) {
+        return area << 16 | 8 * STOP;
+    }
+
+    /** The shift also shows the compiler that the address is in range, so that no access is checked. */
+    static long area(long handle) {
+        return handle >>> 16;
     }
 
     static int top(long state) {
@@ -110,12 +106,7 @@ public final class Bins {
         return (state & ~0xFFFFL) | top;
     }
 
-    static void setOwner(long[] bins, long threadId) {
-        WORD.setVolatile(bins, OWNER, threadId);
-    }
-
-    /** Opaque, so that the compiler neither drops this read nor moves it before the writes that it vouches for. */
-    private static boolean isStillOwned(long[] bins, long threadId) {
-        return (long) WORD.getOpaque(bins, OWNER) == threadId;
+    private static boolean isStopped(long handle) {
+        return getLong(area(handle) + (handle & 0xFFFF)) != 0;
     }
 }

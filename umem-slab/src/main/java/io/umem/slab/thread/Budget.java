@@ -2,7 +2,7 @@ package io.umem.slab.thread;
 
 import java.util.concurrent.atomic.AtomicLong;
 
-/** The bytes of capacity that each thread cache, and all of them together, may have. */
+/** The bytes of capacity that each thread cache may have, and that all bins together may, those on loan included. */
 final class Budget {
     /** Bounds a bin, and so the work of one miss. */
     private static final int MAX_BIN = 2048;
@@ -10,6 +10,9 @@ final class Budget {
     private final long perThread;
     private final long total;
     private final AtomicLong granted = new AtomicLong();
+
+    /** Set when there was no memory for an area, until the next reap: asking the JDK again may cost a full GC. */
+    private volatile boolean outOfMemory;
 
     Budget(long perThread, long total) {
         this.perThread = Math.min(perThread, total);
@@ -26,6 +29,14 @@ final class Budget {
 
     long total() {
         return total;
+    }
+
+    boolean isOutOfMemory() {
+        return outOfMemory;
+    }
+
+    void setOutOfMemory(boolean outOfMemory) {
+        this.outOfMemory = outOfMemory;
     }
 
     /** Returns the most blocks in a bin: no one cache gets more than a quarter of a thread's bytes. */
@@ -46,6 +57,12 @@ final class Budget {
                 return blocks;
             }
         }
+    }
+
+    /** Grants the bytes for a loan, if that leaves half of the total to the threads' own bins. */
+    boolean grantLoan(long bytes) {
+        long before = granted.get();
+        return bytes <= total / 2 - before && granted.compareAndSet(before, before + bytes);
     }
 
     void giveBack(long bytes) {

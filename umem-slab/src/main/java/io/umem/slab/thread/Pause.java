@@ -1,39 +1,39 @@
 package io.umem.slab.thread;
 
 import java.lang.foreign.Arena;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiPredicate;
 import java.util.function.LongConsumer;
 
 /**
- * Holds some thread caches still, so that their blocks can be read or taken, although their owners take no lock.
+ * Holds some bins still, so that their blocks can be read or taken, although their owners take no lock.
  *
- * <p>An owner writes a bin's state and then reads the owner word again. We clear that word, and then make every thread
- * pass through a JVM handshake, which is a full fence at a point in that thread's program order. So an operation either
- * came before the fence, and we see it, or its second read finds the word cleared, and the owner comes to the lock, which
- * we hold. That leaves at most one operation in doubt for each owner. Our copy of the header decides it: it counts if
- * the copy has the state that it wrote ({@link ThreadCache#tookEffect}). A second handshake makes sure that we see the
- * block of any push whose state we copied. None of this rests on the hardware's ordering of plain loads and stores.
+ * <p>An owner writes a bin's state and then reads the stop word. We set that word, and then make every
+ * thread pass through a JVM handshake, which is a full fence at a point in that thread's program order. So an operation
+ * either came before the fence, and we see it, or its read finds the word set, and the owner comes to the lock,
+ * which we hold. That leaves at most one operation in doubt for each owner. Our copy of the state decides it: it counts
+ * if the copy is what it wrote ({@link ThreadCache#tookEffect}). A second handshake makes sure that we see the block of
+ * any push whose state we copied. None of this rests on the hardware's ordering of plain loads and stores. We write
+ * nothing else: the owner wipes its evicted bins, and clears the stop word, when it next comes to the lock.
  *
- * <p>Closing a shared arena is the JDK's way to ask for a handshake. The caller's own cache and those of dead threads
- * need none.
+ * <p>Closing a shared arena is the JDK's way to ask for a handshake. The caller's own bins and those of dead threads
+ * need none. Pauses must not overlap, so the caller holds a lock that they all take.
  */
 public final class Pause implements AutoCloseable {
-    private final List<ThreadCache> caches;
-    private final long[][] headers;
-    private int locked;
+    private final ArrayList<Held> held = new ArrayList<>();
 
-    private Pause(List<ThreadCache> caches) {
-        this.caches = caches;
-        headers = new long[caches.size()][];
-    }
+    private record Held(ThreadCache cache, List<Bin> bins) {}
 
-    /** Pauses {@code caches}. Pauses must not overlap, so the caller holds a lock that they all take. */
-    static Pause of(List<ThreadCache> caches) {
-        Pause pause = new Pause(caches);
+    private Pause() {}
+
+    /** Pauses the bins that pass {@code test}, which sees each once, under its cache's lock. */
+    static Pause of(List<ThreadCache> caches, BiPredicate<ThreadCache, Bin> test, Runnable handshake) {
+        Pause pause = new Pause();
         boolean paused = false;
         try {
-            pause.begin();
+            pause.begin(caches, test, handshake);
             paused = true;
             return pause;
         } finally {
@@ -43,56 +43,60 @@ public final class Pause implements AutoCloseable {
         }
     }
 
-    /** Shows the blocks that the paused threads have cached for {@code supply}. */
-    public void forEachBlock(Supply supply, LongConsumer visitor) {
-        for (int i = 0; i < headers.length; i++) {
-            Arrays.stream(caches.get(i).blocksOf(supply, headers[i])).forEach(visitor);
+    static void handshake() {
+        try (Arena _ = Arena.ofShared()) {
+            // Closing it is all that is wanted.
         }
     }
 
-    /** Lets the owners go on, with their arrays unless those were evicted. */
+    /** Shows the blocks that the paused threads have cached for {@code supply}. */
+    public void forEachBlock(Supply supply, LongConsumer visitor) {
+        for (Held each : held) {
+            Bin bin = each.cache().area.find(supply.key());
+            if (bin != null && !bin.evicted && bin.supply.equals(supply)) {
+                Arrays.stream(each.cache().area.blocks(bin, bin.pausedState)).forEach(visitor);
+            }
+        }
+    }
+
+    /** Lets the owners go on. */
     @Override
     public void close() {
-        while (locked > 0) {
-            ThreadCache cache = caches.get(--locked);
-            if (cache.headerEnd() > 0) {
-                Bins.setOwner(cache.words(), cache.thread.threadId());
-            }
-            cache.lock.unlock();
+        while (!held.isEmpty()) {
+            held.removeLast().cache().lock.unlock();
         }
     }
 
     void evictAll() {
-        for (int i = 0; i < headers.length; i++) {
-            caches.get(i).evict(headers[i]);
+        for (Held each : held) {
+            each.bins().reversed().forEach(each.cache()::evict);
+            if (each.cache().area.bins().isEmpty()) {
+                each.cache().releaseSlot();
+            }
         }
     }
 
-    private void begin() {
+    private void begin(List<ThreadCache> caches, BiPredicate<ThreadCache, Bin> test, Runnable handshake) {
+        held.ensureCapacity(caches.size());
         boolean ownerMayBeRunning = false;
-        while (locked < headers.length) {
-            ThreadCache cache = caches.get(locked);
+        for (ThreadCache cache : caches) {
+            Held each = new Held(cache, new ArrayList<>());
             cache.lock.lock();
-            locked++;
-            if (cache.headerEnd() > 0) {
-                Bins.setOwner(cache.words(), 0);
+            held.add(each);
+            cache.area.bins().stream().filter(bin -> test.test(cache, bin)).forEach(each.bins()::add);
+            if (each.bins().isEmpty()) {
+                held.removeLast().cache().lock.unlock();
+            } else {
+                cache.area.stop(true);
                 ownerMayBeRunning |= cache.thread != Thread.currentThread() && cache.thread.isAlive();
             }
         }
         if (ownerMayBeRunning) {
-            handshake();
+            handshake.run();
         }
-        for (int i = 0; i < headers.length; i++) {
-            headers[i] = Arrays.copyOf(caches.get(i).words(), caches.get(i).headerEnd());
-        }
+        held.forEach(each -> each.bins().forEach(bin -> bin.pausedState = each.cache().area.state(bin)));
         if (ownerMayBeRunning) {
-            handshake();
-        }
-    }
-
-    private static void handshake() {
-        try (Arena _ = Arena.ofShared()) {
-            // Closing it is all that is wanted.
+            handshake.run();
         }
     }
 }

@@ -1,13 +1,19 @@
 package io.umem.slab.thread;
 
+import io.umem.slab.magazine.MagazineLayer;
+
 /** A cache, as a thread cache sees it. Its methods are called under the thread cache's lock, and run no callback. */
 public interface Supply {
-    /** Returns the index of this cache's words in a thread's array. */
+    /** Returns the number of this cache's header in a thread's area. */
     int key();
 
     long blockSize();
 
+    long mapKey();
+
     long reciprocal();
+
+    MagazineLayer magazines();
 
     /** Returns whether the cache has been closed, after which no bin may be made for it. */
     boolean isClosed();

@@ -3,250 +3,214 @@ package io.umem.slab.thread;
 import io.umem.slab.magazine.MagazineLayer.Outcome;
 import io.umem.slab.magazine.ShortLock;
 import java.util.List;
-import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** One platform thread's cache, off the hit path. What is not volatile or final is guarded by the lock. */
-@SuppressWarnings("ReferenceEquality") // arrays and caches are told apart by identity
+/** One platform thread's bins, off the hit path. What is not volatile or final is guarded by the lock. */
 public final class ThreadCache {
-    private static final int MAX_REFILL = 256;
+    /** What {@link #alloc} returns when the thread has no bin to serve from. */
+    public static final long NO_BIN = -1;
+
+    /** How many operations pass a bin by once it was found that there are no bytes for it. */
+    private static final int BYPASS = 32;
 
     final ShortLock lock = new ShortLock();
+    final Area area = new Area();
+    final BinSizer sizer;
     private final ThreadCaches registry;
-    private final BinSizer sizer;
+    private final Budget budget;
     private final int stripe;
 
     /** Changes when a new thread adopts the cache of a dead one. */
     volatile Thread thread;
 
-    /** The next cache with the same slot in the registry's table. */
+    /** The next cache in the registry's chain. */
     volatile @Nullable ThreadCache next;
 
-    /** Null until the first miss, and after an eviction. */
-    private @Nullable BinArray array;
+    /** The owner reads it with no lock: a slot that has been released is no longer its own. */
+    private int slot = ThreadTable.NO_SLOT;
 
-    /** The words of the array, for the owner's use with no lock: the owner word tells whether they are still valid. */
-    private long[] words = Bins.NONE;
-
-    /** What the last eviction found in the header. */
-    private long[] evictedHeader = Bins.NONE;
-
-    /** The array of an eviction that has not been finished, for want of Java heap. */
-    private @Nullable BinArray evicted;
-
-    /** A digest of the header at the last periodic reap. */
-    private long digest;
+    /** Whether a bin has been evicted or recalled, which the owner must see to before it does anything else. */
+    private volatile boolean summoned;
 
     ThreadCache(ThreadCaches registry, Budget budget, Thread thread, int stripe) {
         this.registry = registry;
+        this.budget = budget;
         this.thread = thread;
         this.stripe = stripe;
-        sizer = new BinSizer(budget);
+        sizer = new BinSizer(area, budget, stripe);
     }
 
     public int stripe() {
         return stripe;
     }
 
-    /** Returns the owner's array, which is not in the table if another thread has the slot. */
-    public long[] words() {
-        return words;
+    /** Returns the slot to try the hit path with, if it is not the one that the hit path looks at; or else -1. */
+    public int displacedSlot() {
+        int current = slot;
+        return current == ThreadTable.slotOf(token()) ? ThreadTable.NO_SLOT : current;
     }
 
-    /** Refills the bin and returns a block from it; or returns 0 if the cache has none, or -1 if there is no bin. */
+    /** Refills the bin and returns a block from it, or 0 if the cache has none, or {@link #NO_BIN}. */
     public long alloc(Supply supply) {
+        if (bypasses(supply)) {
+            return NO_BIN;
+        }
         lock.lock();
         try {
-            BinArray bins = open(supply);
-            Bin bin = bins == null ? null : bins.find(supply.key());
-            if (bins == null || bin == null) {
-                return -1;
+            Bin bin = settle() ? open(supply) : null;
+            if (bin != null && area.count(bin) == 0 && miss(bin)) {
+                area.refill(bin, stripe);
             }
-            if (bins.count(bin) == 0) {
-                sizer.onMiss(bins, bin, stripe);
-                publish(bins);
-                if (bin.capacity == 0) {
-                    return -1;
-                }
-                int wanted = Math.min(bin.capacity / 2 + 1, MAX_REFILL);
-                int count = supply.refill(stripe, words, bin.base + 1, wanted);
-                if (count == 0) {
-                    return 0;
-                }
-                bins.setCount(bin, count);
-            }
-            long state = words[bin.key];
-            words[bin.key] = state + Bins.POP;
-            return words[Bins.top(state)];
+            return bin == null || bin.capacity == 0 ? NO_BIN : area.pop(bin);
         } finally {
+            resume();
             lock.unlock();
         }
     }
 
     /** Makes room in the bin and puts a block there; {@code vetted} says that it is not free further down. */
     public Outcome free(Supply supply, long address, boolean vetted) {
+        if (!vetted && bypasses(supply)) {
+            return Outcome.REFUSED;
+        }
         lock.lock();
         try {
-            Bin known = array == null ? null : array.find(supply.key());
-            if (!vetted && (known == null || known.capacity == 0)) {
-                return Outcome.UNSURE;
-            }
-            BinArray bins = open(supply);
-            Bin bin = bins == null ? null : bins.find(supply.key());
-            if (bins == null || bin == null) {
-                return Outcome.REFUSED;
-            }
-            if (words[Bins.top(words[bin.key])] == address) {
-                return Outcome.REPEATED;
-            }
-            if (bins.count(bin) == bin.capacity) {
-                sizer.onMiss(bins, bin, stripe);
-                publish(bins);
-            }
-            if (bins.count(bin) == bin.capacity) {
-                BinSizer.flush(bins, bin, bin.capacity / 2, stripe);
-                if (bins.count(bin) == bin.capacity) {
-                    return Outcome.REFUSED;
-                }
-            }
-            words[Bins.top(++words[bin.key])] = address;
-            return Outcome.CACHED;
+            return settle() ? keep(supply, address, vetted) : Outcome.REFUSED;
         } finally {
+            resume();
             lock.unlock();
         }
     }
 
-    /** Tells the owner whether its last push or pop, which crossed with a pause, counts. */
-    boolean tookEffect(long[] used, int key) {
+    /** Tells the owner whether its last push or pop, which found the stop word set, counts. */
+    boolean tookEffect(long header) {
         lock.lock();
-        boolean counts = used == words || used[key] == evictedHeader[key];
-        lock.unlock();
-        return counts;
+        try {
+            Bin bin = area.at(header);
+            boolean counts = bin == null || !bin.evicted || area.state(bin) == bin.pausedState;
+            settle();
+            return counts;
+        } finally {
+            resume();
+            lock.unlock();
+        }
     }
 
-    /** Returns whether nothing is left to evict. */
-    boolean isEmpty() {
-        lock.lock();
-        boolean empty = array == null && evicted == null;
-        lock.unlock();
-        return empty;
+    /** Has the owner come to see to its bins. It needs no lock. */
+    void summon() {
+        summoned = true;
+        area.stop(true);
     }
 
     // The caller of everything below holds the lock.
 
-    /** Returns the header's length, or 0 with no array. */
-    int headerEnd() {
-        return (int) words[Bins.HEADER_END];
+    /** Gives the blocks of a paused bin to its cache. If that throws, nothing has changed. */
+    void evict(Bin bin) {
+        bin.supply.inherit(area.blocks(bin, bin.pausedState), Bins.allocations(bin.pausedState));
+        bin.evicted = true;
+        summoned = true;
+        sizer.release(bin);
+        area.bins().remove(bin);
     }
 
-    boolean hasBinFor(Supply supply) {
-        Bin bin = array == null ? null : array.find(supply.key());
-        return (bin != null && bin.supply == supply) || evicted != null;
-    }
-
-    /** Returns whether no block went in or out since the last call. */
-    boolean wasIdle() {
-        long before = digest;
-        digest = 0;
-        for (int key = Bins.FIRST_KEY; key < headerEnd(); key += Bins.KEY_STEP) {
-            digest = 31 * digest + words[key];
-        }
-        return digest == before;
-    }
-
-    long capacityBytes() {
-        return sizer.bytes();
-    }
-
-    /** Shows each bin with its state, which is read while the owner may be changing it. */
-    void forEachBin(ObjLongConsumer<Bin> visitor) {
-        if (array != null) {
-            array.bins().forEach(bin -> visitor.accept(bin, words[bin.key]));
-        }
-        if (evicted != null) {
-            evicted.bins().forEach(bin -> visitor.accept(bin, evictedHeader[bin.key]));
+    /** Lets go of the slot, until the owner next has a bin. */
+    void releaseSlot() {
+        if (slot != ThreadTable.NO_SLOT) {
+            ThreadTable.release(slot);
+            slot = ThreadTable.NO_SLOT;
         }
     }
 
-    /** Returns the blocks of one bin, as of {@code header}. */
-    long[] blocksOf(Supply supply, long[] header) {
-        Bin bin = array == null ? null : array.find(supply.key());
-        return array == null || bin == null || bin.supply != supply ? new long[0] : array.blocks(bin, header[bin.key]);
+    private long token() {
+        return thread.threadId() + registry.salt();
     }
 
-    /** Abandons the array, and passes on what it held as of {@code header}. */
-    void evict(long[] header) {
-        finishEviction();
-        if (array != null) {
-            registry.unpublish(thread, words);
-            evicted = array;
-            evictedHeader = header;
-            array = null;
-            words = Bins.NONE;
-            finishEviction();
+    private Outcome keep(Supply supply, long address, boolean vetted) {
+        Bin bin = area.find(supply.key());
+        if (bin != null && area.peek(bin) == address) {
+            return Outcome.REPEATED;
         }
-    }
-
-    /** Drops one bin. The caller is the owner. */
-    void dropBin(Supply supply) {
-        finishEviction();
-        Bin bin = array == null ? null : array.find(supply.key());
-        if (array != null && bin != null && bin.supply == supply) {
-            passOn(array, bin, words[bin.key]);
-            array.remove(bin);
+        if (!vetted && (bin == null || bin.capacity == 0)) {
+            return Outcome.UNSURE;
         }
-    }
-
-    /** Makes the cache of a dead thread the caller's. */
-    void adopt(Thread adopter) {
-        registry.unpublish(thread, words);
-        thread = adopter;
-        if (array != null) {
-            Bins.setOwner(words, adopter.threadId());
-            publish(array);
+        bin = open(supply);
+        if (bin != null && area.count(bin) == bin.capacity && miss(bin) && area.count(bin) == bin.capacity) {
+            area.flush(bin, bin.capacity / 2, stripe);
         }
+        if (bin == null || area.count(bin) == bin.capacity) {
+            return Outcome.REFUSED;
+        }
+        area.push(bin, address);
+        return Outcome.CACHED;
     }
 
-    private void finishEviction() {
-        if (evicted != null) {
-            List<Bin> left = evicted.bins();
-            while (!left.isEmpty()) {
-                passOn(evicted, left.getLast(), evictedHeader[left.getLast().key]);
-                left.removeLast();
+    /** Only the owner changes what this reads, so it needs no lock. */
+    private boolean bypasses(Supply supply) {
+        Bin bin = area.find(supply.key());
+        if (bin == null || bin.bypass == 0 || summoned) {
+            return false;
+        }
+        bin.bypass--;
+        return true;
+    }
+
+    /** Notes a miss, and returns whether the bin has any capacity after that. */
+    private boolean miss(Bin bin) {
+        sizer.onMiss(bin);
+        bin.bypass = bin.capacity == 0 ? BYPASS : 0;
+        return bin.capacity > 0;
+    }
+
+    /** Sees to the bins that were evicted or recalled, and returns whether the others can be used. */
+    private boolean settle() {
+        if (summoned) {
+            summoned = false;
+            area.forgetEvicted();
+            try {
+                List<Bin> bins = area.bins();
+                for (int i = 0; i < bins.size(); i++) {
+                    if (bins.get(i).isRecalled()) {
+                        sizer.returnLoan(bins.get(i));
+                    }
+                }
+            } catch (OutOfMemoryError e) {
+                summoned = true;
             }
-            evicted = null;
         }
+        return !registry.isClosed();
     }
 
-    private void passOn(BinArray from, Bin bin, long state) {
-        bin.supply.inherit(from.blocks(bin, state), Bins.allocations(state));
-        sizer.release(bin, bin.capacity);
-    }
-
-    /** Returns the array, with a bin for {@code supply} if it can have one. */
-    private @Nullable BinArray open(Supply supply) {
-        if (registry.isClosed() || supply.isClosed()) {
+    /** Returns the bin for {@code supply}, if it can have one. */
+    private @Nullable Bin open(Supply supply) {
+        Bin bin = area.find(supply.key());
+        if (supply.isClosed() || (bin == null && budget.isOutOfMemory())) {
             return null;
         }
-        try {
-            if (array == null) {
-                finishEviction();
-                array = new BinArray(registry.headerEnd(), thread.threadId());
+        if (bin == null) {
+            try {
+                bin = new Bin(supply, budget.maxCapacity(supply.blockSize()), this);
+                area.add(bin);
+            } catch (OutOfMemoryError e) {
+                budget.setOutOfMemory(true);
+                return null;
             }
-            if (array.find(supply.key()) == null) {
-                array.add(supply);
-            }
-        } catch (OutOfMemoryError e) {
-            // The magazines or the slabs serve instead.
         }
-        if (array != null) {
-            publish(array);
-        }
-        return array;
+        return bin;
     }
 
-    private void publish(BinArray bins) {
-        words = bins.words();
-        registry.publish(thread, words);
+    /** Opens the hit path, on the area as it now is. */
+    private void resume() {
+        if (slot != ThreadTable.NO_SLOT && ThreadTable.handle(slot) != area.handle()) {
+            releaseSlot();
+        }
+        if (slot == ThreadTable.NO_SLOT && !area.bins().isEmpty()) {
+            slot = ThreadTable.claim(token(), area.handle());
+        }
+        if (summoned || area.isStopped()) {
+            area.stop(false);
+            if (summoned) {
+                area.stop(true);
+            }
+        }
     }
 }

@@ -3,30 +3,30 @@ package io.umem.slab.thread;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.slab.magazine.Stripes;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Predicate;
+import java.util.function.BiPredicate;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One allocator's thread caches. Nothing is stored on the threads, so none of them can pin our class loader; and since
- * Java tells no one when a thread ends, the dead are found by asking. The methods that pause caches must not overlap.
+ * Java tells no one when a thread ends, the dead are found by asking. The methods that pause bins must not overlap.
  */
-@SuppressWarnings("ReferenceEquality") // arrays and caches are told apart by identity
+@SuppressWarnings("ReferenceEquality") // caches are told apart by identity
 public final class ThreadCaches {
     /** How many caches a new thread looks at for a dead one to adopt. */
     private static final int ADOPTION_TRIES = 16;
 
-    /** Read and written with no lock: a slot is only a hint, which the array's owner word confirms. */
-    private final long[][] table = new long[Bins.TABLE_SIZE][];
+    private static final int CHAINS = 1024;
 
-    /** Chains of caches by slot. They are read with no lock, and a search that fails is repeated with it. */
-    private final @Nullable ThreadCache[] chains = new ThreadCache[Bins.TABLE_SIZE];
+    /** Chains of caches by thread ID. They are read with no lock, and a search that fails is repeated with it. */
+    private final @Nullable ThreadCache[] chains = new ThreadCache[CHAINS];
 
+    private final long salt = ThreadTable.newSalt();
     private final Budget budget;
     private final Stripes stripes;
-    private final int headerEnd;
+    private final Runnable handshake;
 
     @GuardedBy("this")
     private final ArrayList<ThreadCache> all = new ArrayList<>();
@@ -39,24 +39,23 @@ public final class ThreadCaches {
     /** Sees one bin of one thread. */
     @FunctionalInterface
     public interface BinVisitor {
-        void visit(Thread thread, Supply supply, int blocks, long allocations);
+        void visit(Thread thread, Supply supply, int blocks, long allocations, boolean onLoan);
     }
 
-    /**
-     * Makes an empty registry.
-     *
-     * @param headerEnd the key after those that every array has from the start
-     */
-    public ThreadCaches(long perThreadBytes, long totalBytes, Stripes stripes, int headerEnd) {
+    public ThreadCaches(long perThreadBytes, long totalBytes, Stripes stripes) {
+        this(perThreadBytes, totalBytes, stripes, Pause::handshake);
+    }
+
+    /** Lets a test decide what an owner does between the steps of a pause. */
+    ThreadCaches(long perThreadBytes, long totalBytes, Stripes stripes, Runnable handshake) {
         this.stripes = stripes;
-        this.headerEnd = headerEnd;
+        this.handshake = handshake;
         budget = new Budget(perThreadBytes, totalBytes);
-        Arrays.fill(table, Bins.NONE);
     }
 
-    /** Returns the table for {@link Bins#lookUp}. */
-    public long[][] table() {
-        return table;
+    /** Returns the salt for {@link ThreadTable#token}. */
+    public long salt() {
+        return salt;
     }
 
     public long perThreadBytes() {
@@ -70,7 +69,7 @@ public final class ThreadCaches {
 
     /** Returns the cache of the current thread, making one if need be; or null if it can have none. */
     public @Nullable ThreadCache of(Thread current) {
-        if (current.isVirtual()) {
+        if (current.isVirtual() || budget.perThread() == 0) {
             return null;
         }
         ThreadCache cache = find(current);
@@ -79,31 +78,26 @@ public final class ThreadCaches {
 
     /** Empties every cache. */
     public void evictAll() {
-        evict(_ -> true);
+        evict((_, _) -> true);
     }
 
-    /** Empties the caches of the dead, the caller's, and those that were not used since the last call. */
+    /** Takes the bins of the dead, the caller's, and those that were not used since the last call. */
     public void evictIdle() {
-        evict(cache -> cache.wasIdle() || cache.thread == Thread.currentThread() || !cache.thread.isAlive());
+        evict((cache, bin) -> {
+            long before = bin.stateAtTick;
+            bin.stateAtTick = cache.area.state(bin);
+            return bin.stateAtTick == before || cache.thread == Thread.currentThread() || !cache.thread.isAlive();
+        });
     }
 
-    /** Removes every bin for {@code supply}. Other threads that have one lose their whole cache. */
+    /** Takes every bin for {@code supply}. */
     public void evictBins(Supply supply) {
-        ThreadCache own = findSurely(Thread.currentThread());
-        if (own != null) {
-            own.lock.lock();
-            try {
-                own.dropBin(supply);
-            } finally {
-                own.lock.unlock();
-            }
-        }
-        evict(cache -> cache.hasBinFor(supply));
+        evict((_, bin) -> bin.supply == supply);
     }
 
-    /** Holds every cache still. */
+    /** Holds every bin still. */
     public Pause pause() {
-        return Pause.of(select(_ -> true));
+        return Pause.of(snapshot(), (_, _) -> true, handshake);
     }
 
     /** Empties every cache, for good. */
@@ -116,29 +110,24 @@ public final class ThreadCaches {
 
     /** Shows every bin, while its owner goes on. The visitor runs under that cache's lock. */
     public void forEachBin(BinVisitor visitor) {
-        select(cache -> {
-            cache.forEachBin(
-                    (bin, state) -> visitor.visit(cache.thread, bin.supply, bin.count(state), Bins.allocations(state)));
-            return false;
-        });
+        forEachCache(cache -> cache.area.bins().forEach(bin -> {
+            long state = cache.area.state(bin);
+            visitor.visit(cache.thread, bin.supply, bin.count(state), Bins.allocations(state), bin.isOut());
+        }));
     }
 
     /** Returns the invariants that do not hold. */
     public List<String> verify() {
         List<String> problems = new ArrayList<>();
-        select(cache -> {
-            long[] bytes = new long[1];
-            cache.forEachBin((bin, state) -> {
-                bytes[0] += bin.capacityBytes();
-                if (bin.count(state) < 0 || bin.count(state) > bin.capacity) {
-                    problems.add("a bin for " + bin.capacity + " blocks holds " + bin.count(state));
-                }
-            });
-            if (bytes[0] != cache.capacityBytes() || bytes[0] > budget.perThread()) {
-                problems.add("a thread's bins have room for " + bytes[0] + " bytes, with " + cache.capacityBytes()
+        forEachCache(cache -> {
+            long bytes = cache.area.bins().stream()
+                    .filter(bin -> !bin.isOut())
+                    .mapToLong(Bin::capacityBytes)
+                    .sum();
+            if (bytes != cache.sizer.bytes() || bytes > budget.perThread()) {
+                problems.add("a thread's bins have room for " + bytes + " bytes, with " + cache.sizer.bytes()
                         + " granted of " + budget.perThread());
             }
-            return false;
         });
         long granted = budget.granted();
         if (granted < 0 || granted > budget.total()) {
@@ -147,46 +136,29 @@ public final class ThreadCaches {
         return problems;
     }
 
-    boolean tookEffect(long[] words, int key) {
-        return Objects.requireNonNull(findSurely(Thread.currentThread())).tookEffect(words, key);
-    }
-
     boolean isClosed() {
         return closed;
     }
 
-    int headerEnd() {
-        return headerEnd;
-    }
-
-    /** Puts a thread's array in its slot, unless another thread is using that. */
-    void publish(Thread thread, long[] words) {
-        int slot = slotOf(thread);
-        if (table[slot] != words && Bins.isOwned(table[slot], 0)) {
-            table[slot] = words;
+    /** Asks about the current thread's last operation. */
+    boolean tookEffect(long header) {
+        ThreadCache cache;
+        synchronized (this) {
+            cache = find(Thread.currentThread());
         }
+        return Objects.requireNonNull(cache).tookEffect(header);
     }
 
-    void unpublish(Thread thread, long[] words) {
-        if (table[slotOf(thread)] == words) {
-            table[slotOf(thread)] = Bins.NONE;
-        }
-    }
-
-    private static int slotOf(Thread thread) {
-        return (int) thread.threadId() & (Bins.TABLE_SIZE - 1);
+    private static int chainOf(Thread thread) {
+        return (int) thread.threadId() & (CHAINS - 1);
     }
 
     private @Nullable ThreadCache find(Thread thread) {
-        ThreadCache cache = chains[slotOf(thread)];
+        ThreadCache cache = chains[chainOf(thread)];
         while (cache != null && cache.thread != thread) {
             cache = cache.next;
         }
         return cache;
-    }
-
-    private synchronized @Nullable ThreadCache findSurely(Thread thread) {
-        return find(thread);
     }
 
     private synchronized @Nullable ThreadCache register(Thread current) {
@@ -196,20 +168,23 @@ public final class ThreadCaches {
         }
         cache = findDead();
         if (cache != null) {
-            unlink(cache);
             cache.lock.lock();
-            cache.adopt(current);
+            unlink(cache);
+            cache.thread = current;
             cache.lock.unlock();
+        } else if (budget.isOutOfMemory()) {
+            return null;
         } else {
             try {
                 cache = new ThreadCache(this, budget, current, stripes.assign());
                 all.add(cache);
             } catch (OutOfMemoryError e) {
+                budget.setOutOfMemory(true);
                 return null;
             }
         }
-        cache.next = chains[slotOf(current)];
-        chains[slotOf(current)] = cache;
+        cache.next = chains[chainOf(current)];
+        chains[chainOf(current)] = cache;
         return cache;
     }
 
@@ -225,53 +200,56 @@ public final class ThreadCaches {
         return null;
     }
 
+    /** The caller holds the cache's lock too. */
     @GuardedBy("this")
     private void unlink(ThreadCache cache) {
-        int slot = slotOf(cache.thread);
-        if (chains[slot] == cache) {
-            chains[slot] = cache.next;
+        cache.releaseSlot();
+        int chain = chainOf(cache.thread);
+        if (chains[chain] == cache) {
+            chains[chain] = cache.next;
         }
-        for (ThreadCache before = chains[slot]; before != null; before = before.next) {
+        for (ThreadCache before = chains[chain]; before != null; before = before.next) {
             if (before.next == cache) {
                 before.next = cache.next;
             }
         }
     }
 
-    /** Tests each cache under its lock. */
-    private List<ThreadCache> select(Predicate<ThreadCache> test) {
-        List<ThreadCache> snapshot;
-        synchronized (this) {
-            snapshot = new ArrayList<>(all);
-        }
-        snapshot.removeIf(cache -> {
+    private synchronized List<ThreadCache> snapshot() {
+        return new ArrayList<>(all);
+    }
+
+    private void forEachCache(Consumer<ThreadCache> visitor) {
+        for (ThreadCache cache : snapshot()) {
             cache.lock.lock();
             try {
-                return !test.test(cache);
+                visitor.accept(cache);
             } finally {
                 cache.lock.unlock();
             }
-        });
-        return snapshot;
+        }
     }
 
-    private void evict(Predicate<ThreadCache> test) {
-        try (Pause pause = Pause.of(select(test))) {
+    private void evict(BiPredicate<ThreadCache, Bin> test) {
+        try (Pause pause = Pause.of(snapshot(), test, handshake)) {
             pause.evictAll();
         }
         forgetDead();
+        budget.setOutOfMemory(false);
     }
 
-    /** A live thread stays registered even when closed, since it may be about to ask about its last operation. */
+    /** A live thread stays, with its area, even once closed: it may be halfway through an operation. */
     private synchronized void forgetDead() {
         int kept = 0;
         for (int i = 0; i < all.size(); i++) {
             ThreadCache cache = all.get(i);
-            if (!cache.thread.isAlive() && cache.isEmpty()) {
+            cache.lock.lock();
+            if (cache.area.bins().isEmpty() && !cache.thread.isAlive()) {
                 unlink(cache);
             } else {
                 all.set(kept++, cache);
             }
+            cache.lock.unlock();
         }
         while (all.size() > kept) {
             all.removeLast();
