@@ -204,7 +204,9 @@ final class Cache implements Supply {
     private long pop(int slot, long token) {
         char key = liveKey;
         long handle = ThreadTable.handle(slot);
-        return ThreadTable.isOwned(slot, token, handle) && Bins.covers(handle, key) ? Bins.pop(handle, Bins.header(handle, key), threads) : 0;
+        return ThreadTable.isOwned(slot, token, handle) && Bins.covers(handle, key)
+                ? Bins.pop(handle, Bins.header(handle, key), threads)
+                : 0;
     }
 
     private boolean push(int slot, long token, long address) {
@@ -290,9 +292,20 @@ final class Cache implements Supply {
         if (outcome == Outcome.REPEATED) {
             reportBadFree(address);
         } else if (outcome == Outcome.REFUSED) {
-            Lifecycle.destroy(spec, address);
-            slabs.giveOne(address);
+            release(address);
         }
+    }
+
+    private void release(long address) {
+        try {
+            Lifecycle.destroy(spec, address);
+        } catch (OutOfMemoryError e) {
+            if (tagged) {
+                TagStore.setHeld(tagOf(address), true); // the caller still has it
+            }
+            throw e;
+        }
+        slabs.giveOne(address);
     }
 
     private long findTag(long address) {

@@ -53,8 +53,7 @@ final class CacheRegistry {
             byKey = Arrays.copyOf(byKey, 2 * byKey.length);
         }
         long size = Heap.roundUp(spec.size(), spec.alignment());
-        BlockShape shape =
-                new BlockShape(spec.name(), size, spec.alignment(), minPerSlab, key, tagFamily);
+        BlockShape shape = new BlockShape(spec.name(), size, spec.alignment(), minPerSlab, key, tagFamily);
         Cache cache = new Cache(engine, spec, shape, family);
         usedKeys.set(key);
         caches.add(cache);

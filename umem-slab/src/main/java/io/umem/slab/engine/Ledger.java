@@ -38,6 +38,10 @@ final class Ledger {
         threads.evictIdle();
     }
 
+    synchronized void evictOwnBins() {
+        threads.evictOwn();
+    }
+
     synchronized void evictBins(Cache cache) {
         threads.evictBins(cache);
     }
@@ -117,19 +121,22 @@ final class Ledger {
             withDestructors.add(batch);
         }
         long[] blocks = magazine.rounds();
+        sort(blocks, batch.count);
+        int left = batch.count;
         try {
-            sort(blocks, batch.count);
-            for (int i = 0; i < batch.count; i++) {
+            for (; left > 0; left--) {
                 // A block that was freed twice must not be destroyed twice; the slab will report it.
-                if ((i == 0 || blocks[i] != blocks[i - 1]) && cache.slabs.isTaken(blocks[i])) {
-                    Lifecycle.destroy(cache.spec, blocks[i]);
+                long block = blocks[left - 1];
+                if ((left == batch.count || block != blocks[left]) && cache.slabs.isTaken(block)) {
+                    Lifecycle.destroy(cache.spec, block);
                 }
             }
         } finally {
             synchronized (this) {
                 withDestructors.remove(batch);
                 notifyAll();
-                cache.slabs.give(blocks, 0, batch.count);
+                cache.slabs.give(blocks, left, batch.count - left);
+                cache.magazines.condemn(magazine, left);
             }
         }
         return batch.count;

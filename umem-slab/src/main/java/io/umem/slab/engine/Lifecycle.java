@@ -5,6 +5,7 @@ import io.umem.ObjectCache.Constructor;
 import io.umem.ObjectCache.Destructor;
 import io.umem.internal.Log;
 import io.umem.internal.NativeMemory;
+import java.lang.foreign.MemorySegment;
 
 /** Runs a cache's callbacks. The caller holds no lock. */
 public final class Lifecycle {
@@ -16,12 +17,13 @@ public final class Lifecycle {
         return constructor == null || constructor.construct(NativeMemory.view(address, spec.size()), AllocFlag.DEFAULT);
     }
 
-    /** Never throws. */
+    /** Throws only if the Java heap has no room for a view of the buffer, which is then still constructed. */
     public static void destroy(CacheSpec spec, long address) {
         Destructor destructor = spec.destructor();
         if (destructor != null) {
+            MemorySegment buffer = NativeMemory.view(address, spec.size());
             try {
-                destructor.destroy(NativeMemory.view(address, spec.size()));
+                destructor.destroy(buffer);
             } catch (Throwable e) {
                 log("destructor", spec, e);
             }

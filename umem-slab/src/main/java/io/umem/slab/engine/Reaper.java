@@ -8,8 +8,8 @@ import java.util.function.LongSupplier;
 
 /** Decides what goes back, and when: on request, on each tick, and before an allocation is refused. */
 final class Reaper {
-    /** A destructor may free into another cache, whose destructor does the same; this bounds the chain. */
-    private static final int MAX_PASSES = 16;
+    /** A destructor may free into another cache, whose destructor does the same; this bounds the passes that gain nothing. */
+    private static final int MAX_IDLE_PASSES = 16;
 
     /** Other threads may take what a reap has freed before its caller gets to it. */
     private static final int MAX_ATTEMPTS = 4;
@@ -133,7 +133,7 @@ final class Reaper {
             if (scope == Scope.RECLAIM || scope == Scope.CACHES) {
                 relief.run();
             }
-            retired = retire(scope, outermost && scope != Scope.MAGAZINES);
+            retired = retire(scope, (outermost || engine.isClosed()) && scope != Scope.MAGAZINES);
         } finally {
             if (outermost) {
                 reaping.remove(self);
@@ -150,23 +150,28 @@ final class Reaper {
     }
 
     private long retire(Scope scope, boolean runDestructors) {
+        if (scope == Scope.IDLE) {
+            ledger.evictIdleThreads();
+        } else if (scope != Scope.MAGAZINES) {
+            ledger.evictThreads();
+        }
         long retired = 0;
-        boolean again = true;
-        for (int pass = 0; again && pass < MAX_PASSES; pass++) {
-            if (scope == Scope.IDLE) {
-                ledger.evictIdleThreads();
-            } else if (scope != Scope.MAGAZINES) {
-                ledger.evictThreads();
-            }
-            again = false;
+        long fewestLeft = Long.MAX_VALUE;
+        for (int idlePasses = 0; idlePasses < MAX_IDLE_PASSES; ledger.evictOwnBins()) {
+            boolean destroyed = false;
+            long left = 0;
             for (Cache cache : engine.registry.caches()) {
                 boolean destroys = cache.spec.destructor() != null;
-                if (runDestructors || !destroys) {
-                    long count = ledger.retire(cache, scope != Scope.IDLE);
-                    retired += count;
-                    again |= destroys && count > 0 && scope != Scope.IDLE;
-                }
+                long count = runDestructors || !destroys ? ledger.retire(cache, scope != Scope.IDLE) : 0;
+                retired += count;
+                destroyed |= destroys && count > 0;
+                left += destroys ? cache.slabs.figures().taken() : 0;
             }
+            if (!destroyed || scope == Scope.IDLE) {
+                break;
+            }
+            idlePasses += left < fewestLeft ? 0 : 1;
+            fewestLeft = Math.min(fewestLeft, left);
         }
         return retired;
     }

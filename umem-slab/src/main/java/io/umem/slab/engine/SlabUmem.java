@@ -18,7 +18,10 @@ public sealed class SlabUmem extends AbstractUmem permits FastUmem {
     }
 
     public static SlabUmem over(Engine engine) {
-        return engine.settings().debug().lite() || !engine.settings().sizeEdits().isEmpty() ? new SlabUmem(engine) : new FastUmem(engine);
+        return engine.settings().debug().lite()
+                        || !engine.settings().sizeEdits().isEmpty()
+                ? new SlabUmem(engine)
+                : new FastUmem(engine);
     }
 
     /** Returns the name of the cache, or of the large blocks, that serves such a request. */

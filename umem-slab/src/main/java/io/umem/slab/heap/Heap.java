@@ -145,7 +145,8 @@ public final class Heap {
         recentFrees.add(start, blockStarts);
         segments.free(segment);
         state.mayHaveSpare = true;
-        if (size >= HUGE || closed) {
+        // A slab would pin all of a span that was cut for one block, which matters where address space is memory.
+        if (size >= HUGE || closed || (!lazy && size > Spans.MIN_STEP && size > span.size() / 2)) {
             if (span.isFree()) {
                 spans.release(span);
                 closeBackendIfDone();

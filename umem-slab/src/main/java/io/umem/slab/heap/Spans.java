@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** Imports spans from the backend into the segment map, and releases them. The caller holds the heap's lock. */
 @SuppressWarnings("NonAtomicVolatileUpdate") // volatile for readers; writers hold the lock
 final class Spans {
-    private static final long MIN_STEP = 256 << 10;
+    static final long MIN_STEP = 256 << 10;
     private static final long MAX_STEP = 64 << 20;
 
     /** Keeps a page number within an int. */

@@ -133,6 +133,12 @@ public final class MagazineLayer {
         depot.condemn(new Magazine(blocks));
     }
 
+    /** Puts a magazine from {@link #takeCondemned} back, with the first {@code count} of its rounds. */
+    public void condemn(Magazine magazine, int count) {
+        magazine.count = count;
+        depot.condemn(magazine);
+    }
+
     /** Sets aside every magazine, or those that were not needed since the last call. */
     public void condemnSpare(boolean all) {
         for (int stripe = 0; stripe < pairs.length; stripe++) {

@@ -94,7 +94,8 @@ public final class Pause implements AutoCloseable {
         if (ownerMayBeRunning) {
             handshake.run();
         }
-        held.forEach(each -> each.bins().forEach(bin -> bin.pausedState = each.cache().area.state(bin)));
+        held.forEach(each ->
+                each.bins().forEach(bin -> bin.pausedState = each.cache().area.state(bin)));
         if (ownerMayBeRunning) {
             handshake.run();
         }

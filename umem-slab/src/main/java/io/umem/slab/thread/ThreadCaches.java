@@ -90,6 +90,11 @@ public final class ThreadCaches {
         });
     }
 
+    /** Takes the caller's bins. */
+    public void evictOwn() {
+        evict((cache, _) -> cache.thread == Thread.currentThread());
+    }
+
     /** Takes every bin for {@code supply}. */
     public void evictBins(Supply supply) {
         evict((_, bin) -> bin.supply == supply);
