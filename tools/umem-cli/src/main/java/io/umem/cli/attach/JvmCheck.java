@@ -39,8 +39,8 @@ final class JvmCheck {
             if (mappings.noneMatch(line -> line.contains(" r-xp ") && line.contains("/libjvm.so"))) {
                 return false;
             }
-        } catch (AccessDeniedException e) {
-            throw new Failure("process " + pid + " is another user's; run this as that user", e);
+        } catch (AccessDeniedException _) {
+            throw new Failure("process " + pid + " is another user's; run this as that user");
         }
         List<String> status = Files.readAllLines(process.resolve("status"), ISO_8859_1);
         if (!status.contains("Tgid:\t" + pid)) {

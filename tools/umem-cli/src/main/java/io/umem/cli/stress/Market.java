@@ -69,14 +69,15 @@ final class Market {
     private void runTraders(SplittableRandom random) {
         while (!hasFailed()) {
             long wanted = 1 + random.nextLong(random.nextBoolean() ? LONGEST_LIFE : LONGEST_LIFE / 100);
-            long life = Math.min(wanted, operationsLeft.getAndAdd(-wanted));
+            long left = operationsLeft.getAndAdd(-wanted);
+            long life = Math.min(wanted, left);
             if (life <= 0) {
                 return;
             }
             Trader trader = new Trader(this, random.split());
             boolean virtual = random.nextInt(3) == 0;
             Thread.Builder builder = virtual ? Thread.ofVirtual() : Thread.ofPlatform();
-            Thread thread = builder.name("stress-trader").start(() -> guard(() -> trader.live(life)));
+            Thread thread = builder.name("stress-trader").start(() -> guard(() -> trader.live(left - life, life)));
             (virtual ? tally.virtualThreads : tally.platformThreads).increment();
             try {
                 thread.join();

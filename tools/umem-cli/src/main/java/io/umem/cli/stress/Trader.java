@@ -30,9 +30,10 @@ final class Trader {
         }
     }
 
-    void live(long operations) {
+    /** Does the run's operations from number {@code first}. The rare ones go by number, so that every run has them. */
+    void live(long first, long operations) {
         for (long i = 0; i < operations && !market.hasFailed(); i++) {
-            step();
+            step(first + i);
             market.tally.operations.increment();
         }
         for (Parcel parcel : held) {
@@ -43,16 +44,16 @@ final class Trader {
     }
 
     @SuppressWarnings("ThreadPriorityCheck") // the yield is there to stir the schedule
-    private void step() {
+    private void step(long number) {
         int choice = random.nextInt(100_000);
         int hand = random.nextInt(held.length);
         Parcel parcel = held[hand];
-        if (choice < 1) {
-            releaseAll(gather(64, () -> market.supply.large(random))); // enough to meet the default limit
-        } else if (choice < 4) {
+        if (number % 100_000 == 50_000) {
+            releaseAll(gather(128, () -> market.supply.large(random))); // enough to meet the default limit
+        } else if (number % 30_000 == 15_001) {
             market.umem.reap();
             market.tally.reaps.increment();
-        } else if (choice < 10) {
+        } else if (number % 15_000 == 7_502) {
             Supply.Cache cache = market.supply.newCache("stress_passing", random.nextLong(16, 2048));
             releaseAll(gather(random.nextInt(1000), () -> market.supply.object(cache, random)));
             cache.objects().close();
