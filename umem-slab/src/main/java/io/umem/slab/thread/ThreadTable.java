@@ -34,7 +34,7 @@ public final class ThreadTable {
 
     /** Returns the slot that the hit path looks at. */
     public static int slotOf(long token) {
-        return ((int) token & (SLOTS - 1)) << 1;
+        return (int) token & (SLOTS - 1);
     }
 
     /** Returns the handle that is the caller's if {@link #isOwned} says so. */
@@ -43,7 +43,7 @@ public final class ThreadTable {
     }
 
     public static boolean isOwned(int slot, long token, long handle) {
-        return WORDS[slot + 1] == token + handle;
+        return WORDS[SLOTS + slot] == token + handle;
     }
 
     static long newSalt() {
@@ -56,7 +56,7 @@ public final class ThreadTable {
             int slot = slotOf(token + probe);
             if (WORDS[slot] == 0) {
                 WORDS[slot] = handle;
-                WORDS[slot + 1] = token + handle;
+                WORDS[SLOTS + slot] = token + handle;
                 return slot;
             }
         }
@@ -65,6 +65,6 @@ public final class ThreadTable {
 
     static synchronized void release(int slot) {
         WORDS[slot] = 0;
-        WORDS[slot + 1] = 0;
+        WORDS[SLOTS + slot] = 0;
     }
 }
