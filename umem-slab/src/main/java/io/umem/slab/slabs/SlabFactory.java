@@ -93,7 +93,7 @@ public final class SlabFactory {
     private static long colour(BlockShape shape, long slabSize, long ordinal) {
         long unused = slabSize % shape.size();
         long step = unused >= CACHE_LINE ? Math.max(CACHE_LINE, shape.alignment()) : shape.alignment();
-        return ordinal % (unused / step + 1) * step;
+        return (ordinal + shape.key()) % (unused / step + 1) * step;
     }
 
     private void release(Segment segment, @Nullable Segment tags, long blockStarts) {

@@ -80,7 +80,7 @@ public final class SlabLayer {
     }
 
     /**
-     * Takes up to {@code wanted} blocks, with the lowest address last, and returns how many: none only if memory is
+     * Takes up to {@code wanted} blocks, in ascending order, and returns how many: none only if memory is
      * short or the layer is closed. If it throws, it has taken none.
      */
     public synchronized int take(long[] out, int offset, int wanted) {
@@ -104,11 +104,6 @@ public final class SlabLayer {
             return takeCommitted(out, offset);
         }
         noteTaken(slab, n);
-        for (int low = offset, high = offset + n - 1; low < high; low++, high--) {
-            long block = out[low];
-            out[low] = out[high];
-            out[high] = block;
-        }
         return n;
     }
 
