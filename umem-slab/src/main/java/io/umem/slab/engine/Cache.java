@@ -62,7 +62,7 @@ final class Cache implements Supply {
         pageMap = engine.pageMap;
         liveKey = (char) shape.key();
         mapKey = PageMap.mapKey(liveKey);
-        reciprocal = liveKey == 0 ? 0 : shape.reciprocal();
+        reciprocal = shape.reciprocal();
         tagged = shape.isTagged();
         hasState = spec.constructor() != null || spec.destructor() != null;
         boolean caching = engine.settings().magazines();
@@ -115,7 +115,7 @@ final class Cache implements Supply {
         Thread thread = Thread.currentThread();
         ThreadCache own = threads.of(thread);
         int stripe = stripe(thread, own);
-        Outcome outcome = pageMap.holds(address, mapKey, reciprocal) && !closed
+        Outcome outcome = PageMap.holds(pageMap.table(), address, mapKey, reciprocal) && liveKey != 0
                 ? keep(own, stripe, address, false)
                 : Outcome.UNSURE;
         if (outcome != Outcome.CACHED) {
@@ -205,7 +205,7 @@ final class Cache implements Supply {
         char key = liveKey;
         long handle = ThreadTable.handle(slot);
         return ThreadTable.isOwned(slot, token, handle) && Bins.covers(handle, key)
-                ? Bins.pop(handle, Bins.header(handle, key), threads)
+                ? Bins.pop(handle, Bins.header(handle, Bins.offsetOf(key)), threads)
                 : 0;
     }
 
@@ -214,8 +214,8 @@ final class Cache implements Supply {
         long handle = ThreadTable.handle(slot);
         return ThreadTable.isOwned(slot, token, handle)
                 && Bins.covers(handle, key)
-                && pageMap.holds(address, mapKey, reciprocal)
-                && Bins.push(handle, Bins.header(handle, key), address, threads);
+                && PageMap.holds(pageMap.table(), address, mapKey, reciprocal)
+                && Bins.push(handle, Bins.header(handle, Bins.offsetOf(key)), address, threads);
     }
 
     private long tryAlloc() {

@@ -4,6 +4,7 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.heap.LargeBlocks;
 import io.umem.slab.slabs.BlockShape;
+import io.umem.slab.thread.Bins;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -36,6 +37,7 @@ final class CacheRegistry {
     CacheRegistry(Engine engine) {
         this.engine = engine;
         usedKeys.set(0); // it stands for none
+        usedKeys.set(Bins.STOP_KEY);
     }
 
     /**

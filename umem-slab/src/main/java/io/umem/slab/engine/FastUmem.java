@@ -11,14 +11,16 @@ import io.umem.slab.thread.ThreadTable;
  */
 final class FastUmem extends SlabUmem {
     private final long salt;
-    private final PageMap pageMap;
     private final ThreadCaches threads;
+
+    /** The page map's table, kept here to save a load. If it is stale, a free misses and fetches it again. */
+    private long[] entries;
 
     FastUmem(Engine engine) {
         super(engine);
         threads = engine.threads;
         salt = threads.salt();
-        pageMap = engine.pageMap;
+        entries = engine.pageMap.table();
     }
 
     @Override
@@ -27,7 +29,7 @@ final class FastUmem extends SlabUmem {
         int slot = ThreadTable.slotOf(token);
         long handle = ThreadTable.handle(slot);
         if (SizeClasses.isSmall(size) && ThreadTable.isOwned(slot, token, handle)) {
-            long address = Bins.pop(handle, Bins.header(handle, SizeClasses.defaultKeyOf(size)), threads);
+            long address = Bins.pop(handle, Bins.header(handle, SizeClasses.defaultOffsetOf(size)), threads);
             if (address != 0) {
                 return address;
             }
@@ -41,8 +43,8 @@ final class FastUmem extends SlabUmem {
         int slot = ThreadTable.slotOf(token);
         long handle = ThreadTable.handle(slot);
         if (SizeClasses.isSmall(size) && ThreadTable.isOwned(slot, token, handle)) {
-            long header = Bins.header(handle, SizeClasses.defaultKeyOf(size));
-            if (pageMap.holds(address, Bins.mapKey(header), Bins.reciprocal(header))
+            long header = Bins.header(handle, SizeClasses.defaultOffsetOf(size));
+            if (PageMap.holds(entries, address, Bins.mapKey(header), Bins.reciprocal(header))
                     && Bins.push(handle, header, address, threads)) {
                 return;
             }
@@ -54,7 +56,12 @@ final class FastUmem extends SlabUmem {
         return SizeClasses.isSmall(size) ? sized.cacheOf(size).allocSlowly() : sized.allocLarge(size, 1, false);
     }
 
+    @SuppressWarnings("ReferenceEquality") // a needless write would take the line from every other core
     private void freeSlowly(long address, long size) {
+        long[] current = engine().pageMap.table();
+        if (entries != current) {
+            entries = current;
+        }
         if (SizeClasses.isSmall(size)) {
             sized.cacheOf(size).freeSlowly(address);
         } else {

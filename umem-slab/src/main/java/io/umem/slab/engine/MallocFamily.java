@@ -49,11 +49,11 @@ final class MallocFamily implements MallocHeap {
         long handle = ThreadTable.handle(slot);
         if (SizeClasses.isSmall(size) && ThreadTable.isOwned(slot, token, handle)) {
             int key = keys[MallocClasses.slotOf((int) size)];
-            long address = Bins.covers(handle, key) ? Bins.pop(handle, Bins.header(handle, key), threads) : 0;
+            long address = Bins.covers(handle, key) ? Bins.pop(handle, Bins.header(handle, Bins.offsetOf(key)), threads) : 0;
             if (address != 0) {
                 long[] entries = pageMap.table();
                 int index = PageMap.indexOf(entries, address);
-                long tag = tagOf(address, entries[index], entries[index + 1], Bins.header(handle, key));
+                long tag = tagOf(address, entries[index], entries[index + 1], Bins.header(handle, Bins.offsetOf(key)));
                 TagStore.setHeld(tag != 0 ? tag : findTag(address), true);
                 return address;
             }
@@ -71,10 +71,10 @@ final class MallocFamily implements MallocHeap {
         long entry = entries[index];
         int key = PageMap.keyOf(entry);
         if (ThreadTable.isOwned(slot, token, handle) && Bins.covers(handle, key)) {
-            long tag = tagOf(address, entry, entries[index + 1], Bins.header(handle, key));
+            long tag = tagOf(address, entry, entries[index + 1], Bins.header(handle, Bins.offsetOf(key)));
             if (tag != 0 && TagStore.isHeld(tag)) {
                 TagStore.setHeld(tag, false);
-                if (!Bins.push(handle, Bins.header(handle, key), address, threads)) {
+                if (!Bins.push(handle, Bins.header(handle, Bins.offsetOf(key)), address, threads)) {
                     finishFree(address, key);
                 }
                 return;

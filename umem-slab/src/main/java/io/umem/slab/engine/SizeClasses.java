@@ -15,10 +15,19 @@ import java.util.TreeSet;
  * blocks are aligned to the largest power of two that divides its size, up to the page.
  */
 final class SizeClasses {
-    /** A table entry is a byte, and is the class's key: its index plus one. */
+    /** A table entry is a byte: the class's index plus one, which for the default classes is also its key. */
     private static final int MAX_CLASSES = 255;
 
     private static final SizeClasses DEFAULT = new SizeClasses(defaultSizes(), 4096);
+
+    /** A constant, so that it needs no bounds check. It beats working the class out, which takes 13 instructions. */
+    private static final char[] DEFAULT_OFFSETS = new char[MAX_CLASS_SIZE / 8];
+
+    static {
+        for (int i = 0; i < DEFAULT_OFFSETS.length; i++) {
+            DEFAULT_OFFSETS[i] = (char) Bins.offsetOf(DEFAULT.table[i]);
+        }
+    }
 
     private final int[] sizes;
 
@@ -67,15 +76,9 @@ final class SizeClasses {
         return Long.compareUnsigned(size - 1, MAX_CLASS_SIZE) < 0;
     }
 
-    /**
-     * Returns the key of a small size's class among the default classes. Unlike a look in the table, this folds away for
-     * a constant size, and is done once for a size that does not change.
-     */
-    static int defaultKeyOf(long size) {
-        int last = (int) size - 1;
-        int shift = 28 - Integer.numberOfLeadingZeros(last | 128);
-        int aboveEight = (7 - last) >>> 31;
-        return ((shift << 3) + (last >>> shift) + aboveEight - 31) & (Bins.FIRST_KEYS - 1);
+    /** Returns the {@link Bins#offsetOf offset} for a small size's class, among the default classes. */
+    static int defaultOffsetOf(long size) {
+        return DEFAULT_OFFSETS[(int) ((size - 1) >>> 3) & (MAX_CLASS_SIZE / 8 - 1)];
     }
 
     int count() {

@@ -73,19 +73,19 @@ public final class PageMap {
                 : 0;
     }
 
+    /** For a small multiple of the size the product wraps to no more than the distance; for any other it is huge. */
     private static boolean isBlock(long distance, long reciprocal) {
-        return Long.compareUnsigned(distance, MAX_SLAB) < 0
-                && Long.compareUnsigned(distance * reciprocal, reciprocal) < 0;
+        return Long.compareUnsigned(distance | distance * reciprocal, MAX_SLAB) < 0;
     }
 
+    /** Returns the table. A caller may keep it: once it has been replaced, it holds nothing. */
     public long[] table() {
         return table;
     }
 
     /** Returns true only if a block of the cache with this {@link #mapKey} and reciprocal starts at {@code address}. */
-    public boolean holds(long address, long mapKey, long reciprocal) {
-        long[] entries = table;
-        return isBlock((entries[indexOf(entries, address)] ^ mapKey) - address, reciprocal);
+    public static boolean holds(long[] table, long address, long mapKey, long reciprocal) {
+        return isBlock((table[indexOf(table, address)] ^ mapKey) - address, reciprocal);
     }
 
     /** Returns the slab whose segment contains {@code address}. */

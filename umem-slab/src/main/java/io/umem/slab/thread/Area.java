@@ -38,12 +38,8 @@ final class Area {
     /** Where the next bin can go. */
     private int end = Bins.FIRST_KEYS * Bins.WORDS_PER_KEY;
 
-    Area() {
-        set(Bins.KEYS, Bins.FIRST_KEYS);
-    }
-
     long handle() {
-        return Bins.handleOf(words.address());
+        return Bins.handleOf(words.address(), byKey.length);
     }
 
     /** Returns the bin whose header is at {@code header}. */
@@ -153,7 +149,7 @@ final class Area {
         for (Bin bin : byKey) {
             if (bin != null && bin.evicted) {
                 byKey[bin.key] = null;
-                fill(bin.key * Bins.WORDS_PER_KEY, Bins.RECIPROCAL + 1, 0);
+                fill(bin.key * Bins.WORDS_PER_KEY, Bins.WORDS_PER_KEY, 0);
             }
         }
     }
@@ -189,7 +185,6 @@ final class Area {
             words = larger;
         }
         fill(oldHeader, header - oldHeader, 0);
-        set(Bins.KEYS, keys);
         end = header;
         for (int i = 0; i < blocks.length; i++) {
             for (int j = 0; j < blocks[i].length; j++) {
@@ -244,7 +239,7 @@ final class Area {
 
     private static MemorySegment allocate(int length) {
         MemorySegment memory = Arena.ofAuto().allocate(8L * length, 64);
-        if (Bins.area(Bins.handleOf(memory.address())) != memory.address()) {
+        if (Bins.area(Bins.handleOf(memory.address(), 0)) != memory.address()) {
             throw new OutOfMemoryError("the address of a thread's area does not fit in a handle");
         }
         return memory;

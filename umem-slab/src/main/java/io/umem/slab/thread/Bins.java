@@ -7,34 +7,36 @@ import static io.umem.internal.NativeMemory.putLong;
  * The layout of a thread's area, in 8-byte words, and the hit path on it.
  *
  * <pre>
- * | key 0            | key 1                               | ...  | the bins
- * | 0 | 0 | 0 | keys | state | map key | reciprocal | stop | ...  | 0 | a b c . . . | 0 | 0 | d . | 0 | ...
- *                                                                  base     ^ top
+ * | key 0         | key 1                            | ...  | the bins
+ * | 0 | 0 | 0 | - | state | map key | reciprocal | - | ...  | 0 | a b c . . . | 0 | 0 | d . | 0 | ...
+ *                                                            base     ^ top
  * state  = allocations &lt;&lt; 16 | top
- * handle = the area's address &lt;&lt; 16 | the offset of the stop word, which only key 1 has
+ * handle = the area's address &lt;&lt; 16 | the number of keys in the header
  * </pre>
  *
  * A bin lies between two zeros and has none inside, so it is empty when the top word is 0 and full when the next is. A
  * state of 0 points at the zeros that open the area: a bin that was never made, and that of key 0, are thus both empty
- * and full, and their reciprocal of 0 passes no check.
+ * and full.
  *
  * <p>Only the owner writes the area, but for the <em>stop word</em>, which it reads after each push and pop (see {@link
  * Pause}). That read must be neither dropped nor moved ahead of the write to the state. A fence would ensure it, but
- * would also stop the compiler from keeping anything in registers. Instead the word's offset comes from the handle: for
- * all that a compiler can tell, it is the very word that was just written.
+ * would also stop the compiler from keeping anything in registers. Instead the word is the state of a key that
+ * no cache has: a key always comes from memory, so for all that a compiler can tell, it is the word just written.
  */
 public final class Bins {
     /** Every area has a header for the keys below this, which include those of the default size classes. */
     public static final int FIRST_KEYS = 128;
 
-    /** Caches with a key from here on get no bins. It keeps every state within reach of a 16-bit offset. */
+    /** Caches with a key from here on get no bins. */
     public static final int KEY_LIMIT = 2048;
+
+    /** The key whose state is the stop word. It lies beyond those of the default size classes. */
+    public static final int STOP_KEY = FIRST_KEYS - 1;
 
     static final int WORDS_PER_KEY = 4;
     static final int MAP_KEY = 1;
     static final int RECIPROCAL = 2;
-    static final int KEYS = 3;
-    static final int STOP = 7;
+    static final int STOP = STOP_KEY * WORDS_PER_KEY;
     static final int MAX_WORDS = 1 << 16;
 
     /** Adds one allocation to a state and takes one off its top. */
@@ -44,12 +46,17 @@ public final class Bins {
 
     /** Returns whether the header reaches to {@code key}. */
     public static boolean covers(long handle, int key) {
-        return key < getLong(area(handle) + 8 * KEYS);
+        return key < (char) handle;
     }
 
-    /** Returns the address of a key's header. */
-    public static long header(long handle, int key) {
-        return area(handle) + 8L * WORDS_PER_KEY * key;
+    /** Returns where a key's header lies in an area. */
+    public static int offsetOf(int key) {
+        return 8 * WORDS_PER_KEY * key;
+    }
+
+    /** Returns the address of the header at {@code offset}. */
+    public static long header(long handle, int offset) {
+        return area(handle) + offset;
     }
 
     public static long mapKey(long header) {
@@ -85,8 +92,8 @@ public final class Bins {
         return !isStopped(handle) || threads.tookEffect(header);
     }
 
-    static long handleOf(long area) {
-        return area << 16 | 8 * STOP;
+    static long handleOf(long area, int keys) {
+        return area << 16 | keys;
     }
 
     /** The shift also shows the compiler that the address is in range, so that no access is checked. */
@@ -107,6 +114,6 @@ public final class Bins {
     }
 
     private static boolean isStopped(long handle) {
-        return getLong(area(handle) + (handle & 0xFFFF)) != 0;
+        return getLong(area(handle) + 8 * STOP) != 0;
     }
 }
