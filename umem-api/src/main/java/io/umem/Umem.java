@@ -129,7 +129,7 @@ public interface Umem extends AutoCloseable {
     /**
      * Stops this allocator's thread and gives back all free memory. Later allocations throw {@link
      * IllegalStateException}. Outstanding blocks are logged and stay valid: they can still be freed, and the backend is
-     * closed with the last of them. Closing again does nothing.
+     * closed with the last of them. Closing again does nothing, and does not wait for a close under way.
      */
     @Override
     void close();
@@ -155,7 +155,7 @@ public interface Umem extends AutoCloseable {
         /** Sets {@code perthread_cache}, the most bytes that one thread caches; 0 turns thread caches off. */
         Builder perThreadCache(long bytes);
 
-        /** Sets {@code reap_interval}, the period of maintenance; zero means no background thread. */
+        /** Sets {@code reap_interval}, the period of maintenance: at least 1 ms, or zero for no background thread. */
         Builder reapInterval(Duration interval);
 
         /** Takes memory from {@code backend}, whatever {@code backend=} says. The allocator will close it. */

@@ -58,7 +58,11 @@ public final class NativeMemory {
     /** Works with the Java heap full too, since its callers have a block in hand that they must not lose. */
     public static void zero(long address, long size) {
         try {
-            ALL.asSlice(address, size).fill((byte) 0);
+            if (size > 0) {
+                // The JDK fills an odd length with memset, and an even one with a slower loop of atomic units.
+                ALL.asSlice(address, (size - 1) | 1).fill((byte) 0);
+                putByte(address + size - 1, (byte) 0);
+            }
         } catch (OutOfMemoryError e) {
             for (long offset = 0; offset < size; offset++) {
                 putByte(address + offset, (byte) 0);

@@ -12,7 +12,7 @@
  *
  * Beside the stack, {@code scope} (blocks and arenas) and {@code monitor} (JMX and Flight Recorder) know only the API.
  *
- * <p>Locks are taken in this order, and no callback of a user's runs under any of them: the ledger, the registry of
+ * <p>Locks are taken in this order. Only the backend is called under any of them: the ledger, the registry of
  * thread caches, a thread cache, a stripe, a depot, a slab layer, the page map or the tag store, the heap.
  */
 package io.umem.slab;

@@ -74,7 +74,7 @@ public abstract class AbstractUmem implements Umem, MallocHeap.Source {
     }
 
     @Override
-    public final Arena newConfinedArena() {
+    public Arena newConfinedArena() {
         checkOpen();
         return Scopes.confined(forScopes());
     }
@@ -122,7 +122,7 @@ public abstract class AbstractUmem implements Umem, MallocHeap.Source {
         engine.close();
     }
 
-    private void checkOpen() {
+    final void checkOpen() {
         if (engine.isClosed()) {
             throw Heap.closedException();
         }

@@ -325,14 +325,18 @@ final class Cache implements Supply {
 
     private void checkOpen() {
         checkCacheOpen();
-        if (engine.isClosed()) {
-            throw Heap.closedException();
+        if (slabs.isFinished() || engine.isClosed()) {
+            throw engine.isClosed() ? Heap.closedException() : closedException();
         }
     }
 
     private void checkCacheOpen() {
         if (closed) {
-            throw new IllegalStateException("cache " + spec.name() + " is closed");
+            throw closedException();
         }
+    }
+
+    private IllegalStateException closedException() {
+        return new IllegalStateException("cache " + spec.name() + " is closed");
     }
 }

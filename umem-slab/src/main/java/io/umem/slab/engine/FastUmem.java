@@ -1,9 +1,12 @@
 package io.umem.slab.engine;
 
+import io.umem.internal.NativeMemory;
+import io.umem.slab.scope.Scopes;
 import io.umem.slab.slabs.PageMap;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadCaches;
 import io.umem.slab.thread.ThreadTable;
+import java.lang.foreign.Arena;
 
 /**
  * The default mode with the default size classes, whose hit path goes from a size straight to the thread's bin. Every
@@ -50,6 +53,24 @@ final class FastUmem extends SlabUmem {
             }
         }
         freeSlowly(address, size);
+    }
+
+    @Override
+    public long zalloc(long size) {
+        if (!SizeClasses.isSmall(size)) {
+            return super.zalloc(size);
+        }
+        long address = alloc(size);
+        if (address != 0) {
+            NativeMemory.zero(address, size);
+        }
+        return address;
+    }
+
+    @Override
+    public Arena newConfinedArena() {
+        checkOpen();
+        return Scopes.confined(this);
     }
 
     private long allocSlowly(long size) {

@@ -49,7 +49,8 @@ final class MallocFamily implements MallocHeap {
         long handle = ThreadTable.handle(slot);
         if (SizeClasses.isSmall(size) && ThreadTable.isOwned(slot, token, handle)) {
             int key = keys[MallocClasses.slotOf((int) size)];
-            long address = Bins.covers(handle, key) ? Bins.pop(handle, Bins.header(handle, Bins.offsetOf(key)), threads) : 0;
+            long address =
+                    Bins.covers(handle, key) ? Bins.pop(handle, Bins.header(handle, Bins.offsetOf(key)), threads) : 0;
             if (address != 0) {
                 long[] entries = pageMap.table();
                 int index = PageMap.indexOf(entries, address);

@@ -165,13 +165,18 @@ public final class MagazineLayer {
         enabled = false;
     }
 
-    /** Returns the blocks cached here; exact when no thread is moving any. */
+    /** Returns the blocks cached here. One that is on its way to the depot may count twice, but is never missed. */
     public long rounds() {
-        long rounds = depot.rounds();
-        for (MagazinePair pair : pairs) {
-            rounds += pair == null ? 0 : pair.rounds();
+        long rounds = 0;
+        for (int stripe = 0; stripe < pairs.length; stripe++) {
+            MagazinePair pair = pairs[stripe];
+            if (pair != null) {
+                stripes.lock(stripe).lock();
+                rounds += pair.rounds();
+                stripes.lock(stripe).unlock();
+            }
         }
-        return rounds;
+        return rounds + depot.rounds();
     }
 
     /** Returns how many blocks {@link #pop} has handed out; exact when no thread is allocating. */

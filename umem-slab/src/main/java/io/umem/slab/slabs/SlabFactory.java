@@ -83,10 +83,13 @@ public final class SlabFactory {
     /** A cache's slabs grow with it, and then a little more if that leaves under 1/16 unused. */
     private long preferredSize(long blockSize, long least, long cacheBytes) {
         long size = Math.max(least, Heap.roundUp(Math.min(cacheBytes / 2, largestSlab), heap.quantum()));
-        while (size % blockSize > size / 16 && size < 2 * largestSlab) {
-            size += heap.quantum();
+        long best = size;
+        for (; best % blockSize > best / 16 && size <= 2 * largestSlab; size += heap.quantum()) {
+            if (size % blockSize * best < best % blockSize * size) {
+                best = size;
+            }
         }
-        return size;
+        return best;
     }
 
     /** Spreads the unused bytes before and after the blocks, so that slabs do not all meet in the same cache sets. */

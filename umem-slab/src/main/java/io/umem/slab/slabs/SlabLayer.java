@@ -187,6 +187,11 @@ public final class SlabLayer {
         return taken == 0;
     }
 
+    /** Returns whether the layer is closed and has no blocks out. */
+    public synchronized boolean isFinished() {
+        return closed && taken == 0;
+    }
+
     public synchronized Figures figures() {
         return new Figures(slabs, bytes, blocks, taken, created, lockCount);
     }

@@ -7,7 +7,8 @@
  * free block keeps its contents, and the pages under free blocks can be purged.
  *
  * <p>The {@link io.umem.slab.slabs.PageMap} leads from an address to its slab. A <em>tagged</em> cache also has a byte
- * for each block that says whether a caller holds it, which makes every check of a free exact.
+ * for each block that says whether a caller holds it, which makes the check of a free exact, unless it races with
+ * another free of the same block.
  *
  * <p>A slab layer's monitor guards its slabs. Under it may be taken the page map's or the tag store's, then the heap's.
  */

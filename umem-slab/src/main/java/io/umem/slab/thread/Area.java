@@ -38,6 +38,16 @@ final class Area {
     /** Where the next bin can go. */
     private int end = Bins.FIRST_KEYS * Bins.WORDS_PER_KEY;
 
+    static {
+        // The first copy of each kind loads classes, which must not wait until blocks are on their way.
+        try (Arena arena = Arena.ofConfined()) {
+            MemorySegment scratch = arena.allocate(JAVA_LONG);
+            MemorySegment.copy(new long[1], 0, scratch, JAVA_LONG, 0, 1);
+            MemorySegment.copy(scratch, JAVA_LONG, 0, new long[1], 0, 1);
+            MemorySegment.copy(scratch, 0, scratch, 0, 8);
+        }
+    }
+
     long handle() {
         return Bins.handleOf(words.address(), byKey.length);
     }
@@ -108,6 +118,7 @@ final class Area {
     void flush(Bin bin, int keep, int stripe) {
         int count = count(bin);
         int flushed = 0;
+        setCount(bin, 0); // should the stack overflow on the way, blocks are lost rather than left in two places
         for (boolean accepting = true; accepting && flushed < count - keep; ) {
             int offered = Math.min(count - keep - flushed, CHUNK);
             MemorySegment.copy(words, JAVA_LONG, 8L * (bin.base + 1 + flushed), chunk, 0, offered);

@@ -58,8 +58,14 @@ final class BinSizer {
         }
         area.flush(bin, 0, stripe);
         if (area.count(bin) > 0) {
-            bin.supply.inherit(area.blocks(bin, area.state(bin)), 0);
+            long[] refused = area.blocks(bin, area.state(bin));
             area.setCount(bin, 0);
+            try {
+                bin.supply.inherit(refused, 0);
+            } catch (OutOfMemoryError e) {
+                area.setCount(bin, refused.length);
+                throw e;
+            }
         }
         release(bin);
         area.setCapacity(bin, 0);

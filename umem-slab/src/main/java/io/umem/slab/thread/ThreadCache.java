@@ -63,8 +63,7 @@ public final class ThreadCache {
             }
             return bin == null || bin.capacity == 0 ? NO_BIN : area.pop(bin);
         } finally {
-            resume();
-            lock.unlock();
+            leave();
         }
     }
 
@@ -77,8 +76,7 @@ public final class ThreadCache {
         try {
             return settle() ? keep(supply, address, vetted) : Outcome.REFUSED;
         } finally {
-            resume();
-            lock.unlock();
+            leave();
         }
     }
 
@@ -91,8 +89,7 @@ public final class ThreadCache {
             settle();
             return counts;
         } finally {
-            resume();
-            lock.unlock();
+            leave();
         }
     }
 
@@ -106,9 +103,15 @@ public final class ThreadCache {
 
     /** Gives the blocks of a paused bin to its cache. If that throws, nothing has changed. */
     void evict(Bin bin) {
-        bin.supply.inherit(area.blocks(bin, bin.pausedState), Bins.allocations(bin.pausedState));
+        long[] blocks = area.blocks(bin, bin.pausedState);
         bin.evicted = true;
         summoned = true;
+        try {
+            bin.supply.inherit(blocks, Bins.allocations(bin.pausedState));
+        } catch (OutOfMemoryError e) {
+            bin.evicted = false;
+            throw e;
+        }
         sizer.release(bin);
         area.bins().remove(bin);
     }
@@ -196,6 +199,15 @@ public final class ThreadCache {
             }
         }
         return bin;
+    }
+
+    /** Lets go of the lock even if the stack overflows on the way. */
+    private void leave() {
+        try {
+            resume();
+        } finally {
+            lock.unlock();
+        }
     }
 
     /** Opens the hit path, on the area as it now is. */
