@@ -22,4 +22,52 @@
       <artifactId>umem-vmem</artifactId>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <!-- Mutation testing, outside CI, with Maven on JDK 25: mvn -Dquick -Ppit -pl umem-slab -am test-compile -->
+    <profile>
+      <id>pit</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.pitest</groupId>
+            <artifactId>pitest-maven</artifactId>
+            <version>1.30.2</version>
+            <dependencies>
+              <dependency>
+                <groupId>org.pitest</groupId>
+                <artifactId>pitest-junit5-plugin</artifactId>
+                <version>1.2.3</version>
+              </dependency>
+            </dependencies>
+            <configuration>
+              <jvmArgs>
+                <arg>--enable-native-access=ALL-UNNAMED</arg>
+                <arg>-Xmx256m</arg>
+                <arg>-XX:+UseSerialGC</arg>
+                <arg>-XX:TieredStopAtLevel=1</arg>
+                <!-- A mutant may crash its JVM, which should then end at once and leave no file. -->
+                <arg>-XX:+SuppressFatalErrorMessage</arg>
+                <arg>-XX:-CreateCoredumpOnCrash</arg>
+              </jvmArgs>
+              <threads>1</threads>
+              <timeoutConstant>1000</timeoutConstant>
+              <outputFormats>
+                <format>HTML</format>
+                <format>CSV</format>
+              </outputFormats>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>test-compile</phase>
+                <goals>
+                  <goal>mutationCoverage</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -1,0 +1,122 @@
+package io.umem.slab.engine;
+
+import static io.umem.slab.FakeBackend.KIB;
+import static io.umem.slab.FakeBackend.MIB;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.umem.UmemException.Kind;
+import io.umem.internal.MallocHeap;
+import io.umem.internal.MallocHeap.Part;
+import io.umem.internal.MallocHeap.SmallBlocks;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class MallocFamilyTest extends EngineRig {
+    private MallocHeap malloc;
+
+    @BeforeEach
+    void makeAMalloc() {
+        start();
+        malloc = umem.newMallocHeap();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, 16", "24, 16", "100, 48", "1025, 16", "1032, 64", "1040, 64", "1041, 64", "131100, 4096"})
+    void sizesBelowTheLimitAreRoundedToTheGrainAndTheOthersToAClass(int smallLimit, long grain) {
+        MallocClasses classes = new MallocClasses(engine, engine.registry.createFamily("test"), 9);
+        assertThat(classes.cacheOf(40).blockSize()).isEqualTo(48);
+        assertThat(classes.configure(new SmallBlocks(smallLimit, grain, 10))).isTrue();
+        long[] sizes = LongStream.concat(LongStream.rangeClosed(1, 2100), LongStream.range(131_000, 131_200))
+                .toArray();
+        for (int pass = 0; pass < 2; pass++) {
+            assertThat(Arrays.stream(sizes).filter(size -> {
+                        Cache cache = classes.cacheOf(size);
+                        if (size < smallLimit) {
+                            return !classes.isSmall(cache) || cache.blockSize() != Math.ceilDiv(size, grain) * grain;
+                        }
+                        return SizeClasses.isSmall(size)
+                                ? classes.isSmall(cache)
+                                        || cache.blockSize()
+                                                != engine.sized.cacheOf(size).blockSize()
+                                : cache != null;
+                    }))
+                    .isEmpty();
+        }
+        assertThat(classes.configure(SmallBlocks.DEFAULT)).isEqualTo(smallLimit == 0);
+    }
+
+    @Test
+    void usageAddsUpSmallOrdinaryAndLargeBlocks() {
+        long ordinary = malloc.allocate(48);
+        long large = malloc.allocate(MIB - 1);
+        assertThat(malloc.hasAllocatedSmall()).isFalse();
+        long small = malloc.allocate(0);
+        malloc.allocate(23);
+        assertThat(malloc.hasAllocatedSmall()).isTrue();
+        assertThat(malloc.configure(SmallBlocks.DEFAULT)).isFalse();
+        assertThat(LongStream.of(small, ordinary, large).mapToObj(malloc::isSmall))
+                .containsExactly(true, false, false);
+        assertThat(LongStream.of(small, ordinary, large).map(malloc::usableSize))
+                .containsExactly(16L, 48L, MIB);
+        assertThat(malloc.usage())
+                .isEqualTo(new MallocHeap.Usage(
+                        new Part(2, 2, 1534, 48, 32 * KIB - 48, 0), new Part(1, 2, 340, MIB + 48, 340 * 48, 16)));
+        assertThat(malloc.pageSize()).isEqualTo(4096);
+        assertThat(malloc.maxSize()).isEqualTo(limit);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "128, 1, 128",
+        "256, 128, 256",
+        "256, 127, 0",
+        "256, 256, 256",
+        "256, 257, 0",
+        "262144, 131072, 262144",
+        "262144, 131071, 131072",
+        "262144, 65536, 65536",
+        "262144, 65535, 0",
+        "262144, 262145, 266240",
+        "262144, 2000000, 0"
+    })
+    void aBlockStaysWhereItIsUnlessItMustOrShouldMove(long size, long newSize, long usableIfItStays) {
+        backend.minSpan = MIB;
+        long block = malloc.allocate(size);
+        assertThat(malloc.resize(block, newSize)).isEqualTo(usableIfItStays > 0);
+        assertThat(malloc.usableSize(block)).isEqualTo(usableIfItStays > 0 ? usableIfItStays : size);
+    }
+
+    @Test
+    void everyUseOfAFreedBlockIsCaught() {
+        long block = malloc.allocate(48);
+        long between = malloc.allocate(48);
+        malloc.free(block);
+        malloc.free(between);
+        for (ThrowingCallable call : List.<ThrowingCallable>of(
+                () -> malloc.free(block),
+                () -> malloc.usableSize(block),
+                () -> malloc.isSmall(block),
+                () -> malloc.resize(block, 8))) {
+            assertFault(Kind.DOUBLE_FREE, "malloc_48", call);
+        }
+    }
+
+    @Test
+    void blocksThatTheTableCannotHoldWorkAllTheSame() {
+        backend.start = 1L << 50;
+        for (int round = 0; round < 2; round++) {
+            long block = malloc.allocate(48);
+            assertThat(malloc.usableSize(block)).isEqualTo(48);
+            assertFault(Kind.BAD_BASE, "offset 8", () -> malloc.free(block + 8));
+            malloc.free(block);
+            umem.free(umem.alloc(48), 48);
+        }
+        assertThat(umem.stats().usedBytes()).isZero();
+    }
+}

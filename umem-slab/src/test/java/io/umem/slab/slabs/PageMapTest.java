@@ -1,0 +1,142 @@
+package io.umem.slab.slabs;
+
+import static io.umem.slab.FakeBackend.BASE;
+import static io.umem.slab.FakeBackend.KIB;
+import static io.umem.slab.FakeBackend.MIB;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.umem.vmem.internal.Segment;
+import java.util.Arrays;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class PageMapTest extends SlabRig {
+    /** Addresses this far apart share an entry in the smallest table. */
+    private static final long WRAP = 4 * MIB;
+
+    @Test
+    void theCheckIsExactForEverySizeClassAndColour() {
+        for (long size = 8; size <= 128 * KIB; size += Math.max(8, Long.highestOneBit(size) / 8)) {
+            SlabLayer layer = layer(new BlockShape("test", size, 8, 2, (int) (size / 8), 7));
+            for (int colour = 0; colour < 2; colour++) {
+                long first = layer.takeOne();
+                long count = layer.figures().blocks();
+                for (long index = -2; index <= count + 1; index++) {
+                    assertExactAround(layer.shape(), first + index * size, index >= 0 && index < count);
+                }
+                layer.giveOne(first);
+                assertThat(holds(layer.shape(), first)).isFalse();
+                assertThat(pageMap.find(first)).isNull();
+            }
+        }
+    }
+
+    @Test
+    void anEmptyEntryHoldsNothing() {
+        BlockShape shape = layer(8).shape();
+        assertThat(LongStream.of(0, 8, -8, BASE, Long.MIN_VALUE, 1L << 48, -1L << 48)
+                        .filter(address -> holds(shape, address)))
+                .isEmpty();
+    }
+
+    @Test
+    void theTableGrowsToSeparateTwoSlabsAndTheOldOneIsWiped() {
+        SlabLayer one = layer(64);
+        SlabLayer other = layer(64);
+        long[] old = pageMap.table();
+        collide(one, other, 2 * WRAP);
+        assertThat(pageMap.table()).hasSize(4 * old.length);
+        assertThat(old).containsOnly(0);
+        assertThat(holds(one.shape(), BASE)).isTrue();
+        assertThat(holds(other.shape(), BASE + 2 * WRAP)).isTrue();
+        assertThat(PageMap.keyOf(pageMap.table()[PageMap.indexOf(pageMap.table(), BASE + 2 * WRAP)]))
+                .isEqualTo(2);
+    }
+
+    @Test
+    void whenTheTableMayGrowNoMoreTheLaterSlabGoesWithout() {
+        SlabLayer one = layer(64);
+        SlabLayer other = layer(64);
+        long later = collide(one, other, 1L << 40);
+        assertThat(pageMap.table()).hasSize(32 << 10);
+        assertThat(holds(other.shape(), later)).isFalse();
+        assertThat(holds(one.shape(), later)).isFalse();
+        assertThat(pageMap.find(later).layer()).isSameAs(other);
+        other.giveOne(later);
+        assertThat(holds(one.shape(), BASE)).isTrue();
+    }
+
+    @Test
+    void theTableShrinksWithTheHeap() {
+        backend.start = 1L << 44;
+        Segment bulk = heap.allocate(512 * MIB, 1, this);
+        backend.start = BASE;
+        SlabLayer one = layer(64);
+        collide(one, layer(64), 1L << 40);
+        pageMap.trim();
+        assertThat(pageMap.table()).hasSize(128 << 10);
+        heap.free(bulk, 0);
+        pageMap.trim();
+        assertThat(pageMap.table()).hasSize(32 << 10);
+        assertThat(holds(one.shape(), BASE)).isTrue();
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "2048, 1, 0, 32, true",
+        "2064, 1, 0, 32, false",
+        "16, 0, 0, 32, false",
+        "16, 1, 65536, 32, false",
+        "16, 1, 0, 48, false"
+    })
+    void aSlabThatDoesNotFitAnEntryIsLeftOutButCanBeFound(
+            long kib, int key, int family, int addressBits, boolean entered) {
+        backend.start = 1L << addressBits;
+        SlabLayer layer = layer(new BlockShape("test", 4 * KIB, 8, (int) kib / 4, key, family));
+        long block = layer.takeOne();
+        assertThat(Arrays.stream(pageMap.table()).anyMatch(word -> word != 0)).isEqualTo(entered);
+        assertThat(holds(layer.shape(), block)).isEqualTo(entered);
+        assertThat(layer.isTaken(block)).isTrue();
+        layer.giveOne(block);
+        assertThat(pageMap.table()).containsOnly(0);
+    }
+
+    /** Gives each layer a slab, {@code distance} apart, and returns the second's block. */
+    private long collide(SlabLayer one, SlabLayer other, long distance) {
+        one.takeOne();
+        heap.allocate(backend.spans.get(BASE) - 16 * KIB, 1, this);
+        backend.start = BASE + distance;
+        return other.takeOne();
+    }
+
+    private void assertExactAround(BlockShape shape, long address, boolean isBlock) {
+        Slab slab = pageMap.find(address);
+        long tag = isBlock ? slab.tagOf(slab.indexOf(address)) : 0;
+        boolean exact = holds(shape, address) == isBlock
+                && tagOf(shape, address, shape.family()) == tag
+                && tagOf(shape, address, shape.family() + 1) == 0
+                && !PageMap.holds(pageMap.table(), address, PageMap.mapKey(shape.key() + 1), shape.reciprocal());
+        // An offset of whole blocks that wraps around the table passes every test but that of the distance.
+        for (long offset :
+                new long[] {1, -1, shape.size() / 2, WRAP * shape.size(), -WRAP * shape.size(), WRAP, -WRAP, 1L << 48
+                }) {
+            exact &= !holds(shape, address + offset);
+        }
+        if (!exact) {
+            throw new AssertionError("the check is wrong around " + Long.toHexString(address) + " in " + shape);
+        }
+    }
+
+    private boolean holds(BlockShape shape, long address) {
+        return PageMap.holds(pageMap.table(), address, PageMap.mapKey(shape.key()), shape.reciprocal());
+    }
+
+    private long tagOf(BlockShape shape, long address, int family) {
+        long[] table = pageMap.table();
+        int index = PageMap.indexOf(table, address);
+        return PageMap.tagOf(
+                address, table[index], table[index + 1], PageMap.mapKey(shape.key()), shape.reciprocal(), family);
+    }
+}
