@@ -53,11 +53,15 @@ final class BlockRecord {
 
     private int checksum;
 
-    BlockRecord(Family family, Layout layout, long base, String cache, @Nullable Actor allocatedBy) {
+    /** The size of the block that a slab gave for the span, or 0. */
+    private final long slot;
+
+    BlockRecord(Family family, Layout layout, long base, Home home, @Nullable Actor allocatedBy) {
         this.family = family;
         this.layout = layout;
         this.base = base;
-        this.cache = cache;
+        cache = home.cache();
+        slot = home.inSlab() ? home.bytes() : 0;
         this.allocatedBy = allocatedBy;
         address = base + layout.offset();
     }
@@ -66,13 +70,13 @@ final class BlockRecord {
         return layout.size();
     }
 
-    /** Returns where the span ends. */
+    /** Returns where the memory ends that no other block can have. */
     long end() {
-        return base + layout.span();
+        return base + Math.max(layout.span(), slot);
     }
 
     long fence() {
-        return end() - layout.fence();
+        return base + layout.span() - layout.fence();
     }
 
     void writeRedzone() {

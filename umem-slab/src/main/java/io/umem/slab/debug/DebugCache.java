@@ -5,6 +5,7 @@ import io.umem.ObjectCache;
 import io.umem.slab.engine.CacheSpec;
 import io.umem.slab.engine.Lifecycle;
 import io.umem.slab.engine.SlabUmem;
+import io.umem.slab.heap.Heap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,6 +67,7 @@ final class DebugCache implements ObjectCache, Family {
         }
         bare.close();
         closed = true;
+        debugger.refusals.remove(this);
     }
 
     @Override
@@ -100,7 +102,11 @@ final class DebugCache implements ObjectCache, Family {
 
     @Override
     public boolean construct(long address) {
-        return !guards || Lifecycle.construct(spec, address);
+        boolean constructed = !guards || Lifecycle.construct(spec, address);
+        if (!constructed) {
+            debugger.refusals.merge(this, 1L, Long::sum);
+        }
+        return constructed;
     }
 
     @Override
@@ -113,6 +119,10 @@ final class DebugCache implements ObjectCache, Family {
     @Override
     public String toString() {
         return "cache " + spec.name();
+    }
+
+    Home home() {
+        return new Home(spec.name(), Heap.roundUp(layout.span(), layout.spanAlignment()), true);
     }
 
     private void checkOpen() {

@@ -131,7 +131,7 @@ final class DebugUmem extends AbstractUmem {
     @Override
     public UmemStats stats() {
         UmemStats stats = bare.stats();
-        return tracker == null ? stats : QuarantinedAsFree.of(stats, tracker.quarantine.stays(null));
+        return tracker == null ? stats : Figures.of(stats, tracker.quarantine.stays(null), debugger.refusals);
     }
 
     @Override

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.umem.AllocFlag;
 import io.umem.UmemException;
 import io.umem.slab.engine.Engine;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
@@ -16,6 +17,9 @@ final class Debugger {
     final @Nullable Tracker tracker;
 
     final Logs logs;
+
+    /** How often the constructor of each open cache has returned false under guards. */
+    final Map<DebugCache, Long> refusals = new ConcurrentHashMap<>();
 
     private final Engine engine;
     private final long mtbf;

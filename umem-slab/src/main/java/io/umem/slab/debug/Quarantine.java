@@ -13,7 +13,7 @@ final class Quarantine {
 
     /** Closes a circular list whose next stay is the oldest. */
     @GuardedBy("this")
-    private final Stay ends = new Stay(null, new Home("", 0), false);
+    private final Stay ends = new Stay(null, new Home("", 0, false), false);
 
     @GuardedBy("this")
     private long bytes;

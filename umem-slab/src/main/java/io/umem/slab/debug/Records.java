@@ -6,8 +6,6 @@ import io.umem.UmemException.Kind;
 import io.umem.slab.debug.BlockRecord.State;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +17,7 @@ final class Records {
     private static final int FINDINGS_KEPT = 64;
 
     @GuardedBy("this")
-    private final TreeMap<Long, BlockRecord> byBase = new TreeMap<>();
+    private final RecordIndex index = new RecordIndex();
 
     @GuardedBy("this")
     private final @Nullable BlockRecord[] gone = new BlockRecord[GONE_KEPT];
@@ -43,20 +41,24 @@ final class Records {
         return clock;
     }
 
-    /** Returns the record whose span holds {@code address}. */
+    /** Returns the record whose memory holds {@code address}. */
     synchronized @Nullable BlockRecord containing(long address) {
-        Map.Entry<Long, BlockRecord> below = byBase.floorEntry(address);
-        return below != null && address < below.getValue().end() ? below.getValue() : null;
+        return index.containing(address);
     }
 
     /** Adds the record of a span that has come from the engine, and that nothing has been written to yet. */
     synchronized void add(BlockRecord block) {
-        BlockRecord lowest = displace(block.base, block.end());
-        if (lowest != null && lowest.address == block.address) {
-            block.freedBy = lowest.freedBy;
+        BlockRecord before = index.replace(block);
+        if (before != null) {
+            supersede(before);
+        } else {
+            before = displace(block.base, block.end());
+            index.add(block);
+        }
+        if (before != null && before.address == block.address) {
+            block.freedBy = before.freedBy;
         }
         block.born = ++clock;
-        byBase.put(block.base, block);
     }
 
     /** Makes a block busy, and returns false if it was not live. */
@@ -72,7 +74,7 @@ final class Records {
     /** Changes the extent of a busy block: before the engine shrinks it, or after the engine has grown it. */
     synchronized void reshape(BlockRecord block, Layout layout) {
         long end = block.end();
-        if (layout.span() > block.layout.span()) {
+        if (block.base + layout.span() > end) {
             try {
                 var _ = displace(end, block.base + layout.span());
             } catch (OutOfMemoryError e) {
@@ -85,7 +87,7 @@ final class Records {
     /** Checks for the last time the free blocks in a range that is about to lose its contents. It never throws. */
     synchronized void expire(long from, long to) {
         try {
-            for (BlockRecord block = last(from, to); block != null; block = last(from, block.base)) {
+            for (BlockRecord block = index.last(from, to); block != null; block = index.last(from, block.base)) {
                 if (block.state == State.FREE) {
                     expire(block);
                 }
@@ -101,7 +103,7 @@ final class Records {
         block.state = State.GONE;
         BlockRecord oldest = gone[nextGone];
         if (oldest != null) {
-            byBase.remove(oldest.base, oldest);
+            index.remove(oldest);
         }
         gone[nextGone] = block;
         nextGone = (nextGone + 1) % GONE_KEPT;
@@ -109,7 +111,7 @@ final class Records {
 
     /** Forgets a block that was never handed out. */
     synchronized void remove(BlockRecord block) {
-        byBase.remove(block.base, block);
+        index.remove(block);
     }
 
     /** Returns the damage that has been found and not yet reported, and forgets it. */
@@ -128,7 +130,7 @@ final class Records {
     /** Returns all the damage that there is, and changes nothing. */
     synchronized List<UmemException> verify() {
         List<UmemException> faults = new ArrayList<>(findings);
-        for (BlockRecord block : byBase.values()) {
+        for (BlockRecord block : index.all().toList()) {
             UmemException damage = switch (block.state) {
                 case LIVE -> block.overrun();
                 case QUARANTINED, FREE -> damageSinceFree(block);
@@ -142,7 +144,7 @@ final class Records {
     }
 
     synchronized List<BlockRecord> liveSince(long time) {
-        return byBase.values().stream()
+        return index.all()
                 .filter(block -> block.state == State.LIVE && block.born > time)
                 .toList();
     }
@@ -151,24 +153,22 @@ final class Records {
     @GuardedBy("this")
     private @Nullable BlockRecord displace(long from, long to) {
         BlockRecord lowest = null;
-        for (BlockRecord block = last(from, to); block != null; block = last(from, block.base)) {
-            if (block.state == State.FREE) {
-                check(block);
-            } else if (block.state != State.GONE) {
-                note(block.error(Kind.INCONSISTENT, block.address, "was handed out while it was in use"));
-            }
-            block.state = State.GONE;
-            byBase.remove(block.base);
+        for (BlockRecord block = index.last(from, to); block != null; block = index.last(from, block.base)) {
+            supersede(block);
+            index.remove(block);
             lowest = block;
         }
         return lowest;
     }
 
-    /** Returns the last record that overlaps {@code [from, to)}. */
     @GuardedBy("this")
-    private @Nullable BlockRecord last(long from, long to) {
-        Map.Entry<Long, BlockRecord> below = from < to ? byBase.lowerEntry(to) : null;
-        return below != null && below.getValue().end() > from ? below.getValue() : null;
+    private void supersede(BlockRecord block) {
+        if (block.state == State.FREE) {
+            check(block);
+        } else if (block.state != State.GONE) {
+            note(block.error(Kind.INCONSISTENT, block.address, "was handed out while it was in use"));
+        }
+        block.state = State.GONE;
     }
 
     @GuardedBy("this")

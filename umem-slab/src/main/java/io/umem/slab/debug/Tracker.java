@@ -66,8 +66,7 @@ final class Tracker {
         BlockRecord block = null;
         boolean ready = false;
         try {
-            block = new BlockRecord(
-                    family, layout, base, Home.of(engine.heap(), base).cache(), caller);
+            block = new BlockRecord(family, layout, base, Home.of(engine.heap(), base), caller);
             records.add(block);
             raiseFindings();
             prepare(block, zeroed && !engineZeroes);

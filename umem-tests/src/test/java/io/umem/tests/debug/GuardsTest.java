@@ -159,6 +159,10 @@ class GuardsTest extends Debugged {
                 .destructor(_ -> answers.add(true))
                 .build();
         assertThat(cache.alloc()).isZero();
+        assertThat(umem.stats().caches()).singleElement().satisfies(row -> {
+            assertThat(row.failures()).isOne();
+            assertThat(row.allocations()).isZero();
+        });
         assertThatIllegalStateException().isThrownBy(cache::alloc).withMessage("no");
         cache.close();
         assertThat(answers).isEmpty();

@@ -9,17 +9,24 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Corrects the engine's figures, in which a quarantined block is in use although no caller holds it. */
-final class QuarantinedAsFree {
-    private QuarantinedAsFree() {}
+/**
+ * Corrects the engine's figures. To the engine a quarantined block is in use, and an allocation has succeeded even if a
+ * constructor that runs up here then refuses it.
+ */
+final class Figures {
+    private Figures() {}
 
-    static UmemStats of(UmemStats stats, List<Stay> stays) {
+    static UmemStats of(UmemStats stats, List<Stay> stays, Map<DebugCache, Long> refusals) {
+        Map<Home, Long> refused = new HashMap<>();
+        refusals.forEach((cache, count) -> refused.merge(cache.home(), count, Long::sum));
         Map<Home, Long> quarantined = new HashMap<>();
         stays.forEach(stay -> quarantined.merge(stay.home, 1L, Long::sum));
         List<UmemStats.CacheStats> caches = new ArrayList<>();
         for (UmemStats.CacheStats row : stats.caches()) {
             // Caches may share a name and a size, and then share the correction.
-            Home home = new Home(row.name(), row.bufferSize());
+            Home home = new Home(row.name(), row.bufferSize(), true);
+            long failed = Math.min(row.allocations(), refused.getOrDefault(home, 0L));
+            refused.merge(home, -failed, Long::sum);
             long free = Math.min(row.inUse(), quarantined.getOrDefault(home, 0L));
             quarantined.merge(home, -free, Long::sum);
             caches.add(new Snapshots.CacheRow(
@@ -29,8 +36,8 @@ final class QuarantinedAsFree {
                     row.inThreadCaches(),
                     row.total(),
                     row.memoryBytes(),
-                    row.allocations(),
-                    row.failures(),
+                    row.allocations() - failed,
+                    row.failures() + failed,
                     row.magazineSize()));
         }
         return new Snapshots.Stats(
