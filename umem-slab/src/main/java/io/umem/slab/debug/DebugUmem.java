@@ -19,7 +19,13 @@ final class DebugUmem extends AbstractUmem {
     private final Family family;
     private final boolean servesScopes;
 
-    private record Sized(SlabUmem bare) implements Family {
+    private static final class Sized implements Family {
+        private final SlabUmem bare;
+
+        Sized(SlabUmem bare) {
+            this.bare = bare;
+        }
+
         @Override
         public long obtain(long size, long alignment, boolean zeroed) {
             return zeroed ? bare.zalloc(size) : bare.allocAligned(size, alignment);

@@ -8,6 +8,17 @@ import io.umem.slab.slabs.Slab;
 
 /** The cache that a block is from, and the bytes that it counts for in the statistics. */
 record Home(String cache, long bytes, boolean inSlab) {
+    /** Written out, since the JDK keeps the class of a record whose own is called, and with it our class loader. */
+    @Override
+    public boolean equals(Object other) {
+        return other instanceof Home home && cache.equals(home.cache) && bytes == home.bytes && inSlab == home.inSlab;
+    }
+
+    @Override
+    public int hashCode() {
+        return 31 * cache.hashCode() + Long.hashCode(bytes);
+    }
+
     /** Looks up a block that the caller holds. */
     static Home of(Heap heap, long address) {
         if (heap.slabAt(address) instanceof Slab slab) {

@@ -10,9 +10,7 @@ import java.util.stream.Stream;
 
 /** Adds blocks up by their cache and their stack. */
 final class Sites {
-    private final Map<Key, Sum> sums = new LinkedHashMap<>();
-
-    private record Key(String cache, List<StackTraceElement> stack) {}
+    private final Map<Map.Entry<String, List<StackTraceElement>>, Sum> sums = new LinkedHashMap<>();
 
     private static final class Sum {
         double blocks;
@@ -21,7 +19,7 @@ final class Sites {
 
     /** Counts a block of {@code size} bytes {@code times} over. */
     void add(String cache, List<StackTraceElement> stack, long size, double times) {
-        Sum sum = sums.computeIfAbsent(new Key(cache, stack), _ -> new Sum());
+        Sum sum = sums.computeIfAbsent(Map.entry(cache, stack), _ -> new Sum());
         sum.blocks += times;
         sum.bytes += times * (double) size;
     }
@@ -30,8 +28,8 @@ final class Sites {
     List<Site> with(Stream<Site> others, boolean estimated) {
         Stream<Site> own = sums.entrySet().stream()
                 .map(entry -> new Snapshots.Site(
-                        entry.getKey().cache(),
-                        entry.getKey().stack(),
+                        entry.getKey().getKey(),
+                        entry.getKey().getValue(),
                         Math.round(entry.getValue().blocks),
                         Math.round(entry.getValue().bytes),
                         estimated));

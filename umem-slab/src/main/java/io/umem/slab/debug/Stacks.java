@@ -21,10 +21,9 @@ final class Stacks {
     };
 
     private final int depth;
-    private final Map<List<Call>, List<StackTraceElement>> shared = new ConcurrentHashMap<>();
 
-    /** Tells frames apart at a fraction of the cost of finding their lines. */
-    private record Call(String className, String method, int byteCodeIndex) {}
+    /** By each frame's class, method and bytecode index, which cost far less to find than its line. */
+    private final Map<List<Object>, List<StackTraceElement>> shared = new ConcurrentHashMap<>();
 
     Stacks(int depth) {
         this.depth = depth;
@@ -44,9 +43,11 @@ final class Stacks {
             return List.of();
         }
         List<StackFrame> frames = WALKER.walk(this::callers);
-        List<Call> calls = new ArrayList<>(frames.size());
+        List<Object> calls = new ArrayList<>(3 * frames.size());
         for (StackFrame frame : frames) {
-            calls.add(new Call(frame.getClassName(), frame.getMethodName(), frame.getByteCodeIndex()));
+            calls.add(frame.getClassName());
+            calls.add(frame.getMethodName());
+            calls.add(frame.getByteCodeIndex());
         }
         List<StackTraceElement> stack = shared.get(calls);
         if (stack == null) {
