@@ -25,6 +25,14 @@ public interface MallocHeap {
     /** Makes the block hold {@code size} bytes where it is, if it can without wasting much, and says whether it did. */
     boolean resize(long address, long size);
 
+    /**
+     * Does all of a realloc to {@code size} bytes, above 0, if that is routine. Otherwise, whatever the reason, it
+     * returns 0 having changed and reported nothing.
+     */
+    default long reallocateQuickly(long address, long size) {
+        return 0;
+    }
+
     long usableSize(long address);
 
     /** Returns the bytes that a live block counts for in {@link #usage}. */

@@ -10,14 +10,17 @@ import java.lang.invoke.MethodHandle;
 /** The restricted calls that other modules need, made here so that users grant native access to one module only. */
 @SuppressWarnings("restricted")
 public final class NativeMemory {
-    /** The whole address space. As a constant, it compiles to plain loads and stores. */
-    private static final MemorySegment ALL = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
+    /**
+     * The whole address space. As a constant, it compiles to plain loads and stores. Hit paths use it directly: the JIT
+     * always inlines a segment's accessors, but gives up on ours in a large caller.
+     */
+    public static final MemorySegment ALL = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
 
     static {
         // The first access of each kind links a call, which allocates; that must not wait until the Java heap is full.
         try (Arena arena = Arena.ofConfined()) {
             long scratch = arena.allocate(8, 8).address();
-            putLong(scratch, getLong(scratch));
+            ALL.set(ValueLayout.JAVA_LONG_UNALIGNED, scratch, ALL.get(ValueLayout.JAVA_LONG_UNALIGNED, scratch));
             putByte(scratch, getByte(scratch));
         }
     }
@@ -47,19 +50,11 @@ public final class NativeMemory {
         ALL.set(ValueLayout.JAVA_BYTE, address, value);
     }
 
-    public static long getLong(long address) {
-        return ALL.get(ValueLayout.JAVA_LONG_UNALIGNED, address);
-    }
-
-    public static void putLong(long address, long value) {
-        ALL.set(ValueLayout.JAVA_LONG_UNALIGNED, address, value);
-    }
-
     /** Works with the Java heap full too, since its callers have a block in hand that they must not lose. */
     public static void zero(long address, long size) {
         try {
             if (size > 0) {
-                // The JDK fills an odd length with memset, and an even one with a slower loop of atomic units.
+                // The JDK fills an odd length with vectors, over twice as fast as an even one.
                 ALL.asSlice(address, (size - 1) | 1).fill((byte) 0);
                 putByte(address + size - 1, (byte) 0);
             }

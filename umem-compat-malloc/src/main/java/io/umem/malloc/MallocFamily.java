@@ -123,11 +123,15 @@ final class MallocFamily implements Malloc {
             heap.free(address);
             return NULL;
         }
+        long moved = heap.reallocateQuickly(address, bytes(size));
+        return moved != NULL ? moved : reallocSlowly(address, bytes(size));
+    }
+
+    private long reallocSlowly(long address, long bytes) {
         long usable = heap.usableSize(address);
         if (usable == 0) {
             return fail(Errno.EINVAL); // a bad address, which noabort has logged
         }
-        long bytes = bytes(size);
         return heap.resize(address, bytes) || isWithinHeadroom(usable, bytes) ? address : move(address, usable, bytes);
     }
 

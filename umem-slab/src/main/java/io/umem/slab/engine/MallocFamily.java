@@ -3,6 +3,7 @@ package io.umem.slab.engine;
 import static io.umem.internal.Settings.MAX_CLASS_SIZE;
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.Keep;
 import io.umem.UmemException;
 import io.umem.internal.MallocHeap;
 import io.umem.internal.NativeMemory;
@@ -14,6 +15,10 @@ import io.umem.slab.slabs.TagStore;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadCaches;
 import io.umem.slab.thread.ThreadTable;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.UndeclaredThrowableException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +35,12 @@ final class MallocFamily implements MallocHeap {
     private final LargeBlocks large;
     private final MallocClasses classes;
     private final char[] keys;
+
+    /**
+     * Not a constant, so the JIT compiles what it calls apart. Inlined, a realloc would use up all that the JIT allows
+     * its caller, and leave that caller's mallocs and frees as chains of calls.
+     */
+    private final MethodHandle reallocate = findReallocate();
 
     MallocFamily(Engine engine) {
         this.engine = engine;
@@ -48,13 +59,11 @@ final class MallocFamily implements MallocHeap {
         int slot = ThreadTable.slotOf(token);
         long handle = ThreadTable.handle(slot);
         if (SizeClasses.isSmall(size) && ThreadTable.isOwned(slot, token, handle)) {
-            int key = keys[MallocClasses.slotOf((int) size)];
-            long address =
-                    Bins.covers(handle, key) ? Bins.pop(handle, Bins.header(handle, Bins.offsetOf(key)), threads) : 0;
+            char key = keys[MallocClasses.slotOf((int) size)];
+            long header = Bins.header(handle, Bins.offsetOf(key));
+            long address = Bins.covers(handle, key) ? Bins.pop(handle, header, threads) : 0;
             if (address != 0) {
-                long[] entries = pageMap.table();
-                int index = PageMap.indexOf(entries, address);
-                long tag = tagOf(address, entries[index], entries[index + 1], Bins.header(handle, Bins.offsetOf(key)));
+                long tag = PageMap.tagOfBlock(pageMap.table(), address, Bins.mapKey(header), Bins.reciprocal(header));
                 TagStore.setHeld(tag != 0 ? tag : findTag(address), true);
                 return address;
             }
@@ -108,11 +117,21 @@ final class MallocFamily implements MallocHeap {
     }
 
     @Override
+    public long reallocateQuickly(long address, long size) {
+        try {
+            return (long) reallocate.invokeExact(this, address, size);
+        } catch (RuntimeException | Error e) {
+            throw e;
+        } catch (Throwable e) {
+            throw new UndeclaredThrowableException(e);
+        }
+    }
+
+    @Override
     public boolean resize(long address, long size) {
         Cache cache = holder(address);
         if (cache != null) {
-            long usable = cache.blockSize();
-            return size <= usable && (size >= usable / 2 || usable <= NOT_WORTH_SHRINKING);
+            return suits(cache, size);
         }
         long usable = largeSize(address);
         if (usable == 0 || size < Math.min(usable, MAX_CLASS_SIZE) / 2) {
@@ -166,6 +185,34 @@ final class MallocFamily implements MallocHeap {
     @Override
     public long maxSize() {
         return engine.heap().maxSize();
+    }
+
+    @Keep
+    private long reallocateInSlabs(long address, long size) {
+        Cache cache = SizeClasses.isSmall(size) ? holder(address) : null;
+        if (cache == null || suits(cache, size)) {
+            return cache == null ? 0 : address;
+        }
+        long moved = allocate(size);
+        if (moved != 0) {
+            NativeMemory.copy(address, moved, Math.min(size, cache.blockSize()));
+            free(address);
+        }
+        return moved;
+    }
+
+    private static MethodHandle findReallocate() {
+        try {
+            MethodType type = MethodType.methodType(long.class, long.class, long.class);
+            return MethodHandles.lookup().findVirtual(MallocFamily.class, "reallocateInSlabs", type);
+        } catch (ReflectiveOperationException e) {
+            throw new LinkageError("no method for realloc", e);
+        }
+    }
+
+    private static boolean suits(Cache cache, long size) {
+        long usable = cache.blockSize();
+        return size <= usable && (size >= usable / 2 || usable <= NOT_WORTH_SHRINKING);
     }
 
     private long tagOf(long address, long entry, long tagEntry, long header) {

@@ -73,6 +73,15 @@ public final class PageMap {
                 : 0;
     }
 
+    /** Like {@link #tagOf}, for an address that is known to be a block of the cache: only its entry is in doubt. */
+    public static long tagOfBlock(long[] table, long address, long mapKey, long reciprocal) {
+        int index = indexOf(table, address);
+        long distance = (table[index] ^ mapKey) - address;
+        return Long.compareUnsigned(distance, MAX_SLAB) < 0
+                ? (table[index + 1] & ADDRESS_MASK) + Math.unsignedMultiplyHigh(distance, reciprocal)
+                : 0;
+    }
+
     /** For a small multiple of the size the product wraps to no more than the distance; for any other it is huge. */
     private static boolean isBlock(long distance, long reciprocal) {
         return Long.compareUnsigned(distance | distance * reciprocal, MAX_SLAB) < 0;

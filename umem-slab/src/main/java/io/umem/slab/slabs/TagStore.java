@@ -8,6 +8,7 @@ import io.umem.vmem.internal.Segment;
 import io.umem.vmem.internal.SegmentMap;
 import io.umem.vmem.internal.Span;
 import java.lang.foreign.Arena;
+import java.lang.foreign.ValueLayout;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,11 +35,11 @@ public final class TagStore {
     }
 
     public static boolean isHeld(long tag) {
-        return NativeMemory.getByte(tag) != 0;
+        return NativeMemory.ALL.get(ValueLayout.JAVA_BYTE, tag) != 0;
     }
 
     public static void setHeld(long tag, boolean held) {
-        NativeMemory.putByte(tag, held ? (byte) 1 : 0);
+        NativeMemory.ALL.set(ValueLayout.JAVA_BYTE, tag, held ? (byte) 1 : 0);
     }
 
     /** Frees the chunks that no slab uses. */

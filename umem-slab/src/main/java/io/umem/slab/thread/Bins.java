@@ -1,7 +1,8 @@
 package io.umem.slab.thread;
 
-import static io.umem.internal.NativeMemory.getLong;
-import static io.umem.internal.NativeMemory.putLong;
+import static io.umem.internal.NativeMemory.ALL;
+
+import java.lang.foreign.ValueLayout;
 
 /**
  * The layout of a thread's area, in 8-byte words, and the hit path on it.
@@ -42,6 +43,8 @@ public final class Bins {
     /** Adds one allocation to a state and takes one off its top. */
     static final long POP = (1 << 16) - 1;
 
+    private static final ValueLayout.OfLong WORD = ValueLayout.JAVA_LONG_UNALIGNED;
+
     private Bins() {}
 
     /** Returns whether the header reaches to {@code key}. */
@@ -60,20 +63,21 @@ public final class Bins {
     }
 
     public static long mapKey(long header) {
-        return getLong(header + 8 * MAP_KEY);
+        return ALL.get(WORD, header + 8 * MAP_KEY);
     }
 
     public static long reciprocal(long header) {
-        return getLong(header + 8 * RECIPROCAL);
+        return ALL.get(WORD, header + 8 * RECIPROCAL);
     }
 
     /** Returns a block from the owner's bin, or 0. */
     public static long pop(long handle, long header, ThreadCaches threads) {
-        long state = getLong(header);
-        long address = getLong(area(handle) + 8 * (state & 0xFFFF));
+        long area = handle >>> 16;
+        long state = ALL.get(WORD, header);
+        long address = ALL.get(WORD, area + 8 * (state & 0xFFFF));
         if (address != 0) {
-            putLong(header, state + POP);
-            if (!isStopped(handle) || threads.tookEffect(header)) {
+            ALL.set(WORD, header, state + POP);
+            if (ALL.get(WORD, area + 8 * STOP) == 0 || threads.tookEffect(header)) {
                 return address;
             }
         }
@@ -82,14 +86,15 @@ public final class Bins {
 
     /** Puts a block into the owner's bin, unless the bin is full or has that very block on top. */
     public static boolean push(long handle, long header, long address, ThreadCaches threads) {
-        long state = getLong(header);
-        long top = area(handle) + 8 * (state & 0xFFFF);
-        if (getLong(top + 8) == 0 || getLong(top) == address) {
+        long area = handle >>> 16;
+        long state = ALL.get(WORD, header);
+        long top = area + 8 * (state & 0xFFFF);
+        if (ALL.get(WORD, top + 8) == 0 || ALL.get(WORD, top) == address) {
             return false;
         }
-        putLong(top + 8, address);
-        putLong(header, state + 1);
-        return !isStopped(handle) || threads.tookEffect(header);
+        ALL.set(WORD, top + 8, address);
+        ALL.set(WORD, header, state + 1);
+        return ALL.get(WORD, area + 8 * STOP) == 0 || threads.tookEffect(header);
     }
 
     static long handleOf(long area, int keys) {
@@ -111,9 +116,5 @@ public final class Bins {
 
     static long withTop(long state, int top) {
         return (state & ~0xFFFFL) | top;
-    }
-
-    private static boolean isStopped(long handle) {
-        return getLong(area(handle) + 8 * STOP) != 0;
     }
 }
