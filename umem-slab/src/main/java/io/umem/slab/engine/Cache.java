@@ -6,9 +6,11 @@ import io.umem.slab.magazine.MagazineLayer;
 import io.umem.slab.magazine.MagazineLayer.Outcome;
 import io.umem.slab.slabs.BlockShape;
 import io.umem.slab.slabs.PageMap;
+import io.umem.slab.slabs.PlainTable;
 import io.umem.slab.slabs.Slab;
 import io.umem.slab.slabs.SlabLayer;
 import io.umem.slab.slabs.TagStore;
+import io.umem.slab.slabs.TagTable;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.Supply;
 import io.umem.slab.thread.ThreadCache;
@@ -61,7 +63,7 @@ final class Cache implements Supply {
         salt = threads.salt();
         pageMap = engine.pageMap;
         liveKey = (char) shape.key();
-        mapKey = PageMap.mapKey(liveKey);
+        mapKey = PlainTable.mapKey(liveKey);
         reciprocal = shape.reciprocal();
         tagged = shape.isTagged();
         hasState = spec.constructor() != null || spec.destructor() != null;
@@ -115,7 +117,7 @@ final class Cache implements Supply {
         Thread thread = Thread.currentThread();
         ThreadCache own = threads.of(thread);
         int stripe = stripe(thread, own);
-        Outcome outcome = PageMap.holds(pageMap.table(), address, mapKey, reciprocal) && liveKey != 0
+        Outcome outcome = isSurelyOurs(address)
                 ? keep(own, stripe, address, false)
                 : Outcome.UNSURE;
         if (outcome != Outcome.CACHED) {
@@ -126,10 +128,11 @@ final class Cache implements Supply {
 
     /** Returns the address of the tag of this cache's block at {@code address}, or 0 if none starts there. */
     long tagOf(long address) {
-        long[] entries = pageMap.table();
-        int index = PageMap.indexOf(entries, address);
-        long tag = PageMap.tagOf(address, entries[index], entries[index + 1], mapKey, reciprocal, shape.family());
-        return tag != 0 && liveKey != 0 ? tag : findTag(address);
+        long[] words = pageMap.tagWords();
+        int index = TagTable.indexOf(words, address);
+        long entry = TagTable.entry(words, index);
+        long tag = TagTable.keyOf(entry) == liveKey && liveKey != 0 ? TagTable.tagOf(words, index, entry, address) : 0;
+        return tag != 0 ? tag : findTag(address);
     }
 
     boolean isTagged() {
@@ -214,8 +217,13 @@ final class Cache implements Supply {
         long handle = ThreadTable.handle(slot);
         return ThreadTable.isOwned(slot, token, handle)
                 && Bins.covers(handle, key)
-                && PageMap.holds(pageMap.table(), address, mapKey, reciprocal)
+                && isSurelyOurs(address)
                 && Bins.push(handle, Bins.header(handle, Bins.offsetOf(key)), address, threads);
+    }
+
+    /** A tagged block has been checked by the time that it gets here. */
+    private boolean isSurelyOurs(long address) {
+        return tagged || (liveKey != 0 && PlainTable.holds(pageMap.plainWords(), address, mapKey, reciprocal));
     }
 
     private long tryAlloc() {

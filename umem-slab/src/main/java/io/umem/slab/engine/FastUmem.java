@@ -2,7 +2,7 @@ package io.umem.slab.engine;
 
 import io.umem.internal.NativeMemory;
 import io.umem.slab.scope.Scopes;
-import io.umem.slab.slabs.PageMap;
+import io.umem.slab.slabs.PlainTable;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadCaches;
 import io.umem.slab.thread.ThreadTable;
@@ -23,7 +23,7 @@ final class FastUmem extends SlabUmem {
         super(engine);
         threads = engine.threads;
         salt = threads.salt();
-        entries = engine.pageMap.table();
+        entries = engine.pageMap.plainWords();
     }
 
     @Override
@@ -47,7 +47,7 @@ final class FastUmem extends SlabUmem {
         long handle = ThreadTable.handle(slot);
         if (SizeClasses.isSmall(size) && ThreadTable.isOwned(slot, token, handle)) {
             long header = Bins.header(handle, SizeClasses.defaultOffsetOf(size));
-            if (PageMap.holds(entries, address, Bins.mapKey(header), Bins.reciprocal(header))
+            if (PlainTable.holds(entries, address, Bins.mapKey(header), Bins.reciprocal(header))
                     && Bins.push(handle, header, address, threads)) {
                 return;
             }
@@ -79,7 +79,7 @@ final class FastUmem extends SlabUmem {
 
     @SuppressWarnings("ReferenceEquality") // a needless write would take the line from every other core
     private void freeSlowly(long address, long size) {
-        long[] current = engine().pageMap.table();
+        long[] current = engine().pageMap.plainWords();
         if (entries != current) {
             entries = current;
         }

@@ -12,6 +12,7 @@ import io.umem.slab.slabs.PageMap;
 import io.umem.slab.slabs.Slab;
 import io.umem.slab.slabs.SlabLayer;
 import io.umem.slab.slabs.TagStore;
+import io.umem.slab.slabs.TagTable;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadCaches;
 import io.umem.slab.thread.ThreadTable;
@@ -42,11 +43,15 @@ final class MallocFamily implements MallocHeap {
      */
     private final MethodHandle reallocate = findReallocate();
 
+    /** The page map's words, kept here to save a load. If they are stale, a look-up misses and fetches them again. */
+    private long[] tagWords;
+
     MallocFamily(Engine engine) {
         this.engine = engine;
         threads = engine.threads;
         salt = threads.salt();
         pageMap = engine.pageMap;
+        tagWords = pageMap.tagWords();
         tagFamily = engine.newTagFamily(true);
         large = engine.registry.createFamily("malloc_oversize");
         classes = new MallocClasses(engine, large, tagFamily);
@@ -60,10 +65,12 @@ final class MallocFamily implements MallocHeap {
         long handle = ThreadTable.handle(slot);
         if (SizeClasses.isSmall(size) && ThreadTable.isOwned(slot, token, handle)) {
             char key = keys[MallocClasses.slotOf((int) size)];
-            long header = Bins.header(handle, Bins.offsetOf(key));
-            long address = Bins.covers(handle, key) ? Bins.pop(handle, header, threads) : 0;
+            long address =
+                    Bins.covers(handle, key) ? Bins.pop(handle, Bins.header(handle, Bins.offsetOf(key)), threads) : 0;
             if (address != 0) {
-                long tag = PageMap.tagOfBlock(pageMap.table(), address, Bins.mapKey(header), Bins.reciprocal(header));
+                long[] words = tagWords;
+                int index = TagTable.indexOf(words, address);
+                long tag = TagTable.tagOf(words, index, TagTable.entry(words, index), address);
                 TagStore.setHeld(tag != 0 ? tag : findTag(address), true);
                 return address;
             }
@@ -76,13 +83,13 @@ final class MallocFamily implements MallocHeap {
         long token = ThreadTable.token(salt);
         int slot = ThreadTable.slotOf(token);
         long handle = ThreadTable.handle(slot);
-        long[] entries = pageMap.table();
-        int index = PageMap.indexOf(entries, address);
-        long entry = entries[index];
-        int key = PageMap.keyOf(entry);
+        long[] words = tagWords;
+        int index = TagTable.indexOf(words, address);
+        long entry = TagTable.entry(words, index);
+        long tag = TagTable.tagOf(words, index, entry, address);
+        char key = TagTable.keyOf(entry);
         if (ThreadTable.isOwned(slot, token, handle) && Bins.covers(handle, key)) {
-            long tag = tagOf(address, entry, entries[index + 1], Bins.header(handle, Bins.offsetOf(key)));
-            if (tag != 0 && TagStore.isHeld(tag)) {
+            if (tag != 0 && TagTable.familyOf(words, index) == tagFamily && TagStore.isHeld(tag)) {
                 TagStore.setHeld(tag, false);
                 if (!Bins.push(handle, Bins.header(handle, Bins.offsetOf(key)), address, threads)) {
                     finishFree(address, key);
@@ -193,7 +200,9 @@ final class MallocFamily implements MallocHeap {
         if (cache == null || suits(cache, size)) {
             return cache == null ? 0 : address;
         }
-        long moved = allocate(size);
+        // A block that grows is likely to grow again, so it gets at least a quarter more.
+        long roomy = Math.min(cache.blockSize() + cache.blockSize() / 4, MAX_CLASS_SIZE);
+        long moved = allocate(size > cache.blockSize() ? Math.max(size, roomy) : size);
         if (moved != 0) {
             NativeMemory.copy(address, moved, Math.min(size, cache.blockSize()));
             free(address);
@@ -213,10 +222,6 @@ final class MallocFamily implements MallocHeap {
     private static boolean suits(Cache cache, long size) {
         long usable = cache.blockSize();
         return size <= usable && (size >= usable / 2 || usable <= NOT_WORTH_SHRINKING);
-    }
-
-    private long tagOf(long address, long entry, long tagEntry, long header) {
-        return PageMap.tagOf(address, entry, tagEntry, Bins.mapKey(header), Bins.reciprocal(header), tagFamily);
     }
 
     private long allocateSlowly(long size, boolean zeroed) {
@@ -246,8 +251,8 @@ final class MallocFamily implements MallocHeap {
 
     /** Returns the cache of ours that has a live block at {@code address}. */
     private @Nullable Cache holder(long address) {
-        long[] entries = pageMap.table();
-        Cache cache = engine.registry.withKey(PageMap.keyOf(entries[PageMap.indexOf(entries, address)]));
+        long[] words = refreshTagWords();
+        Cache cache = engine.registry.withKey(TagTable.keyOf(TagTable.entry(words, TagTable.indexOf(words, address))));
         if (isLive(cache, address)) {
             return cache;
         }
@@ -266,7 +271,17 @@ final class MallocFamily implements MallocHeap {
     }
 
     private long findTag(long address) {
+        refreshTagWords();
         return requireNonNull(cacheAt(address)).tagOf(address);
+    }
+
+    @SuppressWarnings("ReferenceEquality") // a needless write would take the line from every other core
+    private long[] refreshTagWords() {
+        long[] current = pageMap.tagWords();
+        if (tagWords != current) {
+            tagWords = current;
+        }
+        return current;
     }
 
     private long largeSize(long address) {

@@ -16,6 +16,9 @@ public final class MagazineLayer {
         UNSURE
     }
 
+    /** A loan stands in for a pair of magazines and for the next trade with the depot in either direction. */
+    private static final int LOAN_MAGAZINES = 4;
+
     private final Stripes stripes;
     private final Depot depot;
 
@@ -115,7 +118,7 @@ public final class MagazineLayer {
     /** Returns the rounds in the magazine that the stripe would lend to the current thread, or 0. It takes no lock. */
     public int offer(int stripe) {
         MagazinePair pair = pairs[stripe];
-        return pair != null && pair.wouldLend() ? 2 * depot.magazineSize() : 0;
+        return pair != null && pair.wouldLend() ? LOAN_MAGAZINES * depot.magazineSize() : 0;
     }
 
     /** Makes the loan that was offered, unless another thread has come since. */
