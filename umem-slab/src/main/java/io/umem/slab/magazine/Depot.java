@@ -14,7 +14,7 @@ final class Depot {
     private final int largestMagazine;
     private final int maxContention;
 
-    /** Beyond this, blocks go back to their slabs, where they cost one bit and can serve other caches. */
+    /** Beyond this, blocks go back to their slabs, where they cost a bit each, fall back into address order and can serve other caches. */
     private final long maxRounds;
 
     private volatile int magazineSize;

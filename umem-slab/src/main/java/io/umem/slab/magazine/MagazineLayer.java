@@ -38,7 +38,7 @@ public final class MagazineLayer {
         int magazineSize = blockSize <= 128 << 10
                 ? Math.clamp((64 << 10) / blockSize, 8, 128)
                 : Math.clamp((1 << 20) / blockSize, 1, 8);
-        long maxRounds = Math.min((4 << 20) / blockSize, 32 << 10) * Math.max(1, stripes.count() / 4);
+        long maxRounds = Math.min((4 << 20) / blockSize, 4096) * Math.max(1, stripes.count() / 4);
         depot = new Depot(magazineSize, costly ? 1 << 20 : maxRounds, maxContention);
         pairs = new MagazinePair[stripes.count()];
     }
