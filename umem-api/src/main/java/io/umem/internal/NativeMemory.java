@@ -20,7 +20,7 @@ public final class NativeMemory {
         // The first access of each kind links a call, which allocates; that must not wait until the Java heap is full.
         try (Arena arena = Arena.ofConfined()) {
             long scratch = arena.allocate(8, 8).address();
-            ALL.set(ValueLayout.JAVA_LONG_UNALIGNED, scratch, ALL.get(ValueLayout.JAVA_LONG_UNALIGNED, scratch));
+            putLong(scratch, getLong(scratch));
             putByte(scratch, getByte(scratch));
         }
     }
@@ -48,6 +48,14 @@ public final class NativeMemory {
 
     public static void putByte(long address, byte value) {
         ALL.set(ValueLayout.JAVA_BYTE, address, value);
+    }
+
+    public static long getLong(long address) {
+        return ALL.get(ValueLayout.JAVA_LONG_UNALIGNED, address);
+    }
+
+    public static void putLong(long address, long value) {
+        ALL.set(ValueLayout.JAVA_LONG_UNALIGNED, address, value);
     }
 
     /** Works with the Java heap full too, since its callers have a block in hand that they must not lose. */

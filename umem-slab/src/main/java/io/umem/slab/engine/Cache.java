@@ -117,9 +117,7 @@ final class Cache implements Supply {
         Thread thread = Thread.currentThread();
         ThreadCache own = threads.of(thread);
         int stripe = stripe(thread, own);
-        Outcome outcome = isSurelyOurs(address)
-                ? keep(own, stripe, address, false)
-                : Outcome.UNSURE;
+        Outcome outcome = isSurelyOurs(address) ? keep(own, stripe, address, false) : Outcome.UNSURE;
         if (outcome != Outcome.CACHED) {
             freeWarily(own, stripe, address, outcome);
         }

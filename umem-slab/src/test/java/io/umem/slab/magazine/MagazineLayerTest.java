@@ -43,7 +43,7 @@ class MagazineLayerTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"2, 8192, false, 528", "8, 8192, false, 1040", "2, 8, false, 33024", "2, 8192, true, 40000"})
+    @CsvSource({"2, 8192, false, 528", "8, 8192, false, 1040", "2, 8, false, 4352", "2, 8192, true, 40000"})
     void holdsAPairAndABoundedDepot(int stripeCount, long blockSize, boolean costly, int held) {
         MagazineLayer bounded = new MagazineLayer(new Stripes(stripeCount), blockSize, costly, 3, true);
         assertThat(bounded.put(0, new long[40_000], 0, 40_000)).isEqualTo(held);
@@ -133,14 +133,14 @@ class MagazineLayerTest {
         FakeLoan loan = new FakeLoan();
         assertThat(layer.lend(0, loan)).isFalse();
         assertThat(visitsToEarnALoan()).isEqualTo(17);
-        assertThat(layer.offer(0)).isEqualTo(16);
+        assertThat(layer.offer(0)).isEqualTo(32);
         assertThat(Worker.once(() -> layer.lend(0, loan))).isFalse();
         assertThat(layer.lend(0, loan)).isTrue();
         assertThat(layer.offer(0)).isZero();
         assertThat(layer.lend(0, new FakeLoan())).isFalse();
         assertThat(layer.lend(0, loan)).as("the same bin, out anew").isTrue();
         loan.out = false;
-        assertThat(layer.offer(0)).isEqualTo(16);
+        assertThat(layer.offer(0)).isEqualTo(32);
         Worker.once(() -> layer.pop(0));
         assertThat(loan.recalls).isZero();
     }

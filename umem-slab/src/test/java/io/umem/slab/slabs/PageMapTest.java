@@ -16,10 +16,11 @@ class PageMapTest extends SlabRig {
     /** Addresses this far apart share an entry in the smallest table. */
     private static final long WRAP = 4 * MIB;
 
-    @Test
-    void theCheckIsExactForEverySizeClassAndColour() {
+    @ParameterizedTest
+    @CsvSource({"0", "7"})
+    void theCheckIsExactForEverySizeClassAndColour(int family) {
         for (long size = 8; size <= 128 * KIB; size += Math.max(8, Long.highestOneBit(size) / 8)) {
-            SlabLayer layer = layer(new BlockShape("test", size, 8, 2, (int) (size / 8), 7));
+            SlabLayer layer = layer(new BlockShape("test", size, 8, 2, (int) (size / 8), family));
             for (int colour = 0; colour < 2; colour++) {
                 long first = layer.takeOne();
                 long count = layer.figures().blocks();
@@ -45,14 +46,28 @@ class PageMapTest extends SlabRig {
     void theTableGrowsToSeparateTwoSlabsAndTheOldOneIsWiped() {
         SlabLayer one = layer(64);
         SlabLayer other = layer(64);
-        long[] old = pageMap.table();
+        long[] old = pageMap.plainWords();
         collide(one, other, 2 * WRAP);
-        assertThat(pageMap.table()).hasSize(4 * old.length);
+        assertThat(pageMap.plainWords()).hasSize(4 * old.length);
         assertThat(old).containsOnly(0);
         assertThat(holds(one.shape(), BASE)).isTrue();
         assertThat(holds(other.shape(), BASE + 2 * WRAP)).isTrue();
-        assertThat(PageMap.keyOf(pageMap.table()[PageMap.indexOf(pageMap.table(), BASE + 2 * WRAP)]))
-                .isEqualTo(2);
+    }
+
+    @Test
+    void aReplacedTableOfTagsLeadsToNone() {
+        SlabLayer one = layer(new BlockShape("one", 64, 8, 1, 1, 7));
+        SlabLayer other = layer(new BlockShape("other", 64, 8, 1, 2, 7));
+        long[] old = pageMap.tagWords();
+        backend.start = BASE;
+        long later = collide(one, other, WRAP);
+        assertThat(pageMap.tagWords()).hasSize(2 * old.length);
+        assertThat(holds(one.shape(), BASE) && holds(other.shape(), later)).isTrue();
+        for (long address : new long[] {BASE, later, 0, -64}) {
+            int index = TagTable.indexOf(old, address);
+            assertThat(TagTable.tagOf(old, index, TagTable.entry(old, index), address))
+                    .isZero();
+        }
     }
 
     @Test
@@ -60,7 +75,7 @@ class PageMapTest extends SlabRig {
         SlabLayer one = layer(64);
         SlabLayer other = layer(64);
         long later = collide(one, other, 1L << 40);
-        assertThat(pageMap.table()).hasSize(32 << 10);
+        assertThat(pageMap.plainWords()).hasSize(16 << 10);
         assertThat(holds(other.shape(), later)).isFalse();
         assertThat(holds(one.shape(), later)).isFalse();
         assertThat(pageMap.find(later).layer()).isSameAs(other);
@@ -76,10 +91,10 @@ class PageMapTest extends SlabRig {
         SlabLayer one = layer(64);
         collide(one, layer(64), 1L << 40);
         pageMap.trim();
-        assertThat(pageMap.table()).hasSize(128 << 10);
+        assertThat(pageMap.plainWords()).hasSize(64 << 10);
         heap.free(bulk, 0);
         pageMap.trim();
-        assertThat(pageMap.table()).hasSize(32 << 10);
+        assertThat(pageMap.plainWords()).hasSize(16 << 10);
         assertThat(holds(one.shape(), BASE)).isTrue();
     }
 
@@ -88,6 +103,7 @@ class PageMapTest extends SlabRig {
         "2048, 1, 0, 32, true",
         "2064, 1, 0, 32, false",
         "16, 0, 0, 32, false",
+        "16, 1, 65535, 32, true",
         "16, 1, 65536, 32, false",
         "16, 1, 0, 48, false"
     })
@@ -96,11 +112,12 @@ class PageMapTest extends SlabRig {
         backend.start = 1L << addressBits;
         SlabLayer layer = layer(new BlockShape("test", 4 * KIB, 8, (int) kib / 4, key, family));
         long block = layer.takeOne();
-        assertThat(Arrays.stream(pageMap.table()).anyMatch(word -> word != 0)).isEqualTo(entered);
+        long[] words = family == 0 ? pageMap.plainWords() : pageMap.tagWords();
+        assertThat(Arrays.stream(words).anyMatch(word -> word != 0)).isEqualTo(entered);
         assertThat(holds(layer.shape(), block)).isEqualTo(entered);
         assertThat(layer.isTaken(block)).isTrue();
         layer.giveOne(block);
-        assertThat(pageMap.table()).containsOnly(0);
+        assertThat(words).containsOnly(0);
     }
 
     /** Gives each layer a slab, {@code distance} apart, and returns the second's block. */
@@ -113,11 +130,11 @@ class PageMapTest extends SlabRig {
 
     private void assertExactAround(BlockShape shape, long address, boolean isBlock) {
         Slab slab = pageMap.find(address);
-        long tag = isBlock ? slab.tagOf(slab.indexOf(address)) : 0;
+        long tag = isBlock && shape.isTagged() ? slab.tagOf(slab.indexOf(address)) : 0;
         boolean exact = holds(shape, address) == isBlock
-                && tagOf(shape, address, shape.family()) == tag
-                && tagOf(shape, address, shape.family() + 1) == 0
-                && !PageMap.holds(pageMap.table(), address, PageMap.mapKey(shape.key() + 1), shape.reciprocal());
+                && tagOf(shape, address) == tag
+                && !PlainTable.holds(
+                        pageMap.plainWords(), address, PlainTable.mapKey(shape.key() + 1), shape.reciprocal());
         // An offset of whole blocks that wraps around the table passes every test but that of the distance.
         for (long offset :
                 new long[] {1, -1, shape.size() / 2, WRAP * shape.size(), -WRAP * shape.size(), WRAP, -WRAP, 1L << 48
@@ -130,13 +147,17 @@ class PageMapTest extends SlabRig {
     }
 
     private boolean holds(BlockShape shape, long address) {
-        return PageMap.holds(pageMap.table(), address, PageMap.mapKey(shape.key()), shape.reciprocal());
+        return shape.isTagged()
+                ? tagOf(shape, address) != 0
+                : PlainTable.holds(pageMap.plainWords(), address, PlainTable.mapKey(shape.key()), shape.reciprocal());
     }
 
-    private long tagOf(BlockShape shape, long address, int family) {
-        long[] table = pageMap.table();
-        int index = PageMap.indexOf(table, address);
-        return PageMap.tagOf(
-                address, table[index], table[index + 1], PageMap.mapKey(shape.key()), shape.reciprocal(), family);
+    private long tagOf(BlockShape shape, long address) {
+        long[] words = pageMap.tagWords();
+        int index = TagTable.indexOf(words, address);
+        long entry = TagTable.entry(words, index);
+        return TagTable.keyOf(entry) == shape.key() && TagTable.familyOf(words, index) == shape.family()
+                ? TagTable.tagOf(words, index, entry, address)
+                : 0;
     }
 }

@@ -107,7 +107,7 @@ class BinSizerTest extends ThreadRig {
         use(4 * KIB, MIB);
         borrow();
         assertThat(bin(supply).isOut()).isTrue();
-        assertThat(bin(supply).capacity).isEqualTo(256);
+        assertThat(bin(supply).capacity).isEqualTo(512);
         assertThat(own().sizer.bytes()).isZero();
         assertThat(threads.verify()).isEmpty();
         threads.evictAll();
@@ -115,7 +115,7 @@ class BinSizerTest extends ThreadRig {
     }
 
     @ParameterizedTest
-    @CsvSource({"34816, true", "34814, false"})
+    @CsvSource({"67584, true", "67582, false"})
     void loansLeaveHalfOfTheTotalAlone(long total, boolean lent) {
         use(4 * KIB, total);
         borrow();
@@ -125,7 +125,7 @@ class BinSizerTest extends ThreadRig {
     @ParameterizedTest
     @ValueSource(ints = {0, 5, 1000})
     void aRecalledLoanGoesBackWithTheNextOperation(int roomInTheCache) {
-        use(4 * KIB, 34816);
+        use(4 * KIB, 67584);
         List<Long> held = borrow();
         supply.room = roomInTheCache;
         other.call(() -> supply.magazines().pop(0));
