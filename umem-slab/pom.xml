@@ -24,7 +24,8 @@
   </dependencies>
 
   <profiles>
-    <!-- Mutation testing, outside CI, with Maven on JDK 25: mvn -Dquick -Ppit -pl umem-slab -am test-compile -->
+    <!-- Mutation testing, outside CI, with Maven on JDK 25: mvn -Dquick -Ppit -pl umem-slab -am test-compile
+         That mutates umem-vmem too; -DtargetClasses=io.umem.slab.* -DfailWhenNoMutations=false leaves it out. -->
     <profile>
       <id>pit</id>
       <build>

@@ -136,6 +136,15 @@ class FaultsTest extends EngineRig {
     }
 
     @Test
+    void anErrorThatWasFoundUnderALockIsThrownByTheNextSlowFree() {
+        start("slabs");
+        long block = umem.alloc(64);
+        engine.faults().defer(errors.getFirst());
+        assertThatThrownBy(() -> umem.free(block, 64)).isSameAs(errors.getFirst());
+        assertThat(umem.stats().usedBytes()).isZero();
+    }
+
+    @Test
     void verifyFindsDamageInEachLayer() {
         start("lite");
         Cache cache = engine.sized.cacheOf(64);

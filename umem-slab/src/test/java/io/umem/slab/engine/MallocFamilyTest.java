@@ -8,6 +8,7 @@ import io.umem.UmemException.Kind;
 import io.umem.internal.MallocHeap;
 import io.umem.internal.MallocHeap.Part;
 import io.umem.internal.MallocHeap.SmallBlocks;
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.LongStream;
@@ -105,6 +106,25 @@ class MallocFamilyTest extends EngineRig {
                 () -> malloc.resize(block, 8))) {
             assertFault(Kind.DOUBLE_FREE, "malloc_48", call);
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"100, 24", "131072, 24", "131073, 24", "131073, 200000"})
+    void aZeroedBlockIsZeroWhereADirtyOneLay(long size, int smallLimit) {
+        backend.withMemory();
+        assertThat(malloc.configure(new SmallBlocks(smallLimit, 16, 1))).isTrue();
+        long dirty = malloc.allocate(size);
+        MemorySegment memory = umem.segment(dirty, size).fill((byte) 1);
+        malloc.free(dirty);
+        assertThat(malloc.allocateZeroed(size)).isEqualTo(dirty);
+        assertThat(memory.mismatch(MemorySegment.ofArray(new byte[(int) size]))).isEqualTo(-1);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"8, 8, 8", "8, 16, 16", "9, 16, 16", "9, 32, 32", "0, 8192, 4096"})
+    void anAlignedBlockComesFromTheSmallestClassThatIsAligned(long size, long alignment, long usable) {
+        assertThat(malloc.configure(new SmallBlocks(0, 16, 1))).isTrue();
+        assertThat(malloc.usableSize(malloc.allocateAligned(size, alignment))).isEqualTo(usable);
     }
 
     @Test

@@ -11,10 +11,14 @@ import io.umem.Inspector;
 import io.umem.ObjectCache;
 import io.umem.UmemStats;
 import io.umem.internal.MallocHeap;
+import io.umem.slab.Worker;
 import io.umem.slab.monitor.HeapMap.Extent;
 import io.umem.slab.monitor.HeapMap.Use;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.concurrent.Executors;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -87,11 +91,17 @@ class StatisticsTest extends EngineRig {
             malloc.free(malloc.allocate(64));
             cycle(cache, 1);
         };
-        pairs.run();
-        LockCounts before = LockCounts.of(umem);
-        assertThat(before).isEqualTo(new LockCounts(3, 3, 3, 6));
-        IntStream.range(0, 50).forEach(_ -> pairs.run());
-        assertThat(LockCounts.of(umem)).isEqualTo(before);
+        try (Worker owner = new Worker()) {
+            owner.run(pairs);
+            LockCounts before = LockCounts.of(umem);
+            assertThat(before).isEqualTo(new LockCounts(3, 3, 3, 6));
+            List<Boolean> done = new ArrayList<>();
+            // The visitor holds the lock of the owner's thread cache.
+            engine.threads.forEachBin((_, _, _, _, _) -> done.add(
+                    owner.startUntil("lockSlowly", Executors.callable(pairs)).isDone()));
+            assertThat(done).containsExactly(true, true, true);
+            assertThat(LockCounts.of(umem)).isEqualTo(before);
+        }
     }
 
     @ParameterizedTest
@@ -116,6 +126,27 @@ class StatisticsTest extends EngineRig {
                         tuple(large, 200_000L, umem.cacheName(200_000, 1), Inspector.State.ALLOCATED));
         assertThat(umem.inspector().whatis(BASE + 16 * KIB - 1)).isEmpty();
         assertThat(umem.inspector().whatis(8)).isEmpty();
+    }
+
+    @Test
+    void countsAllocationsFromMagazinesAndSlabsAlike() {
+        start("magazines");
+        umem.free(umem.alloc(64), 64);
+        umem.alloc(64);
+        assertThat(row("umem_alloc_64").allocations()).isEqualTo(2);
+    }
+
+    @Test
+    void aFullDepotSendsPlainBlocksToTheirSlabsButKeepsConstructedOnes() {
+        start();
+        ObjectCache cache = umem.cache("c", 8 * KIB).constructor((_, _) -> true).build();
+        cycle(cache, 700);
+        long[] blocks =
+                LongStream.generate(() -> umem.alloc(8 * KIB)).limit(700).toArray();
+        Arrays.stream(blocks).forEach(block -> umem.free(block, 8 * KIB));
+        assertThat(umem.stats().usedBytes()).isZero();
+        assertThat(engine.sized.cacheOf(8 * KIB).slabs.figures().taken()).isBetween(528L, 560L);
+        assertThat(engine.registry.caches().getLast().slabs.figures().taken()).isEqualTo(700);
     }
 
     @Test

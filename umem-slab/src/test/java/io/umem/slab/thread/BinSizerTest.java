@@ -4,6 +4,7 @@ import static io.umem.slab.FakeBackend.KIB;
 import static io.umem.slab.FakeBackend.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.umem.slab.magazine.MagazineLayer;
 import io.umem.slab.magazine.MagazineLayer.Outcome;
 import java.util.ArrayList;
 import java.util.List;
@@ -87,6 +88,7 @@ class BinSizerTest extends ThreadRig {
 
     @Test
     void theSlotsOfAnAreaAreBounded() {
+        use(245_760, 245_760); // so tight that a grant which is not given back shows
         List<FakeSupply> supplies = IntStream.rangeClosed(1, 16)
                 .mapToObj(key -> new FakeSupply(key, 8, stripes))
                 .toList();
@@ -147,6 +149,24 @@ class BinSizerTest extends ThreadRig {
         alloc(supply);
         assertThat(bin(supply).isRecalled()).isFalse();
         assertThat(cached(supply)).hasSize(7);
+    }
+
+    @Test
+    void aLoanThatAnotherThreadForestallsIsUndone() {
+        use(4 * KIB, 34816);
+        MagazineLayer magazines = supply.magazines();
+        supply.onMagazines = () -> {
+            if (bin(supply) != null && bin(supply).isOut()) {
+                other.call(() -> magazines.pop(0));
+            }
+        };
+        List<Long> held = borrow();
+        assertThat(bin(supply).isOut()).isFalse();
+        assertThat(bin(supply).capacity).isEqualTo(16);
+        assertEachBlockIsInOnePlace(supply, held);
+        supply.onMagazines = () -> {};
+        borrow();
+        assertThat(bin(supply).isOut()).isTrue();
     }
 
     @Test

@@ -18,6 +18,7 @@ final class FakeSupply implements Supply {
     boolean exhausted;
     boolean closed;
     Runnable onInherit = () -> {};
+    Runnable onMagazines = () -> {};
 
     private final int key;
     private final long blockSize;
@@ -55,6 +56,7 @@ final class FakeSupply implements Supply {
 
     @Override
     public MagazineLayer magazines() {
+        onMagazines.run();
         return magazines;
     }
 

@@ -106,6 +106,7 @@ class ThreadCachesTest extends ThreadRig {
         assertThat(handle(far)).isNotIn(0L, before);
         assertThat(pop(handle(supply), supply)).isEqualTo(8);
         assertThat(pop(handle(far), far)).isEqualTo(8);
+        assertThat(Bins.mapKey(header(handle(supply), 1))).isEqualTo(supply.mapKey());
         assertThat(IntStream.range(2, far.key()).filter(key -> Bins.reciprocal(header(handle(far), key)) != 0))
                 .isEmpty();
     }
@@ -183,6 +184,15 @@ class ThreadCachesTest extends ThreadRig {
         threads.evictIdle();
         assertThat(busy.inheritedAllocations).isEqualTo(2);
         assertThat(other.call(() -> handle(busy))).isZero();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {300, 5000})
+    void aLargeBinIsFlushedInPieces(int room) {
+        supply.room = room;
+        LongStream.range(0, 2049).forEach(_ -> free(supply, supply.make()));
+        assertThat(supply.returned).hasSize(Math.min(room, 1024));
+        assertEachBlockIsInOnePlace(supply, List.of());
     }
 
     @Test
