@@ -104,6 +104,20 @@ final class Cache implements Supply {
 
     /** Returns a block whose tag, if it has one, is still to be set; or 0. */
     long allocSlowly() {
+        Thread thread = Thread.currentThread();
+        long address = thread.isVirtual() ? magazines.popQuickly(thread.threadId()) : 0;
+        return address != 0 ? address : allocOnMiss();
+    }
+
+    /** Frees a block whose tag, if it has one, has been cleared. */
+    void freeSlowly(long address) {
+        Thread thread = Thread.currentThread();
+        if (!(thread.isVirtual() && isSurelyOurs(address) && magazines.pushQuickly(thread.threadId(), address))) {
+            freeOnMiss(address);
+        }
+    }
+
+    private long allocOnMiss() {
         long address = tryAlloc();
         if (address > 0) {
             engine.reaper.noticeGrowth();
@@ -112,8 +126,7 @@ final class Cache implements Supply {
         return allocUnderPressure(address);
     }
 
-    /** Frees a block whose tag, if it has one, has been cleared. */
-    void freeSlowly(long address) {
+    private void freeOnMiss(long address) {
         Thread thread = Thread.currentThread();
         ThreadCache own = threads.of(thread);
         int stripe = stripe(thread, own);

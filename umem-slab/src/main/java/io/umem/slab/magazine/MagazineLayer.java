@@ -22,7 +22,7 @@ public final class MagazineLayer {
     private final Stripes stripes;
     private final Depot depot;
 
-    /** Each element is guarded by its stripe's lock. */
+    /** Each element is set once, under its stripe's lock, which it brings along for those who read it with none. */
     private final @Nullable MagazinePair[] pairs;
 
     private volatile boolean enabled;
@@ -49,6 +49,18 @@ public final class MagazineLayer {
 
     public long depotLockCount() {
         return depot.lockCount();
+    }
+
+    /** The hit path of a virtual thread: returns a block, or 0 if it takes more than a pop. */
+    public long popQuickly(long threadId) {
+        MagazinePair pair = pairs[Stripes.of(threadId, pairs.length)];
+        return pair == null ? 0 : pair.popQuickly();
+    }
+
+    /** Likewise caches a block, unless it takes more than a push. */
+    public boolean pushQuickly(long threadId, long address) {
+        MagazinePair pair = pairs[Stripes.of(threadId, pairs.length)];
+        return pair != null && pair.pushQuickly(address);
     }
 
     /** Hands out one block, or returns 0. */
@@ -208,7 +220,7 @@ public final class MagazineLayer {
 
     private @Nullable MagazinePair newPair(int stripe) {
         try {
-            pairs[stripe] = new MagazinePair();
+            pairs[stripe] = new MagazinePair(stripes.lock(stripe));
         } catch (OutOfMemoryError e) {
             // The slabs serve instead.
         }

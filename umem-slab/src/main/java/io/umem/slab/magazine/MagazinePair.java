@@ -3,14 +3,18 @@ package io.umem.slab.magazine;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** The two magazines that one stripe has for one cache. The caller holds the stripe's lock. */
+/** The two magazines that one stripe has for one cache. The caller holds the stripe's lock, unless a method says that it takes it. */
 final class MagazinePair {
     /** Both empty and full, so that either operation finds that it has to reload. It is never written. */
     private static final Magazine NONE = new Magazine(0);
 
+    /** Stands for all virtual threads, which never borrow. While they are the user, any loan has been recalled. */
+    private static final long ANYONE = -1;
+
     private static final int FIRST_PATIENCE = 16;
     private static final int MAX_PATIENCE = 1 << 16;
 
+    private final ShortLock lock;
     private Magazine loaded = NONE;
     private Magazine previous = NONE;
 
@@ -30,6 +34,40 @@ final class MagazinePair {
 
     private @Nullable Loan loan;
     private boolean loanRecalled;
+
+    MagazinePair(ShortLock lock) {
+        this.lock = lock;
+    }
+
+    /** Takes the lock and returns a round from the loaded magazine; or 0, if there is any more to it than that. */
+    long popQuickly() {
+        long address = 0;
+        lock.lock();
+        Magazine magazine = loaded;
+        if (user == ANYONE && magazine.count > 0) {
+            address = magazine.rounds[--magazine.count];
+            allocations++;
+            used = true;
+        }
+        lock.unlock();
+        return address;
+    }
+
+    /** Takes the lock and adds a round to the loaded magazine, unless there is any more to it than that. */
+    boolean pushQuickly(long address) {
+        lock.lock();
+        Magazine magazine = loaded;
+        long[] rounds = magazine.rounds;
+        int count = magazine.count;
+        boolean fits = user == ANYONE && count < rounds.length && (count == 0 || rounds[count - 1] != address);
+        if (fits) {
+            rounds[count] = address;
+            magazine.count = count + 1;
+            used = true;
+        }
+        lock.unlock();
+        return fits;
+    }
 
     /** Returns whether the current thread has earned a loan. With no lock, this is a hint. */
     boolean wouldLend() {
@@ -124,7 +162,8 @@ final class MagazinePair {
 
     private void noteUse() {
         used = true;
-        long threadId = Thread.currentThread().threadId();
+        Thread thread = Thread.currentThread();
+        long threadId = thread.isVirtual() ? ANYONE : thread.threadId();
         if (threadId == user) {
             streak = Math.min(streak + 1, MAX_PATIENCE);
             return;

@@ -30,7 +30,11 @@ public final class Stripes {
 
     /** Returns the stripe of a thread that has no cache. */
     public int of(long threadId) {
-        return (int) ((Integer.toUnsignedLong((int) threadId * 0x9E3779B9) * locks.length) >>> 32);
+        return of(threadId, locks.length);
+    }
+
+    static int of(long threadId, int count) {
+        return (int) ((Integer.toUnsignedLong((int) threadId * 0x9E3779B9) * count) >>> 32);
     }
 
     public long lockCount() {
