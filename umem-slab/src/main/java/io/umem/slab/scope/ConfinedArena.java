@@ -4,7 +4,7 @@ import io.umem.Umem;
 import java.lang.foreign.Arena;
 
 /** An arena of one thread, which needs no lock. */
-final class ConfinedArena extends LedgerArena {
+sealed class ConfinedArena extends LedgerArena permits PackedArena {
     private final Thread owner = Thread.currentThread();
 
     @SuppressWarnings("MustBeClosedChecker") // close() does
@@ -14,19 +14,19 @@ final class ConfinedArena extends LedgerArena {
 
     @Override
     @SuppressWarnings("ReferenceEquality") // a subclass of Thread may override equals
-    void checkThread() {
+    final void checkThread() {
         if (Thread.currentThread() != owner) {
             throw new WrongThreadException("The arena is confined to " + owner);
         }
     }
 
     @Override
-    void record(long address, long size, long alignment) {
+    final void record(long address, long size, long alignment) {
         ledger.record(address, size, alignment);
     }
 
     @Override
-    void seal() {
+    final void seal() {
         ledger.seal();
     }
 }

@@ -8,14 +8,17 @@ import org.jspecify.annotations.Nullable;
 /** The blocks of one arena. It does no locking: an arena that threads share calls it under its monitor. */
 final class Ledger {
     /** Every block of at least this size has this alignment without asking. */
-    private static final long NATURAL_ALIGNMENT = 16;
+    static final long NATURAL_ALIGNMENT = 16;
+
+    /** Above this, {@code zalloc} is faster: it may know that the pages are already zero. */
+    private static final long SMALL = 128 * 1024;
 
     private static final int ENTRY = 3;
 
     private final Umem umem;
 
     /** The address, size and alignment of each block. */
-    private long[] entries = new long[8 * ENTRY];
+    private long[] entries = new long[4 * ENTRY];
 
     private int end;
     private boolean sealed;
@@ -37,12 +40,17 @@ final class Ledger {
 
     /** Returns a zeroed block that is not yet recorded, or {@link Umem#NULL}. Needs no lock. */
     long obtain(long size, long alignment) {
-        if (alignment <= NATURAL_ALIGNMENT) {
-            return umem.zalloc(size);
+        if (alignment > NATURAL_ALIGNMENT) {
+            return zeroed(umem.allocAligned(size, alignment), size);
         }
-        long address = umem.allocAligned(size, alignment);
+        return size <= SMALL ? zeroed(umem.alloc(size), size) : umem.zalloc(size);
+    }
+
+    /** The JDK fills an even length in units of 2 to 8 bytes, but an odd one with vectors, over twice as fast. */
+    static long zeroed(long address, long size) {
         if (address != Umem.NULL) {
-            NativeMemory.zero(address, size);
+            NativeMemory.zero(address, (size - 1) | 1);
+            NativeMemory.putByte(address + size - 1, (byte) 0);
         }
         return address;
     }

@@ -20,15 +20,9 @@ abstract sealed class LedgerArena implements Arena permits ConfinedArena, Shared
         long size = Ledger.blockSize(byteSize, byteAlignment);
         checkThread();
         checkAlive();
-        long address = obtain(size, byteAlignment);
+        long address = place(size, byteAlignment);
         if (address == Umem.NULL) {
             throw Scopes.exhausted(byteSize);
-        }
-        try {
-            record(address, size, byteAlignment);
-        } catch (RuntimeException | Error e) { // closed meanwhile, or the Java heap is full
-            ledger.release(address, size, byteAlignment);
-            throw e;
         }
         return NativeMemory.view(address, byteSize, lifetime);
     }
@@ -53,6 +47,24 @@ abstract sealed class LedgerArena implements Arena permits ConfinedArena, Shared
                 ledger.settle();
             }
         }
+    }
+
+    /** Returns zeroed memory that the ledger will free, or {@link Umem#NULL}. */
+    long place(long size, long alignment) {
+        return keep(obtain(size, alignment), size, alignment);
+    }
+
+    /** Records a block, or else frees it and throws. {@link Umem#NULL} passes through. */
+    final long keep(long address, long size, long alignment) {
+        if (address != Umem.NULL) {
+            try {
+                record(address, size, alignment);
+            } catch (RuntimeException | Error e) { // closed meanwhile, or the Java heap is full
+                ledger.release(address, size, alignment);
+                throw e;
+            }
+        }
+        return address;
     }
 
     final void checkAlive() {

@@ -18,6 +18,11 @@ public final class Scopes {
         return new ConfinedArena(umem);
     }
 
+    /** Like {@link #confined}, but faster, for an allocator that does no debugging: small segments share blocks. */
+    public static Arena packed(Umem umem) {
+        return new PackedArena(umem);
+    }
+
     /** Does the work of {@link Umem#newSharedArena}. */
     public static Arena shared(Umem umem) {
         return new SharedArena(umem);

@@ -1,7 +1,8 @@
 /**
  * Memory with a lifetime: {@link io.umem.Block} and the three kinds of {@link java.lang.foreign.Arena}. Everything here
- * is a client of the {@link io.umem.Umem} interface, and each segment is a block of its own, so limits, statistics and
- * debugging cover it as they cover {@code alloc}.
+ * is a client of the {@link io.umem.Umem} interface, so limits, statistics and debugging cover it as they cover {@code
+ * alloc}. Each segment is a block of its own, except that a <em>packed</em> arena, the confined arena of an allocator
+ * that does no debugging, carves its small segments from a few larger blocks.
  *
  * <p>Only the JDK can make a scope that segments check. So each of our arenas wraps a JDK arena that allocates nothing
  * and lends its scope to our segments, and keeps a <em>ledger</em> of its blocks. Closing ends the JDK's scope first

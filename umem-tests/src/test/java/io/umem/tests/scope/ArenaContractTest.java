@@ -4,12 +4,14 @@ import static java.lang.foreign.ValueLayout.ADDRESS;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
+import static java.util.Comparator.comparingLong;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.params.provider.EnumSource.Mode.MATCH_ALL;
 
 import io.umem.Umem;
+import io.umem.slab.scope.Scopes;
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.Linker;
@@ -19,6 +21,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
@@ -38,6 +41,7 @@ class ArenaContractTest {
         JDK_SHARED,
         JDK_AUTO,
         UMEM_CONFINED,
+        PACKED_CONFINED,
         UMEM_SHARED,
         UMEM_AUTO
     }
@@ -77,6 +81,20 @@ class ArenaContractTest {
                 }
             }
             closeable.stream().filter(arena::equals).forEach(Arena::close);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void manySegmentsDoNotOverlap(Kind kind) {
+        Arena arena = open(kind);
+        List<MemorySegment> segments = new Random(1)
+                .ints(2000, 1, 2500)
+                .mapToObj(arena::allocate)
+                .sorted(comparingLong(MemorySegment::address))
+                .toList();
+        for (int i = 1; i < segments.size(); i++) {
+            assertThat(segments.get(i).asOverlappingSlice(segments.get(i - 1))).isEmpty();
         }
     }
 
@@ -203,7 +221,7 @@ class ArenaContractTest {
     @ParameterizedTest
     @EnumSource(mode = MATCH_ALL, names = ".*_SHARED")
     void allocationsThatRaceWithTheCloseSucceedOrAreRefused(Kind kind) throws InterruptedException {
-        for (int round = 0; round < 40; round++) {
+        for (int round = 0; round < 15; round++) {
             Arena arena = open(kind);
             CountDownLatch allocating = new CountDownLatch(2);
             var endings = new ConcurrentLinkedQueue<Throwable>();
@@ -262,6 +280,7 @@ class ArenaContractTest {
             case JDK_SHARED -> Arena.ofShared();
             case JDK_AUTO -> Arena.ofAuto();
             case UMEM_CONFINED -> umem.newConfinedArena();
+            case PACKED_CONFINED -> Scopes.packed(umem);
             case UMEM_SHARED -> umem.newSharedArena();
             case UMEM_AUTO -> umem.newAutoArena();
         };

@@ -4,9 +4,11 @@ import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.umem.Inspector;
 import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.UmemException;
+import io.umem.slab.scope.Scopes;
 import io.umem.tests.support.ChildJvm;
 import io.umem.tests.support.ClassPath;
 import java.io.IOException;
@@ -20,6 +22,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -45,6 +48,37 @@ class ArenaMemoryTest {
                     .isInstanceOf(OutOfMemoryError.class)
                     .hasMessageContaining("10485760 bytes");
             assertThat(arena.allocate(MIB).byteSize()).isEqualTo(MIB);
+        }
+    }
+
+    @Test
+    void aPackedArenaStartsSmallAndWastesLittle() {
+        try (Arena arena = Scopes.packed(umem)) {
+            long asked = arena.allocate(8).byteSize();
+            assertThat(umem.stats().usedBytes()).isEqualTo(4096);
+            for (int size = 1; size <= 2048; size += 3) {
+                MemorySegment segment = arena.allocate(size);
+                Inspector.BlockInfo chunk =
+                        umem.inspector().whatis(segment.address()).orElseThrow();
+                assertThat(segment.address() + size).isLessThanOrEqualTo(chunk.address() + chunk.size());
+                asked += size;
+            }
+            assertThat(umem.stats().usedBytes()).isBetween(asked, asked + asked / 10);
+        }
+    }
+
+    @Test
+    void aPackedArenaServesASegmentWhenThereIsNoRoomForAChunk() {
+        long neighbour = umem.alloc(64); // its page has room for more
+        try (Arena filler = umem.newSharedArena();
+                Arena arena = Scopes.packed(umem)) {
+            assertThatThrownBy(() -> LongStream.range(0, 16 * MIB / 2048).forEach(_ -> filler.allocate(2048)))
+                    .isInstanceOf(OutOfMemoryError.class);
+            long used = umem.stats().usedBytes();
+            arena.allocate(64);
+            assertThat(umem.stats().usedBytes()).isEqualTo(used + 64);
+        } finally {
+            umem.free(neighbour, 64);
         }
     }
 

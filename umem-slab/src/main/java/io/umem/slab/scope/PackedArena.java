@@ -1,0 +1,49 @@
+package io.umem.slab.scope;
+
+import io.umem.Umem;
+
+/**
+ * A confined arena that carves small segments from chunks, so that one allocation and one free serve many
+ * of them. Chunks double in size, so a small arena stays small and a large one wastes little.
+ */
+final class PackedArena extends ConfinedArena {
+    private static final long LARGEST_SEGMENT = 2 * 1024;
+    private static final long FIRST_CHUNK = 4 * 1024;
+    private static final long LARGEST_CHUNK = 32 * 1024;
+
+    private final Umem umem;
+    private long chunkSize = FIRST_CHUNK;
+    private long next;
+    private long end;
+
+    PackedArena(Umem umem) {
+        super(umem);
+        this.umem = umem;
+    }
+
+    @Override
+    long place(long size, long alignment) {
+        if (size > LARGEST_SEGMENT || alignment > Ledger.NATURAL_ALIGNMENT) {
+            return super.place(size, alignment);
+        }
+        long rounded = (size + Ledger.NATURAL_ALIGNMENT - 1) & -Ledger.NATURAL_ALIGNMENT;
+        if (end - next < rounded && !addChunk()) {
+            return super.place(size, alignment); // there may still be room for the segment alone
+        }
+        long address = next;
+        next = address + rounded;
+        return Ledger.zeroed(address, size);
+    }
+
+    private boolean addChunk() {
+        long size = chunkSize;
+        long chunk = keep(umem.alloc(size), size, Ledger.NATURAL_ALIGNMENT);
+        if (chunk == Umem.NULL) {
+            return false;
+        }
+        next = chunk;
+        end = chunk + size;
+        chunkSize = Math.min(2 * size, LARGEST_CHUNK);
+        return true;
+    }
+}
