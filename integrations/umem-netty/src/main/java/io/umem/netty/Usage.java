@@ -1,12 +1,11 @@
 package io.umem.netty;
 
 import io.netty.buffer.ByteBufAllocatorMetric;
-import java.util.concurrent.atomic.LongAdder;
 
 /** The bytes in one allocator's buffers. Its {@code Umem} cannot tell, since it may have other clients. */
 final class Usage implements ByteBufAllocatorMetric {
-    private final LongAdder direct = new LongAdder();
-    private final LongAdder heap = new LongAdder();
+    private final Tally direct = new Tally();
+    private final Tally heap = new Tally();
 
     void addDirect(long bytes) {
         direct.add(bytes);
