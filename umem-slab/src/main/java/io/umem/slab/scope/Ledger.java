@@ -46,11 +46,9 @@ final class Ledger {
         return size <= SMALL ? zeroed(umem.alloc(size), size) : umem.zalloc(size);
     }
 
-    /** The JDK fills an even length in units of 2 to 8 bytes, but an odd one with vectors, over twice as fast. */
-    static long zeroed(long address, long size) {
+    private static long zeroed(long address, long size) {
         if (address != Umem.NULL) {
-            NativeMemory.zero(address, (size - 1) | 1);
-            NativeMemory.putByte(address + size - 1, (byte) 0);
+            NativeMemory.zero(address, size);
         }
         return address;
     }

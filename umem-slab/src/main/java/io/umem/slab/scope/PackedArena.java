@@ -1,6 +1,7 @@
 package io.umem.slab.scope;
 
 import io.umem.Umem;
+import io.umem.internal.NativeMemory;
 
 /**
  * A confined arena that carves small segments from chunks, so that one allocation and one free serve many
@@ -32,7 +33,8 @@ final class PackedArena extends ConfinedArena {
         }
         long address = next;
         next = address + rounded;
-        return Ledger.zeroed(address, size);
+        NativeMemory.zero(address, size);
+        return address;
     }
 
     private boolean addChunk() {
