@@ -65,7 +65,7 @@ abstract class BulkByteBuf extends ScalarByteBuf {
     @Override
     public final ByteBuf getBytes(int index, byte[] dst, int dstIndex, int length) {
         checkDstIndex(index, length, dstIndex, dst.length);
-        MemorySegment.copy(memory(), JAVA_BYTE, index, dst, dstIndex, length);
+        MemorySegment.copy(addressSpace(), JAVA_BYTE, offset(index, length), dst, dstIndex, length);
         return this;
     }
 
@@ -112,7 +112,7 @@ abstract class BulkByteBuf extends ScalarByteBuf {
     @Override
     public final ByteBuf setBytes(int index, byte[] src, int srcIndex, int length) {
         checkSrcIndex(index, length, srcIndex, src.length);
-        MemorySegment.copy(src, srcIndex, memory(), JAVA_BYTE, index, length);
+        MemorySegment.copy(src, srcIndex, addressSpace(), JAVA_BYTE, offset(index, length), length);
         return this;
     }
 
@@ -154,6 +154,6 @@ abstract class BulkByteBuf extends ScalarByteBuf {
 
     private MemorySegment range(int index, int length) {
         checkIndex(index, length);
-        return memory().asSlice(index, length);
+        return addressSpace().asSlice(offset(index, length), length);
     }
 }

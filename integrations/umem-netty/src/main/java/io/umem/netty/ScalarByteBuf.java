@@ -9,8 +9,8 @@ import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 
 /**
- * Reads and writes single values in a segment. Netty checks indices first, but a slice checks only its own: it is the
- * segment's bounds that stop a slice of a buffer that has since shrunk.
+ * Reads and writes single values in a segment. Netty checks indices first, but a slice checks only its own: it is
+ * {@link #offset} that stops a slice of a buffer that has since shrunk.
  */
 abstract class ScalarByteBuf extends AbstractReferenceCountedByteBuf {
     private static final ValueLayout.OfShort SHORT_BE = ValueLayout.JAVA_SHORT_UNALIGNED.withOrder(BIG_ENDIAN);
@@ -24,42 +24,45 @@ abstract class ScalarByteBuf extends AbstractReferenceCountedByteBuf {
         super(maxCapacity);
     }
 
-    /** Returns a view of the whole capacity. */
-    abstract MemorySegment memory();
+    /** Returns a view that holds every buffer. One made for each access would be garbage wherever inlining stops. */
+    abstract MemorySegment addressSpace();
+
+    /** Checks a range against the capacity, and returns where it starts in {@link #addressSpace()}. */
+    abstract long offset(int index, int length);
 
     @Override
     protected final byte _getByte(int index) {
-        return memory().get(JAVA_BYTE, index);
+        return addressSpace().get(JAVA_BYTE, offset(index, Byte.BYTES));
     }
 
     @Override
     protected final short _getShort(int index) {
-        return memory().get(SHORT_BE, index);
+        return addressSpace().get(SHORT_BE, offset(index, Short.BYTES));
     }
 
     @Override
     protected final short _getShortLE(int index) {
-        return memory().get(SHORT_LE, index);
+        return addressSpace().get(SHORT_LE, offset(index, Short.BYTES));
     }
 
     @Override
     protected final int _getInt(int index) {
-        return memory().get(INT_BE, index);
+        return addressSpace().get(INT_BE, offset(index, Integer.BYTES));
     }
 
     @Override
     protected final int _getIntLE(int index) {
-        return memory().get(INT_LE, index);
+        return addressSpace().get(INT_LE, offset(index, Integer.BYTES));
     }
 
     @Override
     protected final long _getLong(int index) {
-        return memory().get(LONG_BE, index);
+        return addressSpace().get(LONG_BE, offset(index, Long.BYTES));
     }
 
     @Override
     protected final long _getLongLE(int index) {
-        return memory().get(LONG_LE, index);
+        return addressSpace().get(LONG_LE, offset(index, Long.BYTES));
     }
 
     @Override
@@ -74,37 +77,37 @@ abstract class ScalarByteBuf extends AbstractReferenceCountedByteBuf {
 
     @Override
     protected final void _setByte(int index, int value) {
-        memory().set(JAVA_BYTE, index, (byte) value);
+        addressSpace().set(JAVA_BYTE, offset(index, Byte.BYTES), (byte) value);
     }
 
     @Override
     protected final void _setShort(int index, int value) {
-        memory().set(SHORT_BE, index, (short) value);
+        addressSpace().set(SHORT_BE, offset(index, Short.BYTES), (short) value);
     }
 
     @Override
     protected final void _setShortLE(int index, int value) {
-        memory().set(SHORT_LE, index, (short) value);
+        addressSpace().set(SHORT_LE, offset(index, Short.BYTES), (short) value);
     }
 
     @Override
     protected final void _setInt(int index, int value) {
-        memory().set(INT_BE, index, value);
+        addressSpace().set(INT_BE, offset(index, Integer.BYTES), value);
     }
 
     @Override
     protected final void _setIntLE(int index, int value) {
-        memory().set(INT_LE, index, value);
+        addressSpace().set(INT_LE, offset(index, Integer.BYTES), value);
     }
 
     @Override
     protected final void _setLong(int index, long value) {
-        memory().set(LONG_BE, index, value);
+        addressSpace().set(LONG_BE, offset(index, Long.BYTES), value);
     }
 
     @Override
     protected final void _setLongLE(int index, long value) {
-        memory().set(LONG_LE, index, value);
+        addressSpace().set(LONG_LE, offset(index, Long.BYTES), value);
     }
 
     @Override

@@ -5,6 +5,7 @@ import io.netty.buffer.ByteBufAllocator;
 import io.umem.Umem;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteOrder;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A direct buffer that owns one block of exactly its capacity, and moves to another when the capacity changes. */
@@ -21,8 +22,14 @@ final class UmemByteBuf extends BulkByteBuf {
     }
 
     @Override
-    MemorySegment memory() {
-        return allocator.umem().segment(address, capacity);
+    MemorySegment addressSpace() {
+        return allocator.addressSpace();
+    }
+
+    @Override
+    long offset(int index, int length) {
+        Objects.checkFromIndexSize(index, length, capacity);
+        return Math.max(0, address - UmemByteBufAllocator.FIRST_ADDRESS) + index; // an empty buffer has no address
     }
 
     @Override
@@ -36,11 +43,11 @@ final class UmemByteBuf extends BulkByteBuf {
         if (newCapacity == capacity) {
             return this;
         }
-        MemorySegment old = memory();
+        MemorySegment old = allocator.umem().segment(address, capacity);
         address = allocate(newCapacity);
         capacity = newCapacity;
         trimIndicesToCapacity(newCapacity);
-        MemorySegment.copy(old, 0, memory(), 0, Math.min(old.byteSize(), newCapacity));
+        MemorySegment.copy(old, 0, addressSpace(), offset(0, newCapacity), Math.min(old.byteSize(), newCapacity));
         free(old.address(), old.byteSize());
         return this;
     }
