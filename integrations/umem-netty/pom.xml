@@ -15,6 +15,8 @@
 
   <properties>
     <netty.version>4.2.21.Final</netty.version>
+    <!-- The tests are over before the optimizing compiler would pay. -->
+    <umem.test.args>-XX:TieredStopAtLevel=1</umem.test.args>
   </properties>
 
   <dependencies>
@@ -64,7 +66,7 @@
               <goal>test</goal>
             </goals>
             <configuration>
-              <argLine>--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -Dio.netty.noUnsafe=false</argLine>
+              <argLine>--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -Dio.netty.noUnsafe=false ${umem.test.args}</argLine>
               <reportNameSuffix>unsafe-on</reportNameSuffix>
             </configuration>
           </execution>

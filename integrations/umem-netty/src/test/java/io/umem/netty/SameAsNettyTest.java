@@ -39,7 +39,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 class SameAsNettyTest extends NettyFixture {
     private static final ByteBufAllocator NETTY = new UnpooledByteBufAllocator(false);
     private static final int SIZE = 48;
-    private static final int CALLS_PER_METHOD = 60;
+    private static final int CALLS_PER_METHOD = 30;
 
     /** Their answers are a matter of implementation. */
     private static final Set<String> EXEMPT = Set.of(

@@ -113,6 +113,18 @@ class ArenaMemoryTest {
     }
 
     @Test
+    void debuggingCoversSegments() {
+        try (Umem audited = Umem.builder().ignoreEnvironment().debug("audit").build();
+                Arena arena = audited.newConfinedArena()) {
+            var block =
+                    audited.inspector().whatis(arena.allocate(100, 8).address()).orElseThrow();
+            assertThat(block.size()).isEqualTo(100);
+            assertThat(block.allocatedBy().orElseThrow().stack().getFirst().getMethodName())
+                    .isEqualTo("debuggingCoversSegments");
+        }
+    }
+
+    @Test
     void segmentsOutliveTheAllocatorAndAreStillFreed() {
         Arena arena = umem.newConfinedArena();
         MemorySegment segment = arena.allocateFrom(JAVA_LONG, 42);
