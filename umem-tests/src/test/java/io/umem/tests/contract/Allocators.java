@@ -61,6 +61,16 @@ public final class Allocators {
         Threads.run(((AbstractUmem) umem).engine()::tick);
     }
 
+    /** Gives back all that is free: by a reap in even rounds, and by two idle intervals in odd ones. */
+    public static void reapOrIdle(Umem umem, int round) {
+        if (round % 2 == 0) {
+            umem.reap();
+        } else {
+            tick(umem);
+            tick(umem);
+        }
+    }
+
     public static long pageSize(Umem umem) {
         return ((AbstractUmem) umem).engine().heap().pageSize();
     }

@@ -75,12 +75,7 @@ class GivingBackTest extends Contract {
             }
             long used = umem.stats().usedBytes();
 
-            if (round % 2 == 0) {
-                umem.reap();
-            } else {
-                tick(umem);
-                tick(umem);
-            }
+            Allocators.reapOrIdle(umem, round);
 
             held.check();
             assertThat(umem.stats().usedBytes()).isEqualTo(used).isGreaterThanOrEqualTo(held.bytes());

@@ -148,6 +148,16 @@ class ObjectCacheTest extends Contract {
     }
 
     @Test
+    void aConstructorThatReturnsFalseCountsAsAFailure() {
+        try (ObjectCache cache =
+                umem.cache("unwilling", 64).constructor((_, _) -> false).build()) {
+            assertThat(cache.alloc()).isEqualTo(NULL);
+
+            assertThat(cacheStats(umem, "unwilling").failures()).isEqualTo(1);
+        }
+    }
+
+    @Test
     void aNestedFailureUnwindsToTheOutermostNofail() {
         restart("max_memory=2m");
         AtomicBoolean constructing = new AtomicBoolean();

@@ -4,7 +4,6 @@ import static io.umem.tests.contract.Allocators.KIB;
 import static io.umem.tests.contract.Allocators.MIB;
 import static io.umem.tests.contract.Allocators.assertSound;
 import static io.umem.tests.contract.Allocators.sizeBetween;
-import static io.umem.tests.contract.Allocators.tick;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.umem.ObjectCache;
@@ -40,12 +39,7 @@ class LargePagesTest extends OnBothBackends {
             while (held.count() > 40) {
                 held.freeOne(random);
             }
-            if (round % 2 == 0) {
-                umem.reap();
-            } else {
-                tick(umem);
-                tick(umem);
-            }
+            Allocators.reapOrIdle(umem, round);
             held.check();
             assertSound(umem);
         }
