@@ -37,6 +37,7 @@
     <maven.compiler.release>25</maven.compiler.release>
     <!-- True in the tools and tests: they are not installed, and get no source or Javadoc jar. -->
     <umem.unpublished>false</umem.unpublished>
+    <maven.javadoc.skip>${umem.unpublished}</maven.javadoc.skip>
     <!-- Extra flags for a module's test JVM. -->
     <umem.test.args/>
     <umem.errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-(test-)?sources/.*</umem.errorprone>
@@ -364,7 +365,6 @@
             <artifactId>maven-javadoc-plugin</artifactId>
             <version>3.12.0</version>
             <configuration>
-              <skip>${umem.unpublished}</skip>
               <doclint>all,-missing</doclint>
               <quiet>true</quiet>
               <notimestamp>true</notimestamp>

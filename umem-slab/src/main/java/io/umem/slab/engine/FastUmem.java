@@ -70,7 +70,7 @@ final class FastUmem extends SlabUmem {
     @Override
     public Arena newConfinedArena() {
         checkOpen();
-        return Scopes.confined(this);
+        return Scopes.packed(this);
     }
 
     private long allocSlowly(long size) {

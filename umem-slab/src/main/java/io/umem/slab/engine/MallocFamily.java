@@ -88,16 +88,18 @@ final class MallocFamily implements MallocHeap {
         long entry = TagTable.entry(words, index);
         long tag = TagTable.tagOf(words, index, entry, address);
         char key = TagTable.keyOf(entry);
-        if (ThreadTable.isOwned(slot, token, handle) && Bins.covers(handle, key)) {
-            if (tag != 0 && TagTable.familyOf(words, index) == tagFamily && TagStore.isHeld(tag)) {
-                TagStore.setHeld(tag, false);
-                if (!Bins.push(handle, Bins.header(handle, Bins.offsetOf(key)), address, threads)) {
-                    finishFree(address, key);
-                }
-                return;
+        if (ThreadTable.isOwned(slot, token, handle)
+                && Bins.covers(handle, key)
+                && tag != 0
+                && TagTable.familyOf(words, index) == tagFamily
+                && TagStore.isHeld(tag)) {
+            TagStore.setHeld(tag, false);
+            if (!Bins.push(handle, Bins.header(handle, Bins.offsetOf(key)), address, threads)) {
+                finishFree(address, key);
             }
+        } else {
+            freeSlowly(address);
         }
-        freeSlowly(address);
     }
 
     @Override

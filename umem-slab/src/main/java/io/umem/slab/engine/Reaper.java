@@ -39,6 +39,10 @@ final class Reaper {
         RECLAIM
     }
 
+    static {
+        var _ = Scope.values(); // the first reap may come when the Java heap is too full to initialize a class
+    }
+
     Reaper(Engine engine, Ledger ledger, LongSupplier clock, long intervalNanos) {
         this.engine = engine;
         this.ledger = ledger;

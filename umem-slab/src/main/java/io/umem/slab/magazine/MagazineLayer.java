@@ -19,6 +19,12 @@ public final class MagazineLayer {
     /** A loan stands in for a pair of magazines and for the next trade with the depot in either direction. */
     private static final int LOAN_MAGAZINES = 4;
 
+    static {
+        // A class whose initializer meets a full Java heap is lost for good, so none is left until the first free.
+        var _ = new MagazinePair(new ShortLock());
+        var _ = Outcome.values();
+    }
+
     private final Stripes stripes;
     private final Depot depot;
 

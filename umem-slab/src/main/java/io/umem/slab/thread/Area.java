@@ -38,13 +38,14 @@ final class Area {
     /** Where the next bin can go. */
     private int end = Bins.FIRST_KEYS * Bins.WORDS_PER_KEY;
 
-    static {
-        // The first copy of each kind loads classes, which must not wait until blocks are on their way.
+    /** Loads and links what an area uses, which must not wait until blocks are on their way. */
+    static void initialize() {
         try (Arena arena = Arena.ofConfined()) {
             MemorySegment scratch = arena.allocate(JAVA_LONG);
             MemorySegment.copy(new long[1], 0, scratch, JAVA_LONG, 0, 1);
             MemorySegment.copy(scratch, JAVA_LONG, 0, new long[1], 0, 1);
             MemorySegment.copy(scratch, 0, scratch, 0, 8);
+            var _ = Bins.mapKey(scratch.address() - 8 * Bins.MAP_KEY);
         }
     }
 

@@ -36,6 +36,11 @@ public final class ThreadCaches {
 
     private volatile boolean closed;
 
+    static {
+        // A class whose initializer meets a full Java heap is lost for good, so none is left until the first miss.
+        Area.initialize();
+    }
+
     /** Sees one bin of one thread. */
     @FunctionalInterface
     public interface BinVisitor {

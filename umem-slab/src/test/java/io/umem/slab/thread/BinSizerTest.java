@@ -153,7 +153,7 @@ class BinSizerTest extends ThreadRig {
 
     @Test
     void aLoanThatAnotherThreadForestallsIsUndone() {
-        use(4 * KIB, 34816);
+        use(4 * KIB, 67584);
         MagazineLayer magazines = supply.magazines();
         supply.onMagazines = () -> {
             if (bin(supply) != null && bin(supply).isOut()) {

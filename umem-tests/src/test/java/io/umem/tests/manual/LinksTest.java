@@ -18,10 +18,12 @@ class LinksTest {
     void everyLinkLeadsToAFile() throws IOException {
         List<Path> front = List.of(ROOT.resolve("README.md"), ROOT.resolve("CONTRIBUTING.md"));
         for (Path page : Stream.concat(front.stream(), pages().stream()).toList()) {
-            LOCAL_LINK.matcher(Files.readString(page)).results().forEach(link -> assertThat(
-                            page.resolveSibling(link.group(1)))
-                    .as("a link in %s", page)
-                    .exists());
+            LOCAL_LINK
+                    .matcher(Files.readString(page))
+                    .results()
+                    .forEach(link -> assertThat(page.resolveSibling(link.group(1)))
+                            .as("a link in %s", page)
+                            .exists());
         }
     }
 

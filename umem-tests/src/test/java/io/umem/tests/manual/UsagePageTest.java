@@ -22,7 +22,11 @@ class UsagePageTest {
     void printsWhatItsCommentsSay(String source, @TempDir Path directory) {
         List<String> promised =
                 PRINTS.matcher(source).results().map(match -> match.group(1)).toList();
-        assertThat(Examples.program(directory, source).run().assertSuccess().out().lines())
+        assertThat(Examples.program(directory, source)
+                        .run()
+                        .assertSuccess()
+                        .out()
+                        .lines())
                 .isNotEmpty()
                 .containsExactlyElementsOf(promised);
     }
