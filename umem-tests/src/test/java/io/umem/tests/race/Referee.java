@@ -2,7 +2,6 @@ package io.umem.tests.race;
 
 import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.forClasses;
 
-import io.umem.internal.NativeMemory;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -103,11 +102,7 @@ public final class Referee {
     private static ModelCheckingOptions modelChecking() {
         return new ModelCheckingOptions()
                 .loopBound(5000)
-                .addGuarantee(
-                        forClasses(NativeMemory.class.getName()).allMethods().treatAsAtomic())
-                .addGuarantee(forClasses("io.umem.slab.thread.Area")
-                        .methods("get", "set")
-                        .treatAsAtomic())
+                .addGuarantee(forClasses(Referee::isForeign).allMethods().treatAsAtomic())
                 .addGuarantee(forClasses(Referee::isBystander).allMethods().ignore())
                 .addGuarantee(forClasses((String name) -> name.startsWith(Race.class.getPackageName()))
                         .methods("setUp", "audit", "note", "oldest", "inOneStep")
@@ -115,10 +110,11 @@ public final class Referee {
     }
 
     private static boolean isBystander(String className) {
-        return className.startsWith("java.lang.foreign.")
-                || className.startsWith("jdk.internal.foreign.")
-                || className.startsWith("io.umem.slab.monitor.")
-                || className.equals("io.umem.internal.Log");
+        return className.startsWith("io.umem.slab.monitor.") || className.equals("io.umem.internal.Log");
+    }
+
+    private static boolean isForeign(String className) {
+        return className.startsWith("java.lang.foreign.") || className.startsWith("jdk.internal.foreign.");
     }
 
     private static ExecutionScenario scenario(Class<?> race) throws NoSuchMethodException {
