@@ -43,12 +43,13 @@ final class UmemByteBuf extends BulkByteBuf {
         if (newCapacity == capacity) {
             return this;
         }
-        MemorySegment old = allocator.umem().segment(address, capacity);
+        long oldAddress = address;
+        MemorySegment old = addressSpace().asSlice(offset(0, capacity), capacity);
         address = allocate(newCapacity);
         capacity = newCapacity;
         trimIndicesToCapacity(newCapacity);
         MemorySegment.copy(old, 0, addressSpace(), offset(0, newCapacity), Math.min(old.byteSize(), newCapacity));
-        free(old.address(), old.byteSize());
+        free(oldAddress, old.byteSize());
         return this;
     }
 
@@ -115,7 +116,7 @@ final class UmemByteBuf extends BulkByteBuf {
     }
 
     private long allocate(int size) {
-        long block = allocator.umem().alloc(size);
+        long block = allocator.blocks().alloc(size);
         if (block == Umem.NULL && size != 0) {
             throw new OutOfMemoryError("umem cannot allocate a direct buffer of " + size + " bytes");
         }
@@ -125,7 +126,7 @@ final class UmemByteBuf extends BulkByteBuf {
 
     private void free(long block, long size) {
         allocator.usage().addDirect(-size);
-        allocator.umem().free(block, size);
+        allocator.blocks().free(block, size);
     }
 
     private static UnsupportedOperationException noArray() {

@@ -23,14 +23,14 @@ public final class UmemByteBufAllocator extends AbstractByteBufAllocator impleme
     /** Where {@link #addressSpace} starts, since umem makes no view at address 0. */
     static final long FIRST_ADDRESS = 1;
 
-    private final Umem umem;
+    private final Blocks blocks;
     private final MemorySegment addressSpace;
     private final Usage usage = new Usage();
 
     /** Makes an allocator on {@code umem}, which stays the caller's to close. */
     public UmemByteBufAllocator(Umem umem) {
         super(true);
-        this.umem = Objects.requireNonNull(umem, "umem");
+        this.blocks = new Blocks(Objects.requireNonNull(umem, "umem"));
         this.addressSpace = umem.segment(FIRST_ADDRESS, Long.MAX_VALUE - FIRST_ADDRESS);
     }
 
@@ -59,8 +59,8 @@ public final class UmemByteBufAllocator extends AbstractByteBufAllocator impleme
         return toLeakAwareBuffer(new CountedHeapByteBuf(this, initialCapacity, maxCapacity));
     }
 
-    Umem umem() {
-        return umem;
+    Blocks blocks() {
+        return blocks;
     }
 
     MemorySegment addressSpace() {
