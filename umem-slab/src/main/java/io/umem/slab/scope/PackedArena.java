@@ -8,13 +8,16 @@ import io.umem.internal.NativeMemory;
  * of them. Chunks double in size, so a small arena stays small and a large one wastes little.
  */
 final class PackedArena extends ConfinedArena {
+    /** Also the step in which a chunk is zeroed, so every chunk is a multiple of it. */
     private static final long LARGEST_SEGMENT = 2 * 1024;
+
     private static final long FIRST_CHUNK = 4 * 1024;
     private static final long LARGEST_CHUNK = 32 * 1024;
 
     private final Umem umem;
     private long chunkSize = FIRST_CHUNK;
     private long next;
+    private long zeroedEnd;
     private long end;
 
     PackedArena(Umem umem) {
@@ -33,7 +36,10 @@ final class PackedArena extends ConfinedArena {
         }
         long address = next;
         next = address + rounded;
-        NativeMemory.zero(address, size);
+        if (next > zeroedEnd) { // a fixed length, because a fill of any length mispredicts its branches
+            NativeMemory.zero(zeroedEnd, LARGEST_SEGMENT);
+            zeroedEnd += LARGEST_SEGMENT;
+        }
         return address;
     }
 
@@ -44,6 +50,7 @@ final class PackedArena extends ConfinedArena {
             return false;
         }
         next = chunk;
+        zeroedEnd = chunk;
         end = chunk + size;
         chunkSize = Math.min(2 * size, LARGEST_CHUNK);
         return true;

@@ -21,6 +21,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.Set;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
@@ -64,6 +65,20 @@ class ArenaMemoryTest {
                 asked += size;
             }
             assertThat(umem.stats().usedBytes()).isBetween(asked, asked + asked / 10);
+        }
+    }
+
+    @Test
+    void aPackedArenaZeroesEverySegmentOfAUsedChunk() {
+        for (int round = 0; round < 3; round++) {
+            try (Arena arena = Scopes.packed(umem)) {
+                for (int size : new Random(round).ints(300, 1, 2049).toArray()) {
+                    MemorySegment segment = arena.allocate(size);
+                    assertThat(segment.mismatch(MemorySegment.ofArray(new byte[size])))
+                            .isEqualTo(-1);
+                    segment.fill((byte) -1);
+                }
+            }
         }
     }
 
