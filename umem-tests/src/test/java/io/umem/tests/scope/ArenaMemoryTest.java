@@ -144,7 +144,7 @@ class ArenaMemoryTest {
         Arena arena = umem.newConfinedArena();
         MemorySegment segment = arena.allocateFrom(JAVA_LONG, 42);
         umem.close();
-        assertThatThrownBy(() -> arena.allocate(8)).isInstanceOf(IllegalStateException.class);
+        assertThatThrownBy(() -> arena.allocate(MIB)).isInstanceOf(IllegalStateException.class);
         assertThat(segment.get(JAVA_LONG, 0)).isEqualTo(42);
         arena.close();
         assertThat(umem.stats().reservedBytes()).isZero();
