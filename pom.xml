@@ -262,7 +262,7 @@
       </build>
     </profile>
 
-    <!-- An older JDK's jar tool cannot read our module descriptors, so JDK 25's adds them to the jars. -->
+    <!-- An older JDK cannot read our module descriptors: JDK 25's jar tool adds them, and Javadoc goes without. -->
     <profile>
       <id>toolchain-jar</id>
       <activation>
@@ -279,6 +279,25 @@
               <excludes>
                 <exclude>module-info.class</exclude>
               </excludes>
+            </configuration>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <configuration>
+              <legacyMode>true</legacyMode>
+              <sourcepath>${project.build.sourceDirectory}/io</sourcepath>
+              <sourceFileExcludes>
+                <exclude>**/internal/**</exclude>
+                <exclude>umem/slab/*/*.java</exclude>
+              </sourceFileExcludes>
+              <additionalDependencies>
+                <additionalDependency>
+                  <groupId>io.umem</groupId>
+                  <artifactId>${project.artifactId}</artifactId>
+                  <version>${project.version}</version>
+                </additionalDependency>
+              </additionalDependencies>
             </configuration>
           </plugin>
           <plugin>
