@@ -15,6 +15,7 @@ import java.lang.foreign.Arena;
 final class FastUmem extends SlabUmem {
     private final long salt;
     private final ThreadCaches threads;
+    private final Runnable checkOpen = this::checkOpen;
 
     /** The page map's table, kept here to save a load. If it is stale, a free misses and fetches it again. */
     private long[] entries;
@@ -70,7 +71,7 @@ final class FastUmem extends SlabUmem {
     @Override
     public Arena newConfinedArena() {
         checkOpen();
-        return Scopes.packed(this);
+        return Scopes.packed(this, checkOpen);
     }
 
     private long allocSlowly(long size) {

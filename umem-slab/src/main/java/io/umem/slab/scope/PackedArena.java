@@ -15,14 +15,16 @@ final class PackedArena extends ConfinedArena {
     private static final long LARGEST_CHUNK = 32 * 1024;
 
     private final Umem umem;
+    private final Runnable checkOpen;
     private long chunkSize = FIRST_CHUNK;
     private long next;
     private long zeroedEnd;
     private long end;
 
-    PackedArena(Umem umem) {
+    PackedArena(Umem umem, Runnable checkOpen) {
         super(umem);
         this.umem = umem;
+        this.checkOpen = checkOpen;
     }
 
     @Override
@@ -30,6 +32,7 @@ final class PackedArena extends ConfinedArena {
         if (size > LARGEST_SEGMENT || alignment > Ledger.NATURAL_ALIGNMENT) {
             return super.place(size, alignment);
         }
+        checkOpen.run();
         long rounded = (size + Ledger.NATURAL_ALIGNMENT - 1) & -Ledger.NATURAL_ALIGNMENT;
         if (end - next < rounded && !addChunk()) {
             return super.place(size, alignment); // there may still be room for the segment alone

@@ -18,9 +18,13 @@ public final class Scopes {
         return new ConfinedArena(umem);
     }
 
-    /** Like {@link #confined}, but faster, for an allocator that does no debugging: small segments share blocks. */
-    public static Arena packed(Umem umem) {
-        return new PackedArena(umem);
+    /**
+     * Like {@link #confined}, but faster, for an allocator that does no debugging: small segments share blocks.
+     *
+     * @param checkOpen throws once the allocator is closed
+     */
+    public static Arena packed(Umem umem, Runnable checkOpen) {
+        return new PackedArena(umem, checkOpen);
     }
 
     /** Does the work of {@link Umem#newSharedArena}. */

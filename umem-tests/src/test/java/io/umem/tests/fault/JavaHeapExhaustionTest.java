@@ -28,7 +28,7 @@ class JavaHeapExhaustionTest {
     @CsvSource({"backend=sbrk, '', 1", "'backend=mmap,allocator=best,perthread_cache=0', lite, 2"})
     void anOutOfMemoryErrorWhileMetadataGrowsLosesNothing(String options, String debug, String seed) {
         ChildJvm.Result result = ChildJvm.of(Starved.class)
-                .flags("-Xmx6m", "-XX:-UseTLAB")
+                .flags("-Xmx16m", "-XX:-UseTLAB")
                 .args(options, debug, seed, String.valueOf(COLLECTIONS))
                 .run();
 

@@ -280,7 +280,7 @@ class ArenaContractTest {
             case JDK_SHARED -> Arena.ofShared();
             case JDK_AUTO -> Arena.ofAuto();
             case UMEM_CONFINED -> umem.newConfinedArena();
-            case PACKED_CONFINED -> Scopes.packed(umem);
+            case PACKED_CONFINED -> Scopes.packed(umem, () -> {});
             case UMEM_SHARED -> umem.newSharedArena();
             case UMEM_AUTO -> umem.newAutoArena();
         };

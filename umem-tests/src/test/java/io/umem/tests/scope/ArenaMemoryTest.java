@@ -54,7 +54,7 @@ class ArenaMemoryTest {
 
     @Test
     void aPackedArenaStartsSmallAndWastesLittle() {
-        try (Arena arena = Scopes.packed(umem)) {
+        try (Arena arena = Scopes.packed(umem, () -> {})) {
             long asked = arena.allocate(8).byteSize();
             assertThat(umem.stats().usedBytes()).isEqualTo(4096);
             for (int size = 1; size <= 2048; size += 3) {
@@ -71,7 +71,7 @@ class ArenaMemoryTest {
     @Test
     void aPackedArenaZeroesEverySegmentOfAUsedChunk() {
         for (int round = 0; round < 3; round++) {
-            try (Arena arena = Scopes.packed(umem)) {
+            try (Arena arena = Scopes.packed(umem, () -> {})) {
                 for (int size : new Random(round).ints(300, 1, 2049).toArray()) {
                     MemorySegment segment = arena.allocate(size);
                     assertThat(segment.mismatch(MemorySegment.ofArray(new byte[size])))
@@ -86,7 +86,7 @@ class ArenaMemoryTest {
     void aPackedArenaServesASegmentWhenThereIsNoRoomForAChunk() {
         long neighbour = umem.alloc(64); // its page has room for more
         try (Arena filler = umem.newSharedArena();
-                Arena arena = Scopes.packed(umem)) {
+                Arena arena = Scopes.packed(umem, () -> {})) {
             assertThatThrownBy(() -> LongStream.range(0, 16 * MIB / 2048).forEach(_ -> filler.allocate(2048)))
                     .isInstanceOf(OutOfMemoryError.class);
             long used = umem.stats().usedBytes();
@@ -144,6 +144,7 @@ class ArenaMemoryTest {
         Arena arena = umem.newConfinedArena();
         MemorySegment segment = arena.allocateFrom(JAVA_LONG, 42);
         umem.close();
+        assertThatThrownBy(() -> arena.allocate(8)).isInstanceOf(IllegalStateException.class);
         assertThatThrownBy(() -> arena.allocate(MIB)).isInstanceOf(IllegalStateException.class);
         assertThat(segment.get(JAVA_LONG, 0)).isEqualTo(42);
         arena.close();
