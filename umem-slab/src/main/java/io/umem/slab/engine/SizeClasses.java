@@ -78,7 +78,7 @@ final class SizeClasses {
 
     /** Returns the {@link Bins#offsetOf offset} for a small size's class, among the default classes. */
     static int defaultOffsetOf(long size) {
-        return DEFAULT_OFFSETS[(int) ((size - 1) >>> 3) & (MAX_CLASS_SIZE / 8 - 1)];
+        return DEFAULT_OFFSETS[((int) size - 1) >>> 3 & (MAX_CLASS_SIZE / 8 - 1)];
     }
 
     int count() {
