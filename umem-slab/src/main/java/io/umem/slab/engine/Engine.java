@@ -80,14 +80,8 @@ public final class Engine {
 
     /** Starts maintenance, and shows {@code outermost} to monitoring tools. */
     public void start(Umem outermost) {
-        Monitor started = Monitor.start(outermost, settings, () -> Statistics.extents(this));
-        monitor = started;
-        try {
-            maintenance.start();
-        } catch (RuntimeException | Error e) {
-            started.close();
-            throw e;
-        }
+        monitor = Monitor.start(outermost, settings, () -> Statistics.extents(this), maintenance::start);
+        maintenance.startIfDueSoon();
     }
 
     public Settings settings() {

@@ -5,6 +5,9 @@ import java.util.concurrent.locks.LockSupport;
 
 /** The daemon thread that ticks, so that an idle process shrinks by itself. */
 final class Maintenance {
+    private static final long SOON_NANOS = 1_000_000_000;
+
+    private final long origin = System.nanoTime();
     private final Runnable tick;
     private final long intervalNanos;
     private final Thread thread;
@@ -22,15 +25,28 @@ final class Maintenance {
         thread.setContextClassLoader(null);
     }
 
-    void start() {
-        if (intervalNanos > 0) {
-            thread.start();
+    /** Starts the thread, once. Starting and joining it is a third of the cost of a short-lived allocator. */
+    synchronized void start() {
+        if (intervalNanos > 0 && !stopped && thread.getState() == Thread.State.NEW) {
+            try {
+                thread.start();
+            } catch (OutOfMemoryError noThread) {
+                Log.error("there is no thread for maintenance, so memory goes back only on reap()", noThread);
+            }
+        }
+    }
+
+    void startIfDueSoon() {
+        if (intervalNanos < SOON_NANOS) {
+            start();
         }
     }
 
     /** Returns once the thread has ended, unless it is the caller. */
     void stop() {
-        stopped = true;
+        synchronized (this) {
+            stopped = true;
+        }
         LockSupport.unpark(thread);
         boolean interrupted = false;
         while (thread.isAlive() && thread != Thread.currentThread()) {
@@ -46,7 +62,7 @@ final class Maintenance {
     }
 
     private void run() {
-        long due = System.nanoTime() + intervalNanos;
+        long due = origin + intervalNanos;
         while (!stopped) {
             long left = due - System.nanoTime();
             if (left > 0) {

@@ -22,26 +22,34 @@ public final class Monitor {
     final Settings settings;
     final HeapMap heap;
 
+    private final Runnable afterDelay;
     private final Registrar registrar = new Registrar();
     private volatile int id = LAST_ID.incrementAndGet();
     private volatile boolean closed;
 
-    private Monitor(Umem umem, Settings settings, HeapMap heap) {
+    private Monitor(Umem umem, Settings settings, HeapMap heap, Runnable afterDelay) {
+        this.afterDelay = afterDelay;
         this.umem = umem;
         this.settings = settings;
         this.heap = heap;
     }
 
-    /** Starts to monitor {@code umem}, which is not called before this returns. */
-    public static Monitor start(Umem umem, Settings settings, HeapMap heap) {
-        Monitor monitor = new Monitor(umem, settings, heap);
+    /**
+     * Starts to monitor {@code umem}, which is not called before this returns.
+     *
+     * @param afterDelay other work that a short-lived allocator can do without; with no thread to wait on, it runs now
+     */
+    public static Monitor start(Umem umem, Settings settings, HeapMap heap, Runnable afterDelay) {
+        Monitor monitor = new Monitor(umem, settings, heap, afterDelay);
         if (HAS_JFR || (HAS_JMX && settings.jmx())) {
             try {
                 monitor.registrar.start();
+                return monitor;
             } catch (OutOfMemoryError noThread) {
                 Log.warn("this allocator cannot be monitored: " + noThread.getMessage());
             }
         }
+        afterDelay.run();
         return monitor;
     }
 
@@ -125,6 +133,7 @@ public final class Monitor {
                 LockSupport.parkNanos(left);
             }
             if (!closed) {
+                afterDelay.run();
                 register();
             }
             if (closed) { // perhaps by this very thread, in a listener to the registration

@@ -123,6 +123,11 @@ class EngineOptionsTest {
     void reapIntervalStartsOneDaemonThreadThatEndsWithTheAllocator(int seconds, int expected) {
         Set<Thread> before = Threads.ofTheLibrary();
         umem = Allocators.open("reap_interval=" + seconds);
+        Threads.await(
+                "start-up is over",
+                () -> Threads.ofTheLibrary().stream()
+                        .noneMatch(thread ->
+                                !before.contains(thread) && thread.getName().equals("umem-monitor")));
         Set<Thread> started = Threads.ofTheLibrary();
         started.removeAll(before);
 
