@@ -36,8 +36,8 @@ final class Cache implements Supply {
     private final long salt;
     private final PageMap pageMap;
     private final BlockShape shape;
-    private final long mapKey;
-    private final long reciprocal;
+    private final long scramble;
+    private final long multiplier;
     private final boolean tagged;
     private final boolean hasBins;
 
@@ -63,8 +63,8 @@ final class Cache implements Supply {
         salt = threads.salt();
         pageMap = engine.pageMap;
         liveKey = (char) shape.key();
-        mapKey = PlainTable.mapKey(liveKey);
-        reciprocal = shape.reciprocal();
+        scramble = shape.scramble();
+        multiplier = PlainTable.multiplier(shape.size());
         tagged = shape.isTagged();
         hasState = spec.constructor() != null || spec.destructor() != null;
         boolean caching = engine.settings().magazines();
@@ -76,8 +76,7 @@ final class Cache implements Supply {
 
     /** Returns a block, or 0. */
     long alloc() {
-        long token = ThreadTable.token(salt);
-        long address = pop(ThreadTable.slotOf(token), token);
+        long address = pop(ThreadTable.find(salt));
         if (address == 0) {
             address = allocSlowly();
         }
@@ -96,8 +95,7 @@ final class Cache implements Supply {
             }
             TagStore.setHeld(tag, false);
         }
-        long token = ThreadTable.token(salt);
-        if (!push(ThreadTable.slotOf(token), token, address)) {
+        if (!push(ThreadTable.find(salt), address)) {
             freeSlowly(address);
         }
     }
@@ -142,8 +140,8 @@ final class Cache implements Supply {
         long[] words = pageMap.tagWords();
         int index = TagTable.indexOf(words, address);
         long entry = TagTable.entry(words, index);
-        long tag = TagTable.keyOf(entry) == liveKey && liveKey != 0 ? TagTable.tagOf(words, index, entry, address) : 0;
-        return tag != 0 ? tag : findTag(address);
+        long tag = TagTable.keyOf(entry) == liveKey && liveKey != 0 ? TagTable.tagOf(words, index, entry, address) : -1;
+        return tag >= 0 ? tag : findTag(address);
     }
 
     boolean isTagged() {
@@ -179,16 +177,6 @@ final class Cache implements Supply {
     }
 
     @Override
-    public long mapKey() {
-        return mapKey;
-    }
-
-    @Override
-    public long reciprocal() {
-        return reciprocal;
-    }
-
-    @Override
     public boolean isClosed() {
         return closed;
     }
@@ -215,26 +203,19 @@ final class Cache implements Supply {
         otherAllocations.addAndGet(allocations);
     }
 
-    private long pop(int slot, long token) {
+    private long pop(long handle) {
         char key = liveKey;
-        long handle = ThreadTable.handle(slot);
-        return ThreadTable.isOwned(slot, token, handle) && Bins.covers(handle, key)
-                ? Bins.pop(handle, Bins.header(handle, Bins.offsetOf(key)), threads)
-                : 0;
+        return Bins.covers(handle, key) ? Bins.pop(handle, key, threads) : 0;
     }
 
-    private boolean push(int slot, long token, long address) {
+    private boolean push(long handle, long address) {
         char key = liveKey;
-        long handle = ThreadTable.handle(slot);
-        return ThreadTable.isOwned(slot, token, handle)
-                && Bins.covers(handle, key)
-                && isSurelyOurs(address)
-                && Bins.push(handle, Bins.header(handle, Bins.offsetOf(key)), address, threads);
+        return Bins.covers(handle, key) && isSurelyOurs(address) && Bins.push(handle, key, address, threads);
     }
 
     /** A tagged block has been checked by the time that it gets here. */
     private boolean isSurelyOurs(long address) {
-        return tagged || (liveKey != 0 && PlainTable.holds(pageMap.plainWords(), address, mapKey, reciprocal));
+        return tagged || (liveKey != 0 && PlainTable.holds(pageMap.plainWords(), address, scramble, multiplier));
     }
 
     private long tryAlloc() {
@@ -248,8 +229,8 @@ final class Cache implements Supply {
     }
 
     private long allocFromBin(ThreadCache own) {
-        int slot = own.displacedSlot();
-        long address = slot < 0 ? 0 : pop(slot, ThreadTable.token(salt));
+        long handle = own.displacedHandle();
+        long address = handle == 0 ? 0 : pop(handle);
         return address != 0 ? address : own.alloc(this);
     }
 
@@ -295,8 +276,8 @@ final class Cache implements Supply {
     }
 
     private Outcome keepInBin(ThreadCache own, long address, boolean vetted) {
-        int slot = own.displacedSlot();
-        return !vetted && slot >= 0 && push(slot, ThreadTable.token(salt), address)
+        long handle = vetted ? 0 : own.displacedHandle();
+        return handle != 0 && push(handle, address)
                 ? Outcome.CACHED
                 : own.free(this, address, vetted);
     }

@@ -4,6 +4,7 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.heap.LargeBlocks;
 import io.umem.slab.slabs.BlockShape;
+import io.umem.slab.slabs.PlainTable;
 import io.umem.slab.thread.Bins;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -55,7 +56,8 @@ final class CacheRegistry {
             byKey = Arrays.copyOf(byKey, 2 * byKey.length);
         }
         long size = Heap.roundUp(spec.size(), spec.alignment());
-        BlockShape shape = new BlockShape(spec.name(), size, spec.alignment(), minPerSlab, key, tagFamily);
+        long scramble = family != null ? SizeClasses.SCRAMBLE : PlainTable.scramble(key);
+        BlockShape shape = new BlockShape(spec.name(), size, spec.alignment(), minPerSlab, key, tagFamily, scramble);
         Cache cache = new Cache(engine, spec, shape, family);
         usedKeys.set(key);
         caches.add(cache);

@@ -29,11 +29,9 @@ final class FastUmem extends SlabUmem {
 
     @Override
     public long alloc(long size) {
-        long token = ThreadTable.token(salt);
-        int slot = ThreadTable.slotOf(token);
-        long handle = ThreadTable.handle(slot);
-        if (SizeClasses.isSmall(size) && ThreadTable.isOwned(slot, token, handle)) {
-            long address = Bins.pop(handle, Bins.header(handle, SizeClasses.defaultOffsetOf(size)), threads);
+        long handle = ThreadTable.find(salt);
+        if (SizeClasses.isSmall(size)) {
+            long address = Bins.pop(handle, SizeClasses.defaultKeyOf(size), threads);
             if (address != 0) {
                 return address;
             }
@@ -43,13 +41,11 @@ final class FastUmem extends SlabUmem {
 
     @Override
     public void free(long address, long size) {
-        long token = ThreadTable.token(salt);
-        int slot = ThreadTable.slotOf(token);
-        long handle = ThreadTable.handle(slot);
-        if (SizeClasses.isSmall(size) && ThreadTable.isOwned(slot, token, handle)) {
-            long header = Bins.header(handle, SizeClasses.defaultOffsetOf(size));
-            if (PlainTable.holds(entries, address, Bins.mapKey(header), Bins.reciprocal(header))
-                    && Bins.push(handle, header, address, threads)) {
+        long handle = ThreadTable.find(salt);
+        if (SizeClasses.isSmall(size)) {
+            int key = SizeClasses.defaultKeyOf(size);
+            if (PlainTable.holds(entries, address, SizeClasses.SCRAMBLE, SizeClasses.defaultMultiplierOf(key))
+                    && Bins.push(handle, key, address, threads)) {
                 return;
             }
         }

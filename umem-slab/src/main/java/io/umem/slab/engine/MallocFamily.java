@@ -60,46 +60,36 @@ final class MallocFamily implements MallocHeap {
 
     @Override
     public long allocate(long size) {
-        long token = ThreadTable.token(salt);
-        int slot = ThreadTable.slotOf(token);
-        long handle = ThreadTable.handle(slot);
-        if (SizeClasses.isSmall(size) && ThreadTable.isOwned(slot, token, handle)) {
-            char key = keys[MallocClasses.slotOf((int) size)];
-            long address =
-                    Bins.covers(handle, key) ? Bins.pop(handle, Bins.header(handle, Bins.offsetOf(key)), threads) : 0;
-            if (address != 0) {
-                long[] words = tagWords;
-                int index = TagTable.indexOf(words, address);
-                long tag = TagTable.tagOf(words, index, TagTable.entry(words, index), address);
-                TagStore.setHeld(tag != 0 ? tag : findTag(address), true);
-                return address;
-            }
+        long handle = ThreadTable.find(salt);
+        char key = SizeClasses.isSmall(size) ? keys[MallocClasses.slotOf((int) size)] : 0;
+        long address = Bins.covers(handle, key) ? Bins.pop(handle, key, threads) : 0;
+        if (address == 0) {
+            return allocateSlowly(size, false);
         }
-        return allocateSlowly(size, false);
+        long[] words = tagWords;
+        int index = TagTable.indexOf(words, address);
+        long tag = TagTable.tagOf(words, index, TagTable.entry(words, index), address);
+        if (tag < 0) {
+            return holdSlowly(address);
+        }
+        TagStore.setHeld(tag, true);
+        return address;
     }
 
     @Override
     public void free(long address) {
-        long token = ThreadTable.token(salt);
-        int slot = ThreadTable.slotOf(token);
-        long handle = ThreadTable.handle(slot);
         long[] words = tagWords;
         int index = TagTable.indexOf(words, address);
         long entry = TagTable.entry(words, index);
         long tag = TagTable.tagOf(words, index, entry, address);
-        char key = TagTable.keyOf(entry);
-        if (ThreadTable.isOwned(slot, token, handle)
-                && Bins.covers(handle, key)
-                && tag != 0
-                && TagTable.familyOf(words, index) == tagFamily
-                && TagStore.isHeld(tag)) {
-            TagStore.setHeld(tag, false);
-            if (!Bins.push(handle, Bins.header(handle, Bins.offsetOf(key)), address, threads)) {
-                finishFree(address, key);
+        if (tag >= 0 && TagTable.familyOf(words, index) == tagFamily && TagStore.isHeld(tag)) {
+            long handle = ThreadTable.find(salt);
+            char key = TagTable.keyOf(entry);
+            if (Bins.covers(handle, key) && Bins.pushTagged(handle, key, address, tag, threads)) {
+                return;
             }
-        } else {
-            freeSlowly(address);
         }
+        freeSlowly(address);
     }
 
     @Override
@@ -238,10 +228,6 @@ final class MallocFamily implements MallocHeap {
         return address;
     }
 
-    private void finishFree(long address, int key) {
-        requireNonNull(engine.registry.withKey(key)).freeSlowly(address);
-    }
-
     private void freeSlowly(long address) {
         Cache cache = holder(address);
         if (cache != null) {
@@ -272,9 +258,10 @@ final class MallocFamily implements MallocHeap {
         return slab == null ? null : (Cache) slab.layer().cache();
     }
 
-    private long findTag(long address) {
+    private long holdSlowly(long address) {
         refreshTagWords();
-        return requireNonNull(cacheAt(address)).tagOf(address);
+        TagStore.setHeld(requireNonNull(cacheAt(address)).tagOf(address), true);
+        return address;
     }
 
     @SuppressWarnings("ReferenceEquality") // a needless write would take the line from every other core

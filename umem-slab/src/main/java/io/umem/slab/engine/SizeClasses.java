@@ -5,7 +5,7 @@ import static io.umem.internal.Settings.MAX_CLASS_SIZE;
 import io.umem.internal.Log;
 import io.umem.internal.Settings.SizeEdit;
 import io.umem.slab.heap.Heap;
-import io.umem.slab.thread.Bins;
+import io.umem.slab.slabs.PlainTable;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.TreeSet;
@@ -18,14 +18,19 @@ final class SizeClasses {
     /** A table entry is a byte: the class's index plus one, which for the default classes is also its key. */
     private static final int MAX_CLASSES = 255;
 
+    /** The classes differ in size, so they can share this, and no cache of a user's has it. */
+    static final long SCRAMBLE = PlainTable.scramble(0);
+
     private static final SizeClasses DEFAULT = new SizeClasses(defaultSizes(), 4096);
 
     /** A constant, so that it needs no bounds check. It beats working the class out, which takes 13 instructions. */
-    private static final char[] DEFAULT_OFFSETS = new char[MAX_CLASS_SIZE / 8];
+    private static final byte[] DEFAULT_KEYS = DEFAULT.table;
+
+    private static final long[] DEFAULT_MULTIPLIERS = new long[MAX_CLASSES + 1];
 
     static {
-        for (int i = 0; i < DEFAULT_OFFSETS.length; i++) {
-            DEFAULT_OFFSETS[i] = (char) Bins.offsetOf(DEFAULT.table[i]);
+        for (int index = 0; index < DEFAULT.count(); index++) {
+            DEFAULT_MULTIPLIERS[index + 1] = PlainTable.multiplier(DEFAULT.size(index));
         }
     }
 
@@ -76,9 +81,13 @@ final class SizeClasses {
         return Long.compareUnsigned(size - 1, MAX_CLASS_SIZE) < 0;
     }
 
-    /** Returns the {@link Bins#offsetOf offset} for a small size's class, among the default classes. */
-    static int defaultOffsetOf(long size) {
-        return DEFAULT_OFFSETS[((int) size - 1) >>> 3 & (MAX_CLASS_SIZE / 8 - 1)];
+    /** Returns the key of a small size's class, among the default classes. */
+    static int defaultKeyOf(long size) {
+        return DEFAULT_KEYS[(int) ((size - 1 & (MAX_CLASS_SIZE - 1)) >>> 3)] & 0xFF;
+    }
+
+    static long defaultMultiplierOf(int key) {
+        return DEFAULT_MULTIPLIERS[key];
     }
 
     int count() {

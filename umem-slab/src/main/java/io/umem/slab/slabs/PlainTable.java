@@ -3,41 +3,47 @@ package io.umem.slab.slabs;
 import io.umem.slab.heap.Heap;
 
 /**
- * Tells whether an address is a block of a given cache. An entry is one word: the address of the slab's last block, XOR
- * the cache's <em>map key</em>.
+ * Tells whether an address is a block of a given cache. An entry is one word:
  *
  * <pre>
- *             63        48 47                      0
- * map key =  | cache key  | a scramble of that key  |
+ * entry = (address of the slab's last block + the cache's scramble) * the cache's multiplier
  * </pre>
  *
- * The answer is exact for every address below 2^48. A number above could make up for a wrong key, but the scramble leaves
- * that to a chance below 2^-40, which is not worth three more instructions in every free.
+ * The multiplier is a little over 2^64 / size, so a multiple of the size comes out of it as between one and two times
+ * itself, and any other distance as a huge number. The address is multiplied while the entry is still being loaded.
+ *
+ * <p>Two caches differ in size or in scramble. The answer is exact for any address within 4 TiB of a slab of the cache
+ * that is asked about. Any other passes with a chance of about 2^-43, and is then reported when it gets to the slabs.
  */
 public final class PlainTable extends UnitTable {
     PlainTable(Heap heap) {
         super(heap, 1);
     }
 
-    public static long mapKey(int key) {
-        return (long) key << ADDRESS_BITS | (key * 0x9E3779B97F4A7C15L) >>> (64 - ADDRESS_BITS);
+    /** Returns the {@link BlockShape#scramble} of caches with the same {@code number}, which must differ in size. */
+    public static long scramble(int number) {
+        return (2L * number + 1) * 0x9E3779B97F4A7C15L;
     }
 
-    /** Returns true only if a block of the cache with this map key and reciprocal starts at {@code address}. */
-    public static boolean holds(long[] words, long address, long mapKey, long reciprocal) {
-        long distance = (words[(int) (address >>> Heap.UNIT_SHIFT) & (words.length - 1)] ^ mapKey) - address;
-        // For a small multiple of the size the product wraps to no more than the distance; for any other it is huge.
-        return Long.compareUnsigned(distance | distance * reciprocal, MAX_SLAB) < 0;
+    public static long multiplier(long size) {
+        return BlockShape.reciprocal(size) + 1;
+    }
+
+    /** Returns whether a block of the cache with this scramble and multiplier is known to start at {@code address}. */
+    public static boolean holds(long[] words, long address, long scramble, long multiplier) {
+        long entry = words[(int) (address >>> Heap.UNIT_SHIFT) & (words.length - 1)];
+        return Long.compareUnsigned(entry - (address + scramble) * multiplier, MAX_SLAB) < 0;
     }
 
     @Override
     boolean accepts(Slab slab) {
-        return !slab.layer().shape().isTagged();
+        return !slab.layer().shape().isTagged() && slab.segment.size() <= MAX_SLAB / 2;
     }
 
     @Override
     long firstWord(Slab slab) {
-        return mapKey(slab.layer().shape().key()) ^ lastBlock(slab);
+        BlockShape shape = slab.layer().shape();
+        return (lastBlock(slab) + shape.scramble()) * multiplier(shape.size());
     }
 
     @Override

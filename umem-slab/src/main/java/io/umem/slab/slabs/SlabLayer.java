@@ -64,7 +64,7 @@ public final class SlabLayer {
         this.cache = cache;
         this.faults = faults;
         blockSize = shape.size();
-        reciprocal = shape.reciprocal();
+        reciprocal = BlockShape.reciprocal(blockSize);
     }
 
     public BlockShape shape() {

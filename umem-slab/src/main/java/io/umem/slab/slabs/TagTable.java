@@ -40,14 +40,15 @@ public final class TagTable extends UnitTable {
         return (char) words[index + 1];
     }
 
-    /** Returns the address of the tag of the block that starts at {@code address}, or 0 if the entry has none there. */
+    /** Returns the address of the tag of the block that starts at {@code address}, or -1 if the entry has none there. */
     public static long tagOf(long[] words, int index, long entry, long address) {
         long distance = (entry >>> 16) - address;
         long quotient = distance * words[index + 2];
+        long lastTag = words[index + 1] >>> 16;
         long fraction = quotient & ((1L << FRACTION_BITS) - 1);
         return Long.compareUnsigned(distance | fraction, MAX_SLAB) < 0
-                ? (words[index + 1] >>> 16) + (quotient >>> FRACTION_BITS)
-                : 0;
+                ? lastTag + (quotient >>> FRACTION_BITS)
+                : -1;
     }
 
     @Override

@@ -36,7 +36,7 @@ final class Area {
     private volatile MemorySegment words = allocate(FIRST_WORDS);
 
     /** Where the next bin can go. */
-    private int end = Bins.FIRST_KEYS * Bins.WORDS_PER_KEY;
+    private int end = Bins.stateWord(Bins.FIRST_KEYS);
 
     /** Loads and links what an area uses, which must not wait until blocks are on their way. */
     static void initialize() {
@@ -45,18 +45,12 @@ final class Area {
             MemorySegment.copy(new long[1], 0, scratch, JAVA_LONG, 0, 1);
             MemorySegment.copy(scratch, JAVA_LONG, 0, new long[1], 0, 1);
             MemorySegment.copy(scratch, 0, scratch, 0, 8);
-            var _ = Bins.mapKey(scratch.address() - 8 * Bins.MAP_KEY);
+            var _ = Bins.isStopped(Bins.NONE);
         }
     }
 
     long handle() {
         return Bins.handleOf(words.address(), byKey.length);
-    }
-
-    /** Returns the bin whose header is at {@code header}. */
-    @Nullable
-    Bin at(long header) {
-        return find((int) (header - words.address()) / (8 * Bins.WORDS_PER_KEY));
     }
 
     /** Makes the owner's next push or pop come to the lock, or lets them run again. */
@@ -66,7 +60,7 @@ final class Area {
     }
 
     boolean isStopped() {
-        return get(Bins.STOP) != 0;
+        return Bins.isStopped(handle());
     }
 
     /** Returns the bins that have not been evicted. */
@@ -80,7 +74,7 @@ final class Area {
     }
 
     long state(Bin bin) {
-        return get(bin.key * Bins.WORDS_PER_KEY);
+        return get(Bins.stateWord(bin.key));
     }
 
     int count(Bin bin) {
@@ -152,16 +146,14 @@ final class Area {
         }
         bins.add(bin);
         byKey[bin.key] = bin;
-        set(bin.key * Bins.WORDS_PER_KEY + Bins.MAP_KEY, bin.supply.mapKey());
-        set(bin.key * Bins.WORDS_PER_KEY + Bins.RECIPROCAL, bin.supply.reciprocal());
     }
 
-    /** Wipes the headers of the evicted bins. */
+    /** Wipes the states of the evicted bins. */
     void forgetEvicted() {
         for (Bin bin : byKey) {
             if (bin != null && bin.evicted) {
                 byKey[bin.key] = null;
-                fill(bin.key * Bins.WORDS_PER_KEY, Bins.WORDS_PER_KEY, 0);
+                setState(bin, 0);
             }
         }
     }
@@ -180,7 +172,7 @@ final class Area {
         }
     }
 
-    /** Closes the gaps between the bins, behind a header for {@code keys}, and leaves {@code extra} words free. */
+    /** Closes the gaps between the bins, behind the states of {@code keys}, and leaves {@code extra} words free. */
     private void repack(int keys, int extra) {
         int needed = extra;
         long[][] blocks = new long[bins.size()][];
@@ -188,8 +180,8 @@ final class Area {
             blocks[i] = blocks(bins.get(i), state(bins.get(i)));
             needed += bins.get(i).capacity + 2;
         }
-        int oldHeader = byKey.length * Bins.WORDS_PER_KEY;
-        int header = keys * Bins.WORDS_PER_KEY;
+        int oldHeader = Bins.stateWord(byKey.length);
+        int header = Bins.stateWord(keys);
         int wanted = Math.min(header + needed + needed / 2, Bins.MAX_WORDS);
         if (wanted > length()) {
             MemorySegment larger = allocate(Integer.highestOneBit(2 * wanted - 1));
@@ -223,7 +215,7 @@ final class Area {
     }
 
     private void setState(Bin bin, long state) {
-        set(bin.key * Bins.WORDS_PER_KEY, state);
+        set(Bins.stateWord(bin.key), state);
     }
 
     private int length() {

@@ -4,14 +4,10 @@ import io.umem.slab.magazine.MagazineLayer;
 
 /** A cache, as a thread cache sees it. Its methods are called under the thread cache's lock, and run no callback. */
 public interface Supply {
-    /** Returns the number of this cache's header in a thread's area. */
+    /** Returns the number of this cache's state in a thread's area. */
     int key();
 
     long blockSize();
-
-    long mapKey();
-
-    long reciprocal();
 
     MagazineLayer magazines();
 

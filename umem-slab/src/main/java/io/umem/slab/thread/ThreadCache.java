@@ -44,10 +44,9 @@ public final class ThreadCache {
         return stripe;
     }
 
-    /** Returns the slot to try the hit path with, if it is not the one that the hit path looks at; or else -1. */
-    public int displacedSlot() {
-        int current = slot;
-        return current == ThreadTable.slotOf(token()) ? ThreadTable.NO_SLOT : current;
+    /** Returns the owner's handle, if it is in a slot that {@link ThreadTable#find} does not look at; or else 0. */
+    public long displacedHandle() {
+        return ThreadTable.findDisplaced(slot, registry.salt());
     }
 
     /** Refills the bin and returns a block from it, or 0 if the cache has none, or {@link #NO_BIN}. */
@@ -81,10 +80,10 @@ public final class ThreadCache {
     }
 
     /** Tells the owner whether its last push or pop, which found the stop word set, counts. */
-    boolean tookEffect(long header) {
+    boolean tookEffect(int key) {
         lock.lock();
         try {
-            Bin bin = area.at(header);
+            Bin bin = area.find(key);
             boolean counts = bin == null || !bin.evicted || area.state(bin) == bin.pausedState;
             settle();
             return counts;
@@ -122,10 +121,6 @@ public final class ThreadCache {
             ThreadTable.release(slot);
             slot = ThreadTable.NO_SLOT;
         }
-    }
-
-    private long token() {
-        return thread.threadId() + registry.salt();
     }
 
     private Outcome keep(Supply supply, long address, boolean vetted) {
@@ -216,7 +211,7 @@ public final class ThreadCache {
             releaseSlot();
         }
         if (slot == ThreadTable.NO_SLOT && !area.bins().isEmpty()) {
-            slot = ThreadTable.claim(token(), area.handle());
+            slot = ThreadTable.claim(thread.threadId(), registry.salt(), area.handle());
         }
         if (summoned || area.isStopped()) {
             area.stop(false);

@@ -58,7 +58,7 @@ public final class ThreadCaches {
         budget = new Budget(perThreadBytes, totalBytes);
     }
 
-    /** Returns the salt for {@link ThreadTable#token}. */
+    /** Returns the salt for {@link ThreadTable#find}. */
     public long salt() {
         return salt;
     }
@@ -151,12 +151,12 @@ public final class ThreadCaches {
     }
 
     /** Asks about the current thread's last operation. */
-    boolean tookEffect(long header) {
+    boolean tookEffect(int key) {
         ThreadCache cache;
         synchronized (this) {
             cache = find(Thread.currentThread());
         }
-        return Objects.requireNonNull(cache).tookEffect(header);
+        return Objects.requireNonNull(cache).tookEffect(key);
     }
 
     private static int chainOf(Thread thread) {

@@ -6,10 +6,13 @@ import java.util.concurrent.atomic.AtomicLong;
  * Leads from a thread to its area. All allocators share it, so that it is a constant and needs no bounds check; it holds
  * numbers only, and so keeps nothing alive.
  *
- * <p>A <em>token</em> is a thread's ID plus its allocator's <em>salt</em>. Its low bits choose a <em>slot</em> of two
- * words: the {@linkplain Bins handle} of an area, and the sum of that handle and the token. They are read with no
- * ordering at all, and the compiler may keep them across a loop. That is safe, since a mix of two entries does not add
- * up, and a stale one leads to the reader's own area, which says for itself whether it may be used.
+ * <p>A <em>token</em> is a thread's ID plus its allocator's <em>salt</em>. A <em>slot</em> has two words: the
+ * {@linkplain Bins handle} of an area, and the sum of that handle and the token. They are read with no ordering at all,
+ * and the compiler may keep them across a loop. That is safe, since a mix of two entries does not add up, and a stale
+ * one leads to the reader's own area, which says for itself whether it may be used.
+ *
+ * <p>The first allocator that a thread uses gets the slot that the thread's ID chooses, which the processor can read
+ * before it has the salt. Any other gets the slot that the token chooses.
  *
  * <p>The salts are the multiples of 2^64 over the golden ratio, of which the first n are more than 2^62 / n apart. So
  * tokens are unique while the allocators ever made, times the threads ever made, stay below 2^62.
@@ -19,7 +22,7 @@ public final class ThreadTable {
 
     private static final int SLOTS = 8192;
 
-    /** A thread whose own slot is taken uses one of the next few, which costs a few nanoseconds an operation. */
+    /** A thread that finds both its slots taken uses one of the next few, which costs a few nanoseconds an operation. */
     private static final int PROBES = 16;
 
     private static final long[] WORDS = new long[2 * SLOTS];
@@ -27,33 +30,47 @@ public final class ThreadTable {
 
     private ThreadTable() {}
 
-    /** Returns the current thread's token. */
-    public static long token(long salt) {
-        return Thread.currentThread().threadId() + salt;
+    /** Returns the handle of the current thread's area, or {@link Bins#NONE}. */
+    public static long find(long salt) {
+        long id = Thread.currentThread().threadId();
+        long token = id + salt;
+        int slot = slotOf(id);
+        long handle = WORDS[slot];
+        if (WORDS[SLOTS + slot] == token + handle) {
+            return handle;
+        }
+        slot = (int) token & (SLOTS - 1); // not slotOf: where this is rare, a call stays a call, and costs registers
+        handle = WORDS[slot];
+        return WORDS[SLOTS + slot] == token + handle ? handle : Bins.NONE;
     }
 
-    /** Returns the slot that the hit path looks at. */
-    public static int slotOf(long token) {
-        return (int) token & (SLOTS - 1);
+    /** Returns the handle in a slot that is the current thread's, but that {@link #find} does not look at; or 0. */
+    static long findDisplaced(int slot, long salt) {
+        long id = Thread.currentThread().threadId();
+        if (slot == NO_SLOT || slot == slotOf(id) || slot == slotOf(id + salt)) {
+            return 0;
+        }
+        long handle = WORDS[slot];
+        return WORDS[SLOTS + slot] == id + salt + handle ? handle : 0;
     }
 
-    /** Returns the handle that is the caller's if {@link #isOwned} says so. */
-    public static long handle(int slot) {
+    static int slotOf(long number) {
+        return (int) number & (SLOTS - 1);
+    }
+
+    static long handle(int slot) {
         return WORDS[slot];
-    }
-
-    public static boolean isOwned(int slot, long token, long handle) {
-        return WORDS[SLOTS + slot] == token + handle;
     }
 
     static long newSalt() {
         return SALTS.addAndGet(0x9E3779B97F4A7C15L);
     }
 
-    /** Enters the caller's area in a free slot, and returns that; or {@link #NO_SLOT}. */
-    static synchronized int claim(long token, long handle) {
-        for (int probe = 0; probe < PROBES; probe++) {
-            int slot = slotOf(token + probe);
+    /** Enters a thread's area in a free slot, and returns that; or {@link #NO_SLOT}. */
+    static synchronized int claim(long threadId, long salt, long handle) {
+        long token = threadId + salt;
+        for (int probe = -1; probe < PROBES; probe++) {
+            int slot = slotOf(probe < 0 ? threadId : token + probe);
             if (WORDS[slot] == 0) {
                 WORDS[slot] = handle;
                 WORDS[SLOTS + slot] = token + handle;

@@ -22,7 +22,7 @@ class SizeClassesTest {
     @Test
     void theHitPathsOffsetAgreesWithTheTableForEverySize() {
         assertThat(IntStream.rangeClosed(1, MAX)
-                        .filter(size -> SizeClasses.defaultOffsetOf(size) != Bins.offsetOf(classes.indexOf(size) + 1)))
+                        .filter(size -> SizeClasses.defaultKeyOf(size) != classes.indexOf(size) + 1))
                 .isEmpty();
         assertThat(classes.count()).isEqualTo(89).isLessThan(Bins.STOP_KEY);
         assertThat(LongStream.of(Long.MIN_VALUE, -1, 0, 1, MAX, MAX + 1, 1L << 32 | 8)

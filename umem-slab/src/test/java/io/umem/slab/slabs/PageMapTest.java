@@ -20,7 +20,7 @@ class PageMapTest extends SlabRig {
     @CsvSource({"0", "7"})
     void theCheckIsExactForEverySizeClassAndColour(int family) {
         for (long size = 8; size <= 128 * KIB; size += Math.max(8, Long.highestOneBit(size) / 8)) {
-            SlabLayer layer = layer(new BlockShape("test", size, 8, 2, (int) (size / 8), family));
+            SlabLayer layer = layer(shape("test", size, 8, 2, (int) (size / 8), family));
             for (int colour = 0; colour < 2; colour++) {
                 long first = layer.takeOne();
                 long count = layer.figures().blocks();
@@ -56,8 +56,8 @@ class PageMapTest extends SlabRig {
 
     @Test
     void aReplacedTableOfTagsLeadsToNone() {
-        SlabLayer one = layer(new BlockShape("one", 64, 8, 1, 1, 7));
-        SlabLayer other = layer(new BlockShape("other", 64, 8, 1, 2, 7));
+        SlabLayer one = layer(shape("one", 64, 8, 1, 1, 7));
+        SlabLayer other = layer(shape("other", 64, 8, 1, 2, 7));
         long[] old = pageMap.tagWords();
         backend.start = BASE;
         long later = collide(one, other, WRAP);
@@ -66,7 +66,7 @@ class PageMapTest extends SlabRig {
         for (long address : new long[] {BASE, later, 0, -64}) {
             int index = TagTable.indexOf(old, address);
             assertThat(TagTable.tagOf(old, index, TagTable.entry(old, index), address))
-                    .isZero();
+                    .isNegative();
         }
     }
 
@@ -100,8 +100,10 @@ class PageMapTest extends SlabRig {
 
     @ParameterizedTest
     @CsvSource({
-        "2048, 1, 0, 32, true",
-        "2064, 1, 0, 32, false",
+        "1024, 1, 0, 32, true",
+        "1040, 1, 0, 32, false",
+        "2048, 1, 7, 32, true",
+        "2064, 1, 7, 32, false",
         "16, 0, 0, 32, false",
         "16, 1, 65535, 32, true",
         "16, 1, 65536, 32, false",
@@ -110,7 +112,7 @@ class PageMapTest extends SlabRig {
     void aSlabThatDoesNotFitAnEntryIsLeftOutButCanBeFound(
             long kib, int key, int family, int addressBits, boolean entered) {
         backend.start = 1L << addressBits;
-        SlabLayer layer = layer(new BlockShape("test", 4 * KIB, 8, (int) kib / 4, key, family));
+        SlabLayer layer = layer(shape("test", 4 * KIB, 8, (int) kib / 4, key, family));
         long block = layer.takeOne();
         long[] words = family == 0 ? pageMap.plainWords() : pageMap.tagWords();
         assertThat(Arrays.stream(words).anyMatch(word -> word != 0)).isEqualTo(entered);
@@ -130,11 +132,12 @@ class PageMapTest extends SlabRig {
 
     private void assertExactAround(BlockShape shape, long address, boolean isBlock) {
         Slab slab = pageMap.find(address);
-        long tag = isBlock && shape.isTagged() ? slab.tagOf(slab.indexOf(address)) : 0;
+        long tag = isBlock && shape.isTagged() ? slab.tagOf(slab.indexOf(address)) : -1;
         boolean exact = holds(shape, address) == isBlock
                 && tagOf(shape, address) == tag
                 && !PlainTable.holds(
-                        pageMap.plainWords(), address, PlainTable.mapKey(shape.key() + 1), shape.reciprocal());
+                        pageMap.plainWords(), address, PlainTable.scramble(shape.key() + 1), PlainTable.multiplier(shape.size()))
+ && !PlainTable.holds(pageMap.plainWords(), address, shape.scramble(), PlainTable.multiplier(2 * shape.size()));
         // An offset of whole blocks that wraps around the table passes every test but that of the distance.
         for (long offset :
                 new long[] {1, -1, shape.size() / 2, WRAP * shape.size(), -WRAP * shape.size(), WRAP, -WRAP, 1L << 48
@@ -148,8 +151,8 @@ class PageMapTest extends SlabRig {
 
     private boolean holds(BlockShape shape, long address) {
         return shape.isTagged()
-                ? tagOf(shape, address) != 0
-                : PlainTable.holds(pageMap.plainWords(), address, PlainTable.mapKey(shape.key()), shape.reciprocal());
+                ? tagOf(shape, address) >= 0
+                : PlainTable.holds(pageMap.plainWords(), address, shape.scramble(), PlainTable.multiplier(shape.size()));
     }
 
     private long tagOf(BlockShape shape, long address) {
@@ -158,6 +161,6 @@ class PageMapTest extends SlabRig {
         long entry = TagTable.entry(words, index);
         return TagTable.keyOf(entry) == shape.key() && TagTable.familyOf(words, index) == shape.family()
                 ? TagTable.tagOf(words, index, entry, address)
-                : 0;
+                : -1;
     }
 }

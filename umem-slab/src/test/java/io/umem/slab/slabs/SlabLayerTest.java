@@ -81,7 +81,7 @@ class SlabLayerTest extends SlabRig {
         "160, 32, 64 0 64"
     })
     void slabsTakeTheirColoursInTurnFromTheKeyOn(long size, long alignment, String colours) {
-        SlabLayer layer = layer(new BlockShape("test", size, alignment, 1, 1, 0));
+        SlabLayer layer = layer(shape("test", size, alignment, 1, 1, 0));
         for (String colour : colours.split(" ", -1)) {
             long block = layer.takeOne();
             assertThat(block - BASE).hasToString(colour);
@@ -110,7 +110,7 @@ class SlabLayerTest extends SlabRig {
         "140000, 1, 144"
     })
     void aSlabWastesLittleAndHoldsTheLeastAskedFor(long size, int minPerSlab, long kib) {
-        SlabLayer layer = layer(new BlockShape("test", size, 8, minPerSlab, 1, 0));
+        SlabLayer layer = layer(shape("test", size, 8, minPerSlab, 1, 0));
         layer.takeOne();
         assertThat(layer.figures().bytes()).isEqualTo(kib * KIB);
     }
@@ -125,9 +125,9 @@ class SlabLayerTest extends SlabRig {
     @Test
     void refusesShapesThatNoSlabCouldHold() {
         assertThat(layer(1L << 43).takeOne()).isZero();
-        assertThat(layer(new BlockShape("test", 1L << 41, 8, 1 << 30, 1, 0)).takeOne())
+        assertThat(layer(shape("test", 1L << 41, 8, 1 << 30, 1, 0)).takeOne())
                 .isZero();
-        assertThat(layer(new BlockShape("test", 8, 8, Integer.MAX_VALUE, 1, 0)).takeOne())
+        assertThat(layer(shape("test", 8, 8, Integer.MAX_VALUE, 1, 0)).takeOne())
                 .isZero();
         assertThat(heap.figures().allocated()).isZero();
     }
@@ -135,7 +135,7 @@ class SlabLayerTest extends SlabRig {
     @Test
     void findsBlocksBeyondTwoGibibytes() {
         long size = 3072 * MIB;
-        SlabLayer layer = layer(new BlockShape("test", size, 8, 2, 1, 0));
+        SlabLayer layer = layer(shape("test", size, 8, 2, 1, 0));
         Slab slab = pageMap.find(layer.takeOne());
         assertThat(LongStream.of(-1, 0, size - 1, size, 2 * size - 1, 2 * size)
                         .mapToInt(offset -> slab.indexOf(BASE + offset)))

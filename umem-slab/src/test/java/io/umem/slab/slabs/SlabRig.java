@@ -43,8 +43,12 @@ abstract class SlabRig {
         factory = new SlabFactory(heap, pageMap, tagStore);
     }
 
+    static BlockShape shape(String name, long size, long alignment, int minPerSlab, int key, int family) {
+        return new BlockShape(name, size, alignment, minPerSlab, key, family, PlainTable.scramble(key));
+    }
+
     SlabLayer layer(long size) {
-        return layer(new BlockShape("test", size, 8, 1, layers.size() + 1, 0));
+        return layer(shape("test", size, 8, 1, layers.size() + 1, 0));
     }
 
     SlabLayer layer(BlockShape shape) {

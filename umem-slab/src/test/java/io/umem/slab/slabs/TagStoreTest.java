@@ -43,7 +43,7 @@ class TagStoreTest extends SlabRig {
     @Test
     void aSlabComesAndGoesWithItsTags() {
         use(backend, 16 * KIB);
-        SlabLayer layer = layer(new BlockShape("test", 64, 8, 1, 1, 1));
+        SlabLayer layer = layer(shape("test", 64, 8, 1, 1, 1));
         layer.giveOne(layer.takeOne());
         tagStore.trim();
         heap.trim(true);

@@ -45,16 +45,6 @@ final class FakeSupply implements Supply {
     }
 
     @Override
-    public long mapKey() {
-        return 1000L + key;
-    }
-
-    @Override
-    public long reciprocal() {
-        return 5000L + key;
-    }
-
-    @Override
     public MagazineLayer magazines() {
         onMagazines.run();
         return magazines;

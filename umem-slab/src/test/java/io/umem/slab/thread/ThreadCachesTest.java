@@ -25,8 +25,6 @@ class ThreadCachesTest extends ThreadRig {
         assertThat(own().free(supply, 1, false)).isEqualTo(Outcome.UNSURE);
         assertThat(own().free(supply, 1, true)).isEqualTo(Outcome.CACHED);
         long handle = handle(supply);
-        assertThat(Bins.mapKey(header(handle, 1))).isEqualTo(supply.mapKey());
-        assertThat(Bins.reciprocal(header(handle, 1))).isEqualTo(supply.reciprocal());
         assertThat(push(handle, supply, 1)).isFalse();
         assertThat(own().free(supply, 1, false)).isEqualTo(Outcome.REPEATED);
         assertThat(LongStream.range(2, 20)
@@ -106,26 +104,36 @@ class ThreadCachesTest extends ThreadRig {
         assertThat(handle(far)).isNotIn(0L, before);
         assertThat(pop(handle(supply), supply)).isEqualTo(8);
         assertThat(pop(handle(far), far)).isEqualTo(8);
-        assertThat(Bins.mapKey(header(handle(supply), 1))).isEqualTo(supply.mapKey());
-        assertThat(IntStream.range(2, far.key()).filter(key -> Bins.reciprocal(header(handle(far), key)) != 0))
+        assertThat(IntStream.range(2, far.key()).filter(key -> key != Bins.STOP_KEY && push(handle(far), supply(key), 1)))
                 .isEmpty();
     }
 
+    @Test
+    void aThreadWithNoAreaCanNeitherPopNorPush() {
+        assertThat(ThreadTable.find(threads.salt())).isEqualTo(Bins.NONE);
+        assertThat(Bins.covers(Bins.NONE, 0)).isFalse();
+        assertThat(IntStream.range(0, Bins.FIRST_KEYS))
+                .allMatch(key -> Bins.pop(Bins.NONE, key, threads) == 0 && !Bins.push(Bins.NONE, key, 64, threads));
+    }
+
     @ParameterizedTest
-    @ValueSource(ints = {0, 1, 15, 16})
+    @ValueSource(ints = {0, 1, 2, 16, 17})
     void aThreadWhoseSlotIsTakenUsesAnotherOrNone(int taken) {
-        long token = ThreadTable.token(threads.salt());
-        int[] slots = IntStream.range(0, taken)
-                .map(i -> ThreadTable.claim(token + i + (1L << 40), 64))
-                .toArray();
-        try {
-            assertThat(alloc(supply)).isEqualTo(9);
-            assertThat(own().displacedSlot()).isEqualTo(taken % 16 == 0 ? -1 : ThreadTable.slotOf(token + taken));
-            assertThat(handle(supply) != 0).isEqualTo(taken < 16);
-            assertThat(alloc(supply)).isEqualTo(8);
-        } finally {
-            Arrays.stream(slots).forEach(ThreadTable::release);
-        }
+        other.call(() -> {
+            long id = Thread.currentThread().threadId();
+            int[] slots = IntStream.range(0, taken)
+                    .map(_ -> ThreadTable.claim(id + (1L << 40), threads.salt(), 64))
+                    .toArray();
+            try {
+                assertThat(alloc(supply)).isEqualTo(9);
+                assertThat(ThreadTable.find(threads.salt()) != Bins.NONE).isEqualTo(taken < 2);
+                assertThat(own().displacedHandle() != 0).isEqualTo(taken >= 2 && taken < 17);
+                assertThat(alloc(supply)).isEqualTo(8);
+            } finally {
+                Arrays.stream(slots).filter(slot -> slot != ThreadTable.NO_SLOT).forEach(ThreadTable::release);
+            }
+            return taken;
+        });
     }
 
     @Test
@@ -134,7 +142,7 @@ class ThreadCachesTest extends ThreadRig {
         int[] slot = new int[1];
         ThreadCache dead = Worker.once(() -> {
             alloc(supply);
-            slot[0] = ThreadTable.slotOf(ThreadTable.token(threads.salt()));
+            slot[0] = ThreadTable.slotOf(Thread.currentThread().threadId());
             return own();
         });
         assertThat(own()).isSameAs(dead).isNotSameAs(live);

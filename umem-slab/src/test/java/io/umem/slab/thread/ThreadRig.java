@@ -57,23 +57,17 @@ abstract class ThreadRig {
 
     /** Returns the handle that the hit path would find for {@code supply}, or 0. */
     long handle(Supply supply) {
-        long token = ThreadTable.token(threads.salt());
-        int displaced = own().displacedSlot();
-        int slot = displaced >= 0 ? displaced : ThreadTable.slotOf(token);
-        long handle = ThreadTable.handle(slot);
-        return ThreadTable.isOwned(slot, token, handle) && Bins.covers(handle, supply.key()) ? handle : 0;
-    }
-
-    static long header(long handle, int key) {
-        return Bins.header(handle, Bins.offsetOf(key));
+        long displaced = own().displacedHandle();
+        long handle = displaced != 0 ? displaced : ThreadTable.find(threads.salt());
+        return Bins.covers(handle, supply.key()) ? handle : 0;
     }
 
     long pop(long handle, Supply supply) {
-        return handle == 0 ? 0 : Bins.pop(handle, header(handle, supply.key()), threads);
+        return handle == 0 ? 0 : Bins.pop(handle, supply.key(), threads);
     }
 
     boolean push(long handle, Supply supply, long block) {
-        return handle != 0 && Bins.push(handle, header(handle, supply.key()), block, threads);
+        return handle != 0 && Bins.push(handle, supply.key(), block, threads);
     }
 
     long alloc(Supply supply) {
