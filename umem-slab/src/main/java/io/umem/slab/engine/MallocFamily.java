@@ -66,9 +66,7 @@ final class MallocFamily implements MallocHeap {
         if (address == 0) {
             return allocateSlowly(size, false);
         }
-        long[] words = tagWords;
-        int index = TagTable.indexOf(words, address);
-        long tag = TagTable.tagOf(words, index, TagTable.entry(words, index), address);
+        long tag = TagTable.tagOfBlock(tagWords, address);
         if (tag < 0) {
             return holdSlowly(address);
         }
@@ -130,7 +128,7 @@ final class MallocFamily implements MallocHeap {
     public boolean resize(long address, long size) {
         Cache cache = holder(address);
         if (cache != null) {
-            return suits(cache, size);
+            return suits(cache.blockSize(), size);
         }
         long usable = largeSize(address);
         if (usable == 0 || size < Math.min(usable, MAX_CLASS_SIZE) / 2) {
@@ -188,15 +186,24 @@ final class MallocFamily implements MallocHeap {
 
     @Keep
     private long reallocateInSlabs(long address, long size) {
-        Cache cache = SizeClasses.isSmall(size) ? holder(address) : null;
-        if (cache == null || suits(cache, size)) {
-            return cache == null ? 0 : address;
+        long[] words = tagWords;
+        int index = TagTable.indexOf(words, address);
+        long tag = TagTable.tagOf(words, index, TagTable.entry(words, index), address);
+        if (tag < 0
+                || TagTable.familyOf(words, index) != tagFamily
+                || !TagStore.isHeld(tag)
+                || !SizeClasses.isSmall(size)) {
+            return 0;
+        }
+        long usable = TagTable.blockSizeOf(words, index);
+        if (suits(usable, size)) {
+            return address;
         }
         // A block that grows is likely to grow again, so it gets at least a quarter more.
-        long roomy = Math.min(cache.blockSize() + cache.blockSize() / 4, MAX_CLASS_SIZE);
-        long moved = allocate(size > cache.blockSize() ? Math.max(size, roomy) : size);
+        long roomy = Math.min(usable + usable / 4, MAX_CLASS_SIZE);
+        long moved = allocate(size > usable ? Math.max(size, roomy) : size);
         if (moved != 0) {
-            NativeMemory.copy(address, moved, Math.min(size, cache.blockSize()));
+            NativeMemory.copy(address, moved, Math.min(size, usable));
             free(address);
         }
         return moved;
@@ -211,8 +218,7 @@ final class MallocFamily implements MallocHeap {
         }
     }
 
-    private static boolean suits(Cache cache, long size) {
-        long usable = cache.blockSize();
+    private static boolean suits(long usable, long size) {
         return size <= usable && (size >= usable / 2 || usable <= NOT_WORTH_SHRINKING);
     }
 

@@ -10,7 +10,7 @@ import io.umem.slab.heap.Heap;
  * | address of the slab's last block   | cache key  |
  * | address of the last block's tag    | family     |
  * | 2^42 / block size, rounded up                   |
- * | unused                                          |
+ * | block size                                      |
  * </pre>
  */
 public final class TagTable extends UnitTable {
@@ -40,6 +40,10 @@ public final class TagTable extends UnitTable {
         return (char) words[index + 1];
     }
 
+    public static long blockSizeOf(long[] words, int index) {
+        return words[index + 3];
+    }
+
     /** Returns the address of the tag of the block that starts at {@code address}, or -1 if the entry has none there. */
     public static long tagOf(long[] words, int index, long entry, long address) {
         long distance = (entry >>> 16) - address;
@@ -49,6 +53,14 @@ public final class TagTable extends UnitTable {
         return Long.compareUnsigned(distance | fraction, MAX_SLAB) < 0
                 ? lastTag + (quotient >>> FRACTION_BITS)
                 : -1;
+    }
+
+    /** Like {@link #tagOf}, for an address at which a block is known to start. */
+    public static long tagOfBlock(long[] words, long block) {
+        int index = indexOf(words, block);
+        long distance = (words[index] >>> 16) - block;
+        long quotient = (distance * words[index + 2]) >>> FRACTION_BITS;
+        return Long.compareUnsigned(distance, MAX_SLAB) < 0 ? (words[index + 1] >>> 16) + quotient : -1;
     }
 
     @Override
@@ -70,6 +82,7 @@ public final class TagTable extends UnitTable {
         BlockShape shape = slab.layer().shape();
         target[index + 1] = lastTag(slab) << 16 | shape.family();
         target[index + 2] = Math.ceilDiv(1L << FRACTION_BITS, shape.size());
+        target[index + 3] = shape.size();
     }
 
     /** No cache has its key, and its last block is at the very top of the address space. */
