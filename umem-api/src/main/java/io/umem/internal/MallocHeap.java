@@ -7,71 +7,75 @@ import io.umem.UmemException;
  * checks. Sizes are never negative. Allocations return 0 when there is no memory. Whatever takes an address throws
  * {@link UmemException} unless it is the start of a live block of this family; under {@code noabort} the error
  * is logged instead, and the call does nothing and returns 0 or false.
+ *
+ * <p>It is a class because, while only one subclass is loaded, the JIT calls that one with no check of its type.
  */
-public interface MallocHeap {
+public abstract class MallocHeap {
+    protected MallocHeap() {}
+
     /** Implemented by the engine's allocators. */
-    interface Source {
+    public interface Source {
         /** Makes a family with caches and figures of its own, and the default rule for small blocks. */
         MallocHeap newMallocHeap();
     }
 
     /** Allocates a block; one of 0 bytes is unique too. */
-    long allocate(long size);
+    public abstract long allocate(long size);
 
-    long allocateZeroed(long size);
+    public abstract long allocateZeroed(long size);
 
-    long allocateAligned(long size, long alignment);
+    public abstract long allocateAligned(long size, long alignment);
 
     /** Makes the block hold {@code size} bytes where it is, if it can without wasting much, and says whether it did. */
-    boolean resize(long address, long size);
+    public abstract boolean resize(long address, long size);
 
     /**
      * Does all of a realloc to {@code size} bytes, above 0, if that is routine. Otherwise, whatever the reason, it
      * returns 0 having changed and reported nothing.
      */
-    default long reallocateQuickly(long address, long size) {
+    public long reallocateQuickly(long address, long size) {
         return 0;
     }
 
-    long usableSize(long address);
+    public abstract long usableSize(long address);
 
     /** Returns the bytes that a live block counts for in {@link #usage}. */
-    default long countedSize(long address) {
+    public long countedSize(long address) {
         return usableSize(address);
     }
 
-    void free(long address);
+    public abstract void free(long address);
 
     /** Returns whether a live block was allocated under the rule for small blocks. */
-    boolean isSmall(long address);
+    public abstract boolean isSmall(long address);
 
     /** Replaces the rule for small blocks and returns true, unless one has already been allocated. */
-    boolean configure(SmallBlocks rule);
+    public abstract boolean configure(SmallBlocks rule);
 
     /** Returns whether a small block has ever been allocated. */
-    boolean hasAllocatedSmall();
+    public abstract boolean hasAllocatedSmall();
 
     /** Treats an error that the caller found as the engine treats its own: throws it, logs it or halts. */
-    void report(UmemException error);
+    public abstract void report(UmemException error);
 
-    Usage usage();
+    public abstract Usage usage();
 
-    long pageSize();
+    public abstract long pageSize();
 
     /** Returns the size above which no request can ever be served. */
-    long maxSize();
+    public abstract long maxSize();
 
     /**
      * Blocks below {@code limit} bytes are rounded up to {@code grain}, a multiple of 16, and come from slabs of at
      * least {@code perSlab} blocks.
      */
-    record SmallBlocks(int limit, long grain, int perSlab) {
+    public record SmallBlocks(int limit, long grain, int perSlab) {
         public static final SmallBlocks DEFAULT = new SmallBlocks(24, 16, 100);
     }
 
     /** The family's figures, for small blocks and for all the others. */
-    record Usage(Part small, Part ordinary) {}
+    public record Usage(Part small, Part ordinary) {}
 
     /** Blocks of one sort. {@code overheadBytes} is the room in their slabs that belongs to no block. */
-    record Part(long slabs, long usedBlocks, long freeBlocks, long usedBytes, long freeBytes, long overheadBytes) {}
+    public record Part(long slabs, long usedBlocks, long freeBlocks, long usedBytes, long freeBytes, long overheadBytes) {}
 }

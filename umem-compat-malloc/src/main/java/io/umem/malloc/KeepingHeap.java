@@ -14,7 +14,7 @@ import java.util.function.LongSupplier;
  * the engine at the next allocation. The engine takes it for live meanwhile, so it neither purges nor fills it, and
  * catching its misuse falls to this class.
  */
-final class KeepingHeap implements MallocHeap {
+final class KeepingHeap extends MallocHeap {
     private record Kept(long bytes, boolean small) {}
 
     private final MallocHeap heap;
@@ -22,8 +22,13 @@ final class KeepingHeap implements MallocHeap {
     @GuardedBy("this")
     private final SequencedMap<Long, Kept> kept = new LinkedHashMap<>();
 
-    KeepingHeap(MallocHeap heap) {
+    private KeepingHeap(MallocHeap heap) {
         this.heap = heap;
+    }
+
+    /** Unlike a constructor, this lets its caller be verified without loading a second {@link MallocHeap}. */
+    static MallocHeap over(MallocHeap heap) {
+        return new KeepingHeap(heap);
     }
 
     @Override

@@ -229,7 +229,7 @@ final class MallocFamily implements Malloc {
             return false;
         }
         if (!(heap instanceof KeepingHeap)) {
-            heap = new KeepingHeap(heap);
+            heap = KeepingHeap.over(heap);
         }
         return true;
     }

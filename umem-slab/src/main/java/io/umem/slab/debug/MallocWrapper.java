@@ -4,7 +4,7 @@ import io.umem.UmemException;
 import io.umem.internal.MallocHeap;
 
 /** Passes on the calls of a malloc that neither allocate nor free. */
-abstract class MallocWrapper implements MallocHeap {
+abstract class MallocWrapper extends MallocHeap {
     final MallocHeap inner;
 
     MallocWrapper(MallocHeap inner) {

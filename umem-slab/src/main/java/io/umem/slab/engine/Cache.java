@@ -139,9 +139,8 @@ final class Cache implements Supply {
     long tagOf(long address) {
         long[] words = pageMap.tagWords();
         int index = TagTable.indexOf(words, address);
-        long entry = TagTable.entry(words, index);
-        long tag = TagTable.keyOf(entry) == liveKey && liveKey != 0 ? TagTable.tagOf(words, index, entry, address) : -1;
-        return tag >= 0 ? tag : findTag(address);
+        long tag = TagTable.tagOf(words, index, address, scramble);
+        return tag >= 0 && TagTable.keyOf(words, index) == liveKey ? tag : findTag(address);
     }
 
     boolean isTagged() {

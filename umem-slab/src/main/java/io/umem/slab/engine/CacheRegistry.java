@@ -1,22 +1,30 @@
 package io.umem.slab.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.heap.LargeBlocks;
 import io.umem.slab.slabs.BlockShape;
-import io.umem.slab.slabs.PlainTable;
+import io.umem.slab.slabs.BlockShape.Tags;
 import io.umem.slab.thread.Bins;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Makes an allocator's caches, lists them, and lends each the lowest free key. */
 final class CacheRegistry {
     private static final int MAX_KEYS = 1 << 16;
+
+    /** For their scrambles, the mallocs of the process are numbered down from -1, and object caches up by key. */
+    private static final AtomicLong MALLOCS = new AtomicLong();
 
     private final Engine engine;
 
@@ -24,40 +32,57 @@ final class CacheRegistry {
     private final Set<Cache> caches = new LinkedHashSet<>();
 
     @GuardedBy("this")
-    private final List<LargeBlocks> families = new ArrayList<>();
+    private final Map<LargeBlocks, Long> scrambles = new LinkedHashMap<>();
 
     @GuardedBy("this")
     private final BitSet usedKeys = new BitSet();
 
     /** Written under the lock. Whoever holds a block of a cache sees its entry. */
-    private volatile @Nullable Cache[] byKey = new Cache[128];
+    private volatile @Nullable Cache[] byKey = new Cache[Bins.FIRST_KEYS];
 
     @GuardedBy("this")
     private boolean closed;
+
+    @GuardedBy("this")
+    private boolean rowIsFree;
 
     CacheRegistry(Engine engine) {
         this.engine = engine;
         usedKeys.set(0); // it stands for none
         usedKeys.set(Bins.STOP_KEY);
+        rowIsFree = engine.sizeClasses.isDefault();
+        usedKeys.set(MallocRow.FIRST_KEY, rowIsFree ? MallocRow.END_KEY : MallocRow.FIRST_KEY);
     }
 
-    /**
-     * Makes a cache.
-     *
-     * @param tagFamily see {@link BlockShape#family}
-     */
-    synchronized Cache create(CacheSpec spec, int minPerSlab, int tagFamily, @Nullable LargeBlocks family) {
+    /** Makes a cache with the lowest free key, or with none if there is none. */
+    synchronized Cache create(CacheSpec spec, int minPerSlab, boolean tagged, @Nullable LargeBlocks family) {
+        int free = usedKeys.nextClearBit(0);
+        return create(spec, minPerSlab, Tags.of(tagged), family, free < MAX_KEYS ? free : 0);
+    }
+
+    /** Makes a cache of the malloc that has {@linkplain #claimRow the row}. */
+    synchronized Cache createInRow(CacheSpec spec, int minPerSlab, LargeBlocks family, int key) {
+        return create(spec, minPerSlab, Tags.FRONT_TABLE, family, key);
+    }
+
+    /** Gives the keys of {@link MallocRow} to the first who asks, if the size classes are the default ones. */
+    synchronized boolean claimRow() {
+        boolean claimed = rowIsFree;
+        rowIsFree = false;
+        return claimed;
+    }
+
+    @GuardedBy("this")
+    private Cache create(CacheSpec spec, int minPerSlab, Tags tags, @Nullable LargeBlocks family, int key) {
         if (closed) {
             throw Heap.closedException();
         }
-        int free = usedKeys.nextClearBit(0);
-        int key = free < MAX_KEYS ? free : 0;
         if (key >= byKey.length) {
             byKey = Arrays.copyOf(byKey, 2 * byKey.length);
         }
         long size = Heap.roundUp(spec.size(), spec.alignment());
-        long scramble = family != null ? SizeClasses.SCRAMBLE : PlainTable.scramble(key);
-        BlockShape shape = new BlockShape(spec.name(), size, spec.alignment(), minPerSlab, key, tagFamily, scramble);
+        long scramble = family != null ? scrambleOf(family) : BlockShape.scramble(key);
+        BlockShape shape = new BlockShape(spec.name(), size, spec.alignment(), minPerSlab, key, tags, scramble);
         Cache cache = new Cache(engine, spec, shape, family);
         usedKeys.set(key);
         caches.add(cache);
@@ -67,9 +92,13 @@ final class CacheRegistry {
         return cache;
     }
 
+    synchronized long scrambleOf(LargeBlocks family) {
+        return requireNonNull(scrambles.get(family));
+    }
+
     synchronized LargeBlocks createFamily(String name) {
         LargeBlocks family = new LargeBlocks(engine.heap(), name);
-        families.add(family);
+        scrambles.put(family, scrambles.isEmpty() ? SizeClasses.SCRAMBLE : BlockShape.scramble(MALLOCS.decrementAndGet()));
         return family;
     }
 
@@ -92,7 +121,7 @@ final class CacheRegistry {
     }
 
     synchronized List<LargeBlocks> families() {
-        return List.copyOf(families);
+        return List.copyOf(scrambles.keySet());
     }
 
     synchronized void close() {

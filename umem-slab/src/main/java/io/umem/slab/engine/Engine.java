@@ -17,7 +17,6 @@ import io.umem.spi.Backend;
 import io.umem.vmem.Fit;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongSupplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +44,6 @@ public final class Engine {
     private final Faults faults;
     private final NoFail noFail = new NoFail();
     private final Maintenance maintenance;
-    private final AtomicInteger tagFamilies = new AtomicInteger();
     private final AtomicBoolean closing = new AtomicBoolean();
     private volatile boolean closed;
     private volatile @Nullable Monitor monitor;
@@ -124,11 +122,6 @@ public final class Engine {
     /** Does what the maintenance thread does once in each interval. */
     public void tick() {
         reaper.tick();
-    }
-
-    /** Returns a number for a family of tagged caches, or 0 unless {@code tagged}. */
-    int newTagFamily(boolean tagged) {
-        return tagged ? tagFamilies.updateAndGet(last -> Math.min(last + 1, 1 << 16)) : 0;
     }
 
     void close() {

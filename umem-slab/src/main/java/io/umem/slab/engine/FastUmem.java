@@ -1,6 +1,5 @@
 package io.umem.slab.engine;
 
-import io.umem.internal.NativeMemory;
 import io.umem.slab.scope.Scopes;
 import io.umem.slab.slabs.PlainTable;
 import io.umem.slab.thread.Bins;
@@ -50,18 +49,6 @@ final class FastUmem extends SlabUmem {
             }
         }
         freeSlowly(address, size);
-    }
-
-    @Override
-    public long zalloc(long size) {
-        if (!SizeClasses.isSmall(size)) {
-            return super.zalloc(size);
-        }
-        long address = alloc(size);
-        if (address != 0) {
-            NativeMemory.zero(address, size);
-        }
-        return address;
     }
 
     @Override

@@ -1,12 +1,9 @@
 package io.umem.slab.engine;
 
-import static io.umem.internal.Settings.MAX_CLASS_SIZE;
-
 import io.umem.internal.MallocHeap.SmallBlocks;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.heap.LargeBlocks;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -15,43 +12,36 @@ import org.jspecify.annotations.Nullable;
 
 /** One malloc's caches, each made when it is first needed: one for each grain of small block, and the size classes. */
 final class MallocClasses {
-    private static final int EXACT_SIZES = 1024;
-
     private final Engine engine;
     private final LargeBlocks large;
-    private final int tagFamily;
     private final AtomicReferenceArray<@Nullable Cache> ordinary;
     private final Map<Long, Cache> small = new ConcurrentHashMap<>();
 
-    /** The key for each {@link #slotOf slot} that has been asked for. A reader that sees a stale 0 just asks again. */
-    private final char[] keys = new char[slotOf(MAX_CLASS_SIZE) + 1];
+    private final boolean hasRow;
 
     private volatile SmallBlocks rule = SmallBlocks.DEFAULT;
 
-    MallocClasses(Engine engine, LargeBlocks large, int tagFamily) {
+    MallocClasses(Engine engine, LargeBlocks large) {
         this.engine = engine;
         this.large = large;
-        this.tagFamily = tagFamily;
         ordinary = new AtomicReferenceArray<>(engine.sizeClasses.count());
+        hasRow = engine.registry.claimRow();
     }
 
-    /** Each size up to 1,024 has a slot, since the limit for small blocks can be anywhere; then each 16 share one. */
-    static int slotOf(int size) {
-        return Math.min(size, EXACT_SIZES - EXACT_SIZES / 16 + ((size + 15) >>> 4));
-    }
-
-    char[] keys() {
-        return keys;
+    /** Returns whether {@link MallocRow#keyOf} has the key for every size. */
+    boolean followsRow() {
+        return hasRow && MallocRow.suits(rule);
     }
 
     /** Returns the cache for a size above 0, or null if that is a large block. */
     @Nullable
     Cache cacheOf(long size) {
-        if (!SizeClasses.isSmall(size)) {
-            return size < rule.limit() ? resolve(size) : null;
+        SmallBlocks current = rule;
+        if (size >= current.limit()) {
+            return SizeClasses.isSmall(size) ? cacheOf(size <= 8 ? 8 : Heap.roundUp(size, 16), 1) : null;
         }
-        Cache cache = engine.registry.withKey(keys[slotOf((int) size)]);
-        return cache != null ? cache : resolve(size);
+        Cache cache = small.get(Math.ceilDiv(size, current.grain()));
+        return cache != null && rule.equals(current) ? cache : makeSmall(size);
     }
 
     /** Returns the ordinary cache for a size and an alignment, or null if that is a large block. */
@@ -74,7 +64,6 @@ final class MallocClasses {
             return false;
         }
         this.rule = rule;
-        Arrays.fill(keys, (char) 0);
         return true;
     }
 
@@ -93,22 +82,18 @@ final class MallocClasses {
         return caches;
     }
 
-    private synchronized @Nullable Cache resolve(long size) {
-        int limit = rule.limit();
-        Cache cache = size < limit ? small(Math.ceilDiv(size, rule.grain())) : cacheOf(size <= 8 ? 8 : up16(size), 1);
-        boolean straddlesLimit = size > EXACT_SIZES && up16(size) >= limit && up16(size) - 15 < limit;
-        if (cache != null && SizeClasses.isSmall(size) && !straddlesLimit) {
-            keys[slotOf((int) size)] = (char) cache.key();
+    /** The rule can change until this has made its first cache. */
+    private synchronized @Nullable Cache makeSmall(long size) {
+        if (size >= rule.limit()) {
+            return cacheOf(size);
         }
-        return cache;
-    }
-
-    private Cache small(long grains) {
-        return small.computeIfAbsent(grains, _ -> {
-            long size = grains * rule.grain();
-            long alignment = SizeClasses.naturalAlignment(size, engine.heap().pageSize());
-            CacheSpec spec = new CacheSpec("malloc_small_" + size, size, alignment, null, null, null, false);
-            return engine.registry.create(spec, rule.perSlab(), tagFamily, large);
+        return small.computeIfAbsent(Math.ceilDiv(size, rule.grain()), grains -> {
+            long rounded = grains * rule.grain();
+            long alignment = SizeClasses.naturalAlignment(rounded, engine.heap().pageSize());
+            CacheSpec spec = new CacheSpec("malloc_small_" + rounded, rounded, alignment, null, null, null, false);
+            return followsRow()
+                    ? engine.registry.createInRow(spec, rule.perSlab(), large, MallocRow.keyOfSmall(grains))
+                    : engine.registry.create(spec, rule.perSlab(), true, large);
         });
     }
 
@@ -122,13 +107,9 @@ final class MallocClasses {
         if (cache == null) {
             CacheSpec spec = CacheSpec.ofClass(
                     "malloc_", engine.sizeClasses.size(index), engine.heap().pageSize());
-            cache = engine.registry.create(spec, 1, tagFamily, large);
+            cache = hasRow ? engine.registry.createInRow(spec, 1, large, MallocRow.keyOfClass(index)) : engine.registry.create(spec, 1, true, large);
             ordinary.set(index, cache);
         }
         return cache;
-    }
-
-    private static long up16(long size) {
-        return Heap.roundUp(size, 16);
     }
 }

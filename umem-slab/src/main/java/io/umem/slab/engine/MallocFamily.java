@@ -8,6 +8,7 @@ import io.umem.UmemException;
 import io.umem.internal.MallocHeap;
 import io.umem.internal.NativeMemory;
 import io.umem.slab.heap.LargeBlocks;
+import io.umem.slab.slabs.FrontTable;
 import io.umem.slab.slabs.PageMap;
 import io.umem.slab.slabs.Slab;
 import io.umem.slab.slabs.SlabLayer;
@@ -24,7 +25,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The blocks of one malloc. The page map gives a block's size, and its tag says whether it is live. */
-final class MallocFamily implements MallocHeap {
+final class MallocFamily extends MallocHeap {
     /** A block up to this size is never moved to make it smaller. */
     private static final int NOT_WORTH_SHRINKING = 128;
 
@@ -32,10 +33,9 @@ final class MallocFamily implements MallocHeap {
     private final ThreadCaches threads;
     private final long salt;
     private final PageMap pageMap;
-    private final int tagFamily;
     private final LargeBlocks large;
     private final MallocClasses classes;
-    private final char[] keys;
+    private final long scramble;
 
     /**
      * Not a constant, so the JIT compiles what it calls apart. Inlined, a realloc would use up all that the JIT allows
@@ -43,51 +43,47 @@ final class MallocFamily implements MallocHeap {
      */
     private final MethodHandle reallocate = findReallocate();
 
-    /** The page map's words, kept here to save a load. If they are stale, a look-up misses and fetches them again. */
-    private long[] tagWords;
+    /** The salt if the keys of {@link MallocRow} are ours to use, and otherwise one that finds no area. */
+    private long rowSalt;
 
     MallocFamily(Engine engine) {
+        FrontTable.initialize();
+        MallocRow.initialize();
         this.engine = engine;
         threads = engine.threads;
         salt = threads.salt();
         pageMap = engine.pageMap;
-        tagWords = pageMap.tagWords();
-        tagFamily = engine.newTagFamily(true);
         large = engine.registry.createFamily("malloc_oversize");
-        classes = new MallocClasses(engine, large, tagFamily);
-        keys = classes.keys();
+        classes = new MallocClasses(engine, large);
+        scramble = engine.registry.scrambleOf(large);
+        rowSalt = rowSalt();
     }
 
     @Override
     public long allocate(long size) {
-        long handle = ThreadTable.find(salt);
-        char key = SizeClasses.isSmall(size) ? keys[MallocClasses.slotOf((int) size)] : 0;
-        long address = Bins.covers(handle, key) ? Bins.pop(handle, key, threads) : 0;
+        long handle = ThreadTable.find(rowSalt);
+        long address = SizeClasses.isSmall(size) ? Bins.pop(handle, MallocRow.keyOf(size), threads) : 0;
         if (address == 0) {
             return allocateSlowly(size, false);
         }
-        long tag = TagTable.tagOfBlock(tagWords, address);
+        long tag = TagTable.tagOfBlock(FrontTable.WORDS, address, scramble);
         if (tag < 0) {
-            return holdSlowly(address);
+            return holdBehindTheFront(address);
         }
         TagStore.setHeld(tag, true);
         return address;
     }
 
+    /** The front table has only the row, whose keys every area covers. */
     @Override
     public void free(long address) {
-        long[] words = tagWords;
-        int index = TagTable.indexOf(words, address);
-        long entry = TagTable.entry(words, index);
-        long tag = TagTable.tagOf(words, index, entry, address);
-        if (tag >= 0 && TagTable.familyOf(words, index) == tagFamily && TagStore.isHeld(tag)) {
-            long handle = ThreadTable.find(salt);
-            char key = TagTable.keyOf(entry);
-            if (Bins.covers(handle, key) && Bins.pushTagged(handle, key, address, tag, threads)) {
-                return;
-            }
+        int index = TagTable.indexOf(FrontTable.WORDS, address);
+        long tag = TagTable.tagOf(FrontTable.WORDS, index, address, scramble);
+        if (tag < 0
+                || !TagStore.isHeld(tag)
+                || !Bins.pushTagged(ThreadTable.find(salt), TagTable.keyOf(FrontTable.WORDS, index), address, tag, threads)) {
+            freeBehindTheFront(address);
         }
-        freeSlowly(address);
     }
 
     @Override
@@ -153,8 +149,10 @@ final class MallocFamily implements MallocHeap {
     }
 
     @Override
-    public boolean configure(SmallBlocks rule) {
-        return classes.configure(rule);
+    public synchronized boolean configure(SmallBlocks rule) {
+        boolean configured = classes.configure(rule);
+        rowSalt = rowSalt();
+        return configured;
     }
 
     @Override
@@ -186,13 +184,10 @@ final class MallocFamily implements MallocHeap {
 
     @Keep
     private long reallocateInSlabs(long address, long size) {
-        long[] words = tagWords;
+        long[] words = pageMap.tagWords();
         int index = TagTable.indexOf(words, address);
-        long tag = TagTable.tagOf(words, index, TagTable.entry(words, index), address);
-        if (tag < 0
-                || TagTable.familyOf(words, index) != tagFamily
-                || !TagStore.isHeld(tag)
-                || !SizeClasses.isSmall(size)) {
+        long tag = TagTable.tagOf(words, index, address, scramble);
+        if (tag < 0 || !TagStore.isHeld(tag) || !SizeClasses.isSmall(size)) {
             return 0;
         }
         long usable = TagTable.blockSizeOf(words, index);
@@ -234,6 +229,28 @@ final class MallocFamily implements MallocHeap {
         return address;
     }
 
+    private long holdBehindTheFront(long address) {
+        long tag = TagTable.tagOfBlock(pageMap.tagWords(), address, scramble);
+        TagStore.setHeld(tag >= 0 ? tag : requireNonNull(cacheAt(address)).tagOf(address), true);
+        return address;
+    }
+
+    private void freeBehindTheFront(long address) {
+        long[] words = pageMap.tagWords();
+        int index = TagTable.indexOf(words, address);
+        long tag = TagTable.tagOf(words, index, address, scramble);
+        if (tag < 0 || !TagStore.isHeld(tag)) {
+            freeSlowly(address);
+            return;
+        }
+        long handle = ThreadTable.find(salt);
+        char key = TagTable.keyOf(words, index);
+        if (!Bins.covers(handle, key) || !Bins.pushTagged(handle, key, address, tag, threads)) {
+            TagStore.setHeld(tag, false);
+            requireNonNull(engine.registry.withKey(key)).freeSlowly(address);
+        }
+    }
+
     private void freeSlowly(long address) {
         Cache cache = holder(address);
         if (cache != null) {
@@ -245,8 +262,8 @@ final class MallocFamily implements MallocHeap {
 
     /** Returns the cache of ours that has a live block at {@code address}. */
     private @Nullable Cache holder(long address) {
-        long[] words = refreshTagWords();
-        Cache cache = engine.registry.withKey(TagTable.keyOf(TagTable.entry(words, TagTable.indexOf(words, address))));
+        long[] words = pageMap.tagWords();
+        Cache cache = engine.registry.withKey(TagTable.keyOf(words, TagTable.indexOf(words, address)));
         if (isLive(cache, address)) {
             return cache;
         }
@@ -264,19 +281,8 @@ final class MallocFamily implements MallocHeap {
         return slab == null ? null : (Cache) slab.layer().cache();
     }
 
-    private long holdSlowly(long address) {
-        refreshTagWords();
-        TagStore.setHeld(requireNonNull(cacheAt(address)).tagOf(address), true);
-        return address;
-    }
-
-    @SuppressWarnings("ReferenceEquality") // a needless write would take the line from every other core
-    private long[] refreshTagWords() {
-        long[] current = pageMap.tagWords();
-        if (tagWords != current) {
-            tagWords = current;
-        }
-        return current;
+    private long rowSalt() {
+        return classes.followsRow() ? salt : ThreadTable.NO_SALT;
     }
 
     private long largeSize(long address) {

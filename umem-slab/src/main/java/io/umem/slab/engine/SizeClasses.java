@@ -5,6 +5,7 @@ import static io.umem.internal.Settings.MAX_CLASS_SIZE;
 import io.umem.internal.Log;
 import io.umem.internal.Settings.SizeEdit;
 import io.umem.slab.heap.Heap;
+import io.umem.slab.slabs.BlockShape;
 import io.umem.slab.slabs.PlainTable;
 import java.util.List;
 import java.util.NavigableSet;
@@ -18,10 +19,10 @@ final class SizeClasses {
     /** A table entry is a byte: the class's index plus one, which for the default classes is also its key. */
     private static final int MAX_CLASSES = 255;
 
-    /** The classes differ in size, so they can share this, and no cache of a user's has it. */
-    static final long SCRAMBLE = PlainTable.scramble(0);
+    /** The scramble of an allocator's first family, which is that of {@code Umem.alloc}. */
+    static final long SCRAMBLE = BlockShape.scramble(0);
 
-    private static final SizeClasses DEFAULT = new SizeClasses(defaultSizes(), 4096);
+    static final SizeClasses DEFAULT = new SizeClasses(defaultSizes(), 4096);
 
     /** A constant, so that it needs no bounds check. It beats working the class out, which takes 13 instructions. */
     private static final byte[] DEFAULT_KEYS = DEFAULT.table;
@@ -88,6 +89,10 @@ final class SizeClasses {
 
     static long defaultMultiplierOf(int key) {
         return DEFAULT_MULTIPLIERS[key];
+    }
+
+    boolean isDefault() {
+        return equals(DEFAULT);
     }
 
     int count() {

@@ -1,6 +1,5 @@
 package io.umem.slab.engine;
 
-import io.umem.internal.NativeMemory;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.heap.LargeBlocks;
 import java.util.Arrays;
@@ -19,12 +18,12 @@ final class SizedFamily {
         classes = engine.sizeClasses;
         pageSize = engine.heap().pageSize();
         large = engine.registry.createFamily("umem_oversize");
-        int tagFamily = engine.newTagFamily(engine.settings().debug().lite());
+        boolean tagged = engine.settings().debug().lite();
         caches = new Cache[classes.count()];
         Arrays.setAll(
                 caches,
                 i -> engine.registry.create(
-                        CacheSpec.ofClass("umem_alloc_", classes.size(i), pageSize), 1, tagFamily, large));
+                        CacheSpec.ofClass("umem_alloc_", classes.size(i), pageSize), 1, tagged, large));
     }
 
     static void checkSize(long size) {
@@ -46,17 +45,6 @@ final class SizedFamily {
 
     long alloc(long size) {
         return SizeClasses.isSmall(size) ? cacheOf(size).alloc() : allocLarge(size, 1, false);
-    }
-
-    long zalloc(long size) {
-        if (!SizeClasses.isSmall(size)) {
-            return allocLarge(size, 1, true);
-        }
-        long address = cacheOf(size).alloc();
-        if (address != 0) {
-            NativeMemory.zero(address, size);
-        }
-        return address;
     }
 
     long allocAligned(long size, long alignment) {

@@ -3,25 +3,24 @@ package io.umem.slab.engine;
 import io.umem.Inspector;
 import io.umem.ObjectCache;
 import io.umem.internal.MallocHeap;
+import io.umem.internal.NativeMemory;
 
 /** The allocator with no debugging beyond {@code lite}. */
-public sealed class SlabUmem extends AbstractUmem permits FastUmem {
+public sealed class SlabUmem extends AbstractUmem permits FastUmem, LiteUmem {
     final SizedFamily sized;
     private final Inspector inspector;
-    private final int objectTagFamily;
 
     SlabUmem(Engine engine) {
         super(engine);
         sized = engine.sized;
         inspector = new EngineInspector(engine);
-        objectTagFamily = engine.newTagFamily(engine.settings().debug().lite());
     }
 
     public static SlabUmem over(Engine engine) {
-        return engine.settings().debug().lite()
-                        || !engine.settings().sizeEdits().isEmpty()
-                ? new SlabUmem(engine)
-                : new FastUmem(engine);
+        if (!engine.sizeClasses.isDefault()) {
+            return new SlabUmem(engine);
+        }
+        return engine.settings().debug().lite() ? new LiteUmem(engine) : new FastUmem(engine);
     }
 
     /** Returns the name of the cache, or of the large blocks, that serves such a request. */
@@ -40,8 +39,15 @@ public sealed class SlabUmem extends AbstractUmem permits FastUmem {
     }
 
     @Override
-    public long zalloc(long size) {
-        return sized.zalloc(size);
+    public final long zalloc(long size) {
+        if (!SizeClasses.isSmall(size)) {
+            return sized.allocLarge(size, 1, true);
+        }
+        long address = alloc(size);
+        if (address != 0) {
+            NativeMemory.zero(address, size);
+        }
+        return address;
     }
 
     @Override
@@ -61,8 +67,8 @@ public sealed class SlabUmem extends AbstractUmem permits FastUmem {
 
     @Override
     public final ObjectCache newCache(CacheSpec spec) {
-        return new SlabObjectCache(
-                engine(), engine().registry.create(spec, 1, spec.noDebug() ? 0 : objectTagFamily, null));
+        boolean tagged = engine().settings().debug().lite() && !spec.noDebug();
+        return new SlabObjectCache(engine(), engine().registry.create(spec, 1, tagged, null));
     }
 
     @Override

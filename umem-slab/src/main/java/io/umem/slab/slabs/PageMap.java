@@ -42,12 +42,22 @@ public final class PageMap {
     /** Enters a new slab. If this throws, it has not. */
     synchronized void add(Slab slab) {
         tableOf(slab).add(slab);
+        if (isInFront(slab)) {
+            FrontTable.add(tagged, slab);
+        }
         heap.setSlab(slab.segment, slab);
     }
 
     synchronized void remove(Slab slab) {
         heap.setSlab(slab.segment, null);
         tableOf(slab).remove(slab);
+        if (isInFront(slab)) {
+            FrontTable.remove(tagged, slab);
+        }
+    }
+
+    private static boolean isInFront(Slab slab) {
+        return slab.layer().shape().tags() == BlockShape.Tags.FRONT_TABLE;
     }
 
     private UnitTable tableOf(Slab slab) {

@@ -20,11 +20,6 @@ public final class PlainTable extends UnitTable {
         super(heap, 1);
     }
 
-    /** Returns the {@link BlockShape#scramble} of caches with the same {@code number}, which must differ in size. */
-    public static long scramble(int number) {
-        return (2L * number + 1) * 0x9E3779B97F4A7C15L;
-    }
-
     public static long multiplier(long size) {
         return BlockShape.reciprocal(size) + 1;
     }
@@ -48,9 +43,4 @@ public final class PlainTable extends UnitTable {
 
     @Override
     void describe(Slab slab, long[] target, int index) {}
-
-    @Override
-    long staleWord() {
-        return 0;
-    }
 }

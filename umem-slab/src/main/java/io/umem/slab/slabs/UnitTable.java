@@ -48,9 +48,6 @@ abstract sealed class UnitTable permits PlainTable, TagTable {
     /** Writes the other words of the entry at {@code index}. */
     abstract void describe(Slab slab, long[] target, int index);
 
-    /** Returns a first word that no block matches, whatever the others are. */
-    abstract long staleWord();
-
     static long lastBlock(Slab slab) {
         return slab.addressOf(slab.count() - 1);
     }
@@ -69,11 +66,26 @@ abstract sealed class UnitTable permits PlainTable, TagTable {
     }
 
     final void remove(Slab slab) {
+        erase(words, slab);
+    }
+
+    /** Writes a slab into those of its entries in {@code target} that are empty. */
+    final void enter(long[] target, Slab slab) {
+        for (long unit = firstUnit(slab), end = fits(slab) ? endUnit(slab) : 0; unit < end; unit++) {
+            int index = indexOf(target, unit);
+            if (target[index] == 0) {
+                describe(slab, target, index);
+                target[index] = firstWord(slab);
+            }
+        }
+    }
+
+    final void erase(long[] target, Slab slab) {
         long first = firstWord(slab);
-        for (long unit = firstUnit(slab); fits(slab) && unit < endUnit(slab); unit++) {
-            int index = indexOf(words, unit);
-            for (int i = words[index] == first ? width : 0; i > 0; i--) {
-                words[index + i - 1] = 0;
+        for (long unit = firstUnit(slab), end = fits(slab) ? endUnit(slab) : 0; unit < end; unit++) {
+            int index = indexOf(target, unit);
+            for (int i = target[index] == first ? width : 0; i > 0; i--) {
+                target[index + i - 1] = 0;
             }
         }
     }
@@ -106,7 +118,7 @@ abstract sealed class UnitTable permits PlainTable, TagTable {
         long[] fresh = new long[width * entries];
         List<Slab> slabs = new ArrayList<>();
         heap.walk(segment -> {
-            if (!segment.isFree() && heap.slabAt(segment.start()) instanceof Slab slab && fits(slab)) {
+            if (!segment.isFree() && heap.slabAt(segment.start()) instanceof Slab slab) {
                 slabs.add(slab);
             }
         });
@@ -117,17 +129,7 @@ abstract sealed class UnitTable permits PlainTable, TagTable {
         // A reader may still have the old words, where no later removal would show. Only the first of each entry
         // changes, so that one who has just read it finds the rest that goes with it.
         for (int index = 0; index < old.length; index += width) {
-            old[index] = staleWord();
-        }
-    }
-
-    private void enter(long[] target, Slab slab) {
-        for (long unit = firstUnit(slab); unit < endUnit(slab); unit++) {
-            int index = indexOf(target, unit);
-            if (target[index] == 0) {
-                describe(slab, target, index);
-                target[index] = firstWord(slab);
-            }
+            old[index] = 0;
         }
     }
 

@@ -28,13 +28,13 @@ import java.lang.foreign.ValueLayout;
  * no cache has: a key always comes from memory, so for all that a compiler can tell, it is the word just written.
  */
 public final class Bins {
-    /** Every area has a state for the keys below this, which include those of the default size classes. */
-    public static final int FIRST_KEYS = 128;
+    /** Every area has a state for the keys below this, which include the default size classes and the first malloc's. */
+    public static final int FIRST_KEYS = 256;
 
     /** Caches with a key from here on get no bins. */
     public static final int KEY_LIMIT = 2048;
 
-    /** The key whose state is the stop word. It lies beyond those of the default size classes. */
+    /** The key whose state is the stop word. */
     public static final int STOP_KEY = FIRST_KEYS - 1;
 
     private static final int FIRST_STATE = 2;

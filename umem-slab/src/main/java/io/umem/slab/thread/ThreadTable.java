@@ -18,6 +18,9 @@ import java.util.concurrent.atomic.AtomicLong;
  * tokens are unique while the allocators ever made, times the threads ever made, stay below 2^62.
  */
 public final class ThreadTable {
+    /** A salt that no allocator has, and with which nothing is found. */
+    public static final long NO_SALT = 0x9E3779B97F4A7C15L;
+
     static final int NO_SLOT = -1;
 
     private static final int SLOTS = 8192;
@@ -26,7 +29,7 @@ public final class ThreadTable {
     private static final int PROBES = 16;
 
     private static final long[] WORDS = new long[2 * SLOTS];
-    private static final AtomicLong SALTS = new AtomicLong();
+    private static final AtomicLong SALTS = new AtomicLong(NO_SALT);
 
     private ThreadTable() {}
 
@@ -63,7 +66,7 @@ public final class ThreadTable {
     }
 
     static long newSalt() {
-        return SALTS.addAndGet(0x9E3779B97F4A7C15L);
+        return SALTS.addAndGet(NO_SALT);
     }
 
     /** Enters a thread's area in a free slot, and returns that; or {@link #NO_SLOT}. */

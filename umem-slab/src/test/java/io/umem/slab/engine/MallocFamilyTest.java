@@ -8,10 +8,14 @@ import io.umem.UmemException.Kind;
 import io.umem.internal.MallocHeap;
 import io.umem.internal.MallocHeap.Part;
 import io.umem.internal.MallocHeap.SmallBlocks;
+import io.umem.slab.slabs.FrontTable;
+import io.umem.slab.slabs.TagTable;
+import io.umem.slab.thread.Bins;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -30,7 +34,7 @@ class MallocFamilyTest extends EngineRig {
     @ParameterizedTest
     @CsvSource({"0, 16", "24, 16", "100, 48", "1025, 16", "1032, 64", "1040, 64", "1041, 64", "131100, 4096"})
     void sizesBelowTheLimitAreRoundedToTheGrainAndTheOthersToAClass(int smallLimit, long grain) {
-        MallocClasses classes = new MallocClasses(engine, engine.registry.createFamily("test"), 9);
+        MallocClasses classes = new MallocClasses(engine, engine.registry.createFamily("test"));
         assertThat(classes.cacheOf(40).blockSize()).isEqualTo(48);
         assertThat(classes.configure(new SmallBlocks(smallLimit, grain, 10))).isTrue();
         long[] sizes = LongStream.concat(LongStream.rangeClosed(1, 2100), LongStream.range(131_000, 131_200))
@@ -50,6 +54,51 @@ class MallocFamilyTest extends EngineRig {
                     .isEmpty();
         }
         assertThat(classes.configure(SmallBlocks.DEFAULT)).isEqualTo(smallLimit == 0);
+    }
+
+    @Test
+    void theConstantTableHasTheKeyOfEverySizeUntilTheRuleChanges() {
+        umem.close();
+        start();
+        MallocClasses classes = new MallocClasses(engine, engine.registry.createFamily("test"));
+        assertThat(classes.configure(new SmallBlocks(24, 32, 100))).isTrue();
+        assertThat(classes.followsRow()).isFalse();
+        assertThat(classes.configure(new SmallBlocks(24, 16, 7))).isTrue();
+        assertThat(classes.followsRow()).isTrue();
+        assertThat(LongStream.rangeClosed(1, 128 * KIB).filter(size -> classes.cacheOf(size).key() != MallocRow.keyOf(size)))
+                .isEmpty();
+        assertThat(MallocRow.END_KEY).isLessThanOrEqualTo(Bins.STOP_KEY);
+    }
+
+    @Test
+    void blocksThatShareAnEntryOfTheFrontTableWorkAllTheSame() {
+        long first = malloc.allocate(48);
+        umem.alloc(backend.spans.values().iterator().next() - 16 * KIB);
+        backend.start = (first & -16 * KIB) + 256 * MIB;
+        long second = malloc.allocate(80);
+        assertThat(TagTable.indexOf(FrontTable.WORDS, second)).isEqualTo(TagTable.indexOf(FrontTable.WORDS, first));
+        for (int round = 0; round < 2; round++) {
+            malloc.free(second);
+            assertFault(Kind.DOUBLE_FREE, "malloc_80", () -> malloc.free(second));
+            assertThat(malloc.allocate(80)).isEqualTo(second);
+        }
+        assertFault(Kind.BAD_BASE, "offset 16", () -> malloc.free(second + 16));
+        malloc.free(first);
+        assertThat(malloc.usableSize(second)).isEqualTo(80);
+    }
+
+    @Test
+    void laterMallocsWorkAndStayApart() {
+        List<MallocHeap> mallocs = Stream.generate(umem::newMallocHeap).limit(3).toList();
+        for (MallocHeap each : mallocs) {
+            for (long size : new long[] {8, 23, 24, 5000}) {
+                long block = each.allocate(size);
+                assertFault(Kind.WRONG_CACHE, "malloc", () -> malloc.free(block));
+                each.free(block);
+                assertThat(each.allocate(size)).isEqualTo(block);
+                each.free(block);
+            }
+        }
     }
 
     @Test

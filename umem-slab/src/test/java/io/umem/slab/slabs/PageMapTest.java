@@ -65,7 +65,7 @@ class PageMapTest extends SlabRig {
         assertThat(holds(one.shape(), BASE) && holds(other.shape(), later)).isTrue();
         for (long address : new long[] {BASE, later, 0, -64}) {
             int index = TagTable.indexOf(old, address);
-            assertThat(TagTable.tagOf(old, index, TagTable.entry(old, index), address))
+            assertThat(TagTable.tagOf(old, index, address, one.shape().scramble()))
                     .isNegative();
         }
     }
@@ -105,8 +105,6 @@ class PageMapTest extends SlabRig {
         "2048, 1, 7, 32, true",
         "2064, 1, 7, 32, false",
         "16, 0, 0, 32, false",
-        "16, 1, 65535, 32, true",
-        "16, 1, 65536, 32, false",
         "16, 1, 0, 48, false"
     })
     void aSlabThatDoesNotFitAnEntryIsLeftOutButCanBeFound(
@@ -136,7 +134,7 @@ class PageMapTest extends SlabRig {
         boolean exact = holds(shape, address) == isBlock
                 && tagOf(shape, address) == tag
                 && !PlainTable.holds(
-                        pageMap.plainWords(), address, PlainTable.scramble(shape.key() + 1), PlainTable.multiplier(shape.size()))
+                        pageMap.plainWords(), address, BlockShape.scramble(shape.key() + 1), PlainTable.multiplier(shape.size()))
  && !PlainTable.holds(pageMap.plainWords(), address, shape.scramble(), PlainTable.multiplier(2 * shape.size()));
         // An offset of whole blocks that wraps around the table passes every test but that of the distance.
         for (long offset :
@@ -158,9 +156,13 @@ class PageMapTest extends SlabRig {
     private long tagOf(BlockShape shape, long address) {
         long[] words = pageMap.tagWords();
         int index = TagTable.indexOf(words, address);
-        long entry = TagTable.entry(words, index);
-        return TagTable.keyOf(entry) == shape.key() && TagTable.familyOf(words, index) == shape.family()
-                ? TagTable.tagOf(words, index, entry, address)
-                : -1;
+        long tag = TagTable.tagOf(words, index, address, shape.scramble());
+        assertThat(TagTable.tagOf(words, index, address, BlockShape.scramble(-8))).isNegative();
+        if (tag >= 0) {
+            assertThat(TagTable.keyOf(words, index)).isEqualTo((char) shape.key());
+            assertThat(TagTable.blockSizeOf(words, index)).isEqualTo(shape.size());
+            assertThat(TagTable.tagOfBlock(words, address, shape.scramble())).isEqualTo(tag);
+        }
+        return tag;
     }
 }
