@@ -4,6 +4,7 @@ import io.umem.slab.heap.Heap;
 import io.umem.slab.heap.LargeBlocks;
 import io.umem.slab.magazine.MagazineLayer;
 import io.umem.slab.magazine.MagazineLayer.Outcome;
+import io.umem.slab.magazine.MagazineLayer.Reserve;
 import io.umem.slab.slabs.BlockShape;
 import io.umem.slab.slabs.PageMap;
 import io.umem.slab.slabs.PlainTable;
@@ -70,8 +71,9 @@ final class Cache implements Supply {
         boolean caching = engine.settings().magazines();
         hasBins = caching && liveKey != 0 && liveKey < Bins.KEY_LIMIT && threads.canCache(shape.size());
         slabs = new SlabLayer(shape, engine.slabFactory, this, engine.faults()::defer);
+        Reserve reserve = family == null ? Reserve.LARGE : tagged ? Reserve.SMALL : Reserve.ORDINARY;
         magazines = new MagazineLayer(
-                engine.stripes, shape.size(), family == null, engine.settings().maxContention(), caching);
+                engine.stripes, shape.size(), reserve, engine.settings().maxContention(), caching);
     }
 
     /** Returns a block, or 0. */

@@ -18,6 +18,9 @@ public final class Slab {
     private final long first;
     private final int count;
 
+    /** The bytes in all the blocks. */
+    private final long length;
+
     /** A set bit is a free block. */
     private final long[] free;
 
@@ -52,6 +55,7 @@ public final class Slab {
         this.segment = segment;
         this.count = count;
         this.tags = tags;
+        length = count * layer.blockSize();
         first = segment.start() + colour;
         tagBase = tags == null ? 0 : tags.start();
         free = new long[(count + 63) >>> 6];
@@ -66,7 +70,7 @@ public final class Slab {
     /** Returns the index of the block that contains {@code address}, or -1. */
     public int indexOf(long address) {
         long offset = address - first;
-        return offset < 0 || offset >= count * layer.blockSize() ? -1 : layer.divide(offset);
+        return Long.compareUnsigned(offset, length) >= 0 ? -1 : layer.divide(offset);
     }
 
     public long addressOf(int index) {
@@ -129,11 +133,24 @@ public final class Slab {
         return index < committedBlocks || heap.isCommitted(segment, addressOf(index), addressOf(index + 1));
     }
 
-    void give(int index) {
-        free[index >>> 6] |= 1L << index;
-        lowestWord = Math.min(lowestWord, index >>> 6);
-        taken--;
-        mayHaveSpare = true;
+    /** Takes back blocks until one is not a taken block of this slab, and returns how many. */
+    int give(long[] blocks, int from, int to) {
+        long size = layer.blockSize();
+        long[] words = free;
+        int lowest = lowestWord;
+        int at = from;
+        for (; at < to; at++) {
+            int index = indexOf(blocks[at]);
+            if (index < 0 || first + index * size != blocks[at] || (words[index >>> 6] & 1L << index) != 0) {
+                break;
+            }
+            words[index >>> 6] |= 1L << index;
+            lowest = Math.min(lowest, index >>> 6);
+        }
+        lowestWord = lowest;
+        taken -= at - from;
+        mayHaveSpare |= at > from;
+        return at - from;
     }
 
     /** Purges the whole pages that no taken block touches. */

@@ -120,29 +120,13 @@ public final class SlabLayer {
     /** Takes blocks back. One that is not taken from this layer is reported and left out. */
     public synchronized void give(long[] blocks, int offset, int count) {
         lockCount++;
-        Slab slab = null;
-        for (int i = offset; i < offset + count; i++) {
-            long address = blocks[i];
-            int index = slab == null ? -1 : slab.indexOf(address);
-            if (index < 0) {
-                slab = factory.pageMap().find(address);
-                index = slab == null || slab.layer() != this ? -1 : slab.indexOf(address);
+        for (int at = offset, end = offset + count; at < end; ) {
+            Slab slab = factory.pageMap().find(blocks[at]);
+            int given = slab == null || slab.layer() != this ? 0 : giveTo(slab, blocks, at, end);
+            if (given == 0) {
+                reportSecondCopy(blocks[at]);
             }
-            if (slab == null || index < 0 || slab.addressOf(index) != address || !slab.isTaken(index)) {
-                reportSecondCopy(address);
-                slab = null;
-                continue;
-            }
-            if (slab.isFull()) {
-                full.remove(slab);
-                partial.addLast(slab);
-            }
-            slab.give(index);
-            taken--;
-            if (slab.taken() == 0) {
-                destroy(slab);
-                slab = null;
-            }
+            at += Math.max(given, 1);
         }
     }
 
@@ -223,9 +207,24 @@ public final class SlabLayer {
 
     int divide(long offset) {
         return (int)
-                (offset < 1L << 31 && blockSize < 1L << 31
+                ((offset | blockSize) < 1L << 31
                         ? Math.unsignedMultiplyHigh(offset, reciprocal)
                         : offset / blockSize);
+    }
+
+    @GuardedBy("this")
+    private int giveTo(Slab slab, long[] blocks, int from, int to) {
+        boolean wasFull = slab.isFull();
+        int given = slab.give(blocks, from, to);
+        taken -= given;
+        if (wasFull && given > 0) {
+            full.remove(slab);
+            partial.addLast(slab);
+        }
+        if (slab.taken() == 0) {
+            destroy(slab);
+        }
+        return given;
     }
 
     /** At the limit, the first slab may need a new page while a later one has a free block on a page that it holds. */

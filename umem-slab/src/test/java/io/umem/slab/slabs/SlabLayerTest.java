@@ -253,8 +253,8 @@ class SlabLayerTest extends SlabRig {
     void verifyNamesEachKindOfDamage() {
         assertFound(slab -> heap.purge(slab.segment, slab.addressOf(1), slab.addressOf(2)), "not committed");
         assertFound(slab -> heap.setSlab(slab.segment, null), "does not lead to it");
-        assertFound(slab -> slab.give(3), "its bitmap has 2 of 4");
-        assertFound(slab -> slab.give(0), "add up to");
+        assertFound(slab -> slab.give(new long[] {slab.addressOf(0), slab.addressOf(1)}, 0, 2), "its bitmap has 4 of 4");
+        assertFound(slab -> slab.give(new long[] {slab.addressOf(0)}, 0, 1), "add up to");
         assertFound(slab -> slab.take(new long[2], 0, 2, heap), "wrong list");
     }
 
