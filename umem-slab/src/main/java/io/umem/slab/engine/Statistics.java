@@ -138,10 +138,10 @@ final class Statistics {
             Use use = Use.FREE;
             String name = "";
             long used = 0;
-            if (segment.owner() instanceof LargeBlocks family) {
+            if (segment.owner() instanceof LargeBlocks family && family.held(segment) > 0) {
                 use = Use.LARGE;
                 name = family.name();
-                used = family.rounded(segment.tag());
+                used = family.held(segment);
             } else if (segment.owner() instanceof SlabLayer layer) {
                 Slab slab = engine.pageMap.find(segment.start());
                 use = Use.SLAB;

@@ -55,9 +55,9 @@ final class Verifier {
         synchronized (engine.heap()) {
             engine.heap().walk(segment -> {
                 if (segment.owner() == family) {
-                    sums[0]++;
-                    sums[1] += family.rounded(segment.tag());
-                    if (!engine.heap().isCommitted(segment, segment.start(), segment.start() + segment.tag())) {
+                    sums[0] += Long.signum(family.held(segment));
+                    sums[1] += family.held(segment);
+                    if (!family.hasItsPages(segment)) {
                         problems.add(family.name() + " has a block on pages that are not committed");
                     }
                 }

@@ -20,6 +20,9 @@ public final class Heap {
     /** A free segment of this size is too much to keep for reuse, and goes back at once. */
     private static final long HUGE = 32 << 20;
 
+    /** Spares are joined before the heap grows if they are more than this part of what is allocated. */
+    private static final int SPARES_SHARE = 4;
+
     private final Backend backend;
     private final Fit fit;
     private final long limit;
@@ -27,6 +30,7 @@ public final class Heap {
     private final long quantum;
     private final boolean lazy;
     private final boolean freshPagesAreZero;
+    private final boolean keepsSpares;
     private final Spans spans;
 
     @GuardedBy("this")
@@ -37,6 +41,9 @@ public final class Heap {
 
     @GuardedBy("this")
     private final RecentFrees recentFrees = new RecentFrees();
+
+    @GuardedBy("this")
+    private final Spares spares = new Spares();
 
     @GuardedBy("this")
     private long charged;
@@ -72,6 +79,8 @@ public final class Heap {
         quantum = Math.max(pageSize, 1 << UNIT_SHIFT);
         lazy = backend.commitsOnTouch();
         freshPagesAreZero = backend.freshPagesAreZero();
+        // Another fit was chosen for where it puts blocks, and an eager backend pays for every byte of a segment.
+        keepsSpares = fit == Fit.INSTANT && lazy;
         segments = new SegmentMap(quantum);
         pages = new PageAccount(backend, pageSize, limit);
         spans = new Spans(backend, segments, pages, pageSize, quantum);
@@ -122,6 +131,12 @@ public final class Heap {
         if (size <= Spans.MAX_SIZE && alignment <= Math.clamp(limit, 1L << 30, 1L << 36)) {
             long rounded = roundUp(size, quantum);
             segment = carve(rounded, alignment);
+            // The heap may grow for a large block while it has spares, or they would never last.
+            long allowed = owner instanceof LargeBlocks ? segments.allocatedSize() / SPARES_SHARE : 0;
+            if (segment == null && spares.bytes() > allowed) {
+                freeSpares();
+                segment = carve(rounded, alignment);
+            }
             if (segment == null && grow(rounded + Math.max(0, alignment - quantum))) {
                 segment = carve(rounded, alignment);
             }
@@ -226,6 +241,7 @@ public final class Heap {
     public void trim(boolean all) {
         List<Span> snapshot;
         synchronized (this) {
+            freeSpares();
             snapshot = segments.spans();
         }
         for (Span span : snapshot) {
@@ -259,7 +275,7 @@ public final class Heap {
                 pages.peak(),
                 spans.reserved(),
                 segments.totalSize(),
-                segments.allocatedSize(),
+                segments.allocatedSize() - spares.bytes(),
                 allocations,
                 failures,
                 spans.imports(),
@@ -290,6 +306,36 @@ public final class Heap {
         return pages.committedIn(HeapSpan.of(segment), from, to) == roundUp(to, pageSize) - (from & -pageSize);
     }
 
+    /** Returns the size of segment to ask for, for a large block. */
+    long extentFor(long size) {
+        return keepsSpares && size <= Spares.MAX_SIZE ? Spares.roundUp(size) : size;
+    }
+
+    /** Returns a spare segment for {@code size} bytes, all of it committed, or null. */
+    @GuardedBy("this")
+    @Nullable
+    Segment reuse(long size) {
+        Segment segment = size > Spares.MAX_SIZE ? null : spares.take(size);
+        if (segment == null || !(LargeTag.isWarm(segment) || warm(segment))) {
+            return null;
+        }
+        lockCount++;
+        allocations++;
+        return segment;
+    }
+
+    /** Frees a large block's segment, or keeps it as a spare. */
+    @GuardedBy("this")
+    void recycle(Segment segment) {
+        if (!keepsSpares || closed || !spares.offer(segment)) {
+            free(segment, 1);
+            return;
+        }
+        lockCount++;
+        recentFrees.add(segment.start(), 1);
+        LargeTag.setSize(segment, 0);
+    }
+
     @GuardedBy("this")
     SegmentMap segments() {
         return segments;
@@ -297,6 +343,28 @@ public final class Heap {
 
     boolean freshPagesAreZero() {
         return freshPagesAreZero;
+    }
+
+    /** Commits all of a spare, or frees it if that would pass the limit. */
+    @GuardedBy("this")
+    private boolean warm(Segment spare) {
+        HeapSpan span = HeapSpan.of(spare);
+        span.mayHaveSpare = true;
+        boolean committed = pages.commit(span, spare.start(), spare.start() + spare.size());
+        if (committed) {
+            LargeTag.setWarm(spare, true);
+        } else {
+            segments.free(spare);
+        }
+        return committed;
+    }
+
+    @GuardedBy("this")
+    private void freeSpares() {
+        for (Segment spare = spares.drain(); spare != null; spare = spares.drain()) {
+            HeapSpan.of(spare).mayHaveSpare = true;
+            segments.free(spare);
+        }
     }
 
     @GuardedBy("this")
@@ -337,7 +405,7 @@ public final class Heap {
             boolean spared = false;
             for (Segment segment = span.first(); segment != null; segment = segment.next()) {
                 long end = segment.start() + segment.size();
-                long from = segment.isFree() ? segment.start() : LargeBlocks.endOfUse(segment);
+                long from = segment.isFree() ? segment.start() : LargeBlocks.coolDown(segment);
                 if (all) {
                     pages.purge(state, from, end);
                 } else {

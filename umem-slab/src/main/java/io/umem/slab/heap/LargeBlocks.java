@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One family's blocks that are too large, or too strictly aligned, for a size class. Each is a segment of the heap,
- * owned by this object and tagged with the size that was asked for, so every free of one is checked exactly.
+ * owned by this object and {@linkplain LargeTag tagged} with the size that was asked for, so every free of one is checked exactly.
  */
 @SuppressWarnings("GuardedBy") // the check cannot see that Heap's "this" is our "heap"
 public final class LargeBlocks {
@@ -45,15 +45,30 @@ public final class LargeBlocks {
             Segment segment = heap.segments().containing(address);
             return segment != null
                             && segment.owner() instanceof LargeBlocks family
-                            && address < segment.start() + family.rounded(segment.tag())
-                    ? new Found(family, segment.start(), segment.tag())
+                            && address < segment.start() + family.held(segment)
+                    ? new Found(family, segment.start(), LargeTag.size(segment))
                     : null;
         }
     }
 
-    /** Returns where the part of an allocated segment ends that the heap must not purge. */
-    static long endOfUse(Segment segment) {
-        return segment.start() + (segment.owner() instanceof LargeBlocks ? segment.tag() : segment.size());
+    /** Readies an allocated segment for a trim, and returns where the part ends that must not be purged. */
+    static long coolDown(Segment segment) {
+        if (!(segment.owner() instanceof LargeBlocks)) {
+            return segment.start() + segment.size();
+        }
+        LargeTag.setWarm(segment, false);
+        return segment.start() + LargeTag.size(segment);
+    }
+
+    /** Returns the bytes that a segment of this family holds for a caller: none if it is a spare. */
+    public long held(Segment segment) {
+        return rounded(LargeTag.size(segment));
+    }
+
+    /** Returns whether the pages of a segment of this family that are taken to be committed are. */
+    public boolean hasItsPages(Segment segment) {
+        long size = LargeTag.isWarm(segment) ? segment.size() : held(segment);
+        return heap.isCommitted(segment, segment.start(), segment.start() + size);
     }
 
     public String name() {
@@ -67,6 +82,32 @@ public final class LargeBlocks {
 
     /** Returns the address of a new block, or 0. Zeroing leaves alone the pages that are known to be zero. */
     public long allocate(long size, long alignment, boolean zeroed) {
+        long address = alignment <= heap.quantum() ? reuse(size) : 0;
+        if (address == 0) {
+            return carve(size, alignment, zeroed);
+        }
+        if (zeroed) {
+            NativeMemory.zero(address, rounded(size));
+        }
+        return address;
+    }
+
+    private long reuse(long size) {
+        synchronized (heap) {
+            Segment segment = heap.reuse(size);
+            if (segment == null) {
+                return 0;
+            }
+            if (segment.owner() != this) { // a load is cheaper than the collector's write barrier
+                segment.setOwner(this);
+            }
+            LargeTag.setSize(segment, size);
+            count(size);
+            return segment.start();
+        }
+    }
+
+    private long carve(long size, long alignment, boolean zeroed) {
         long address;
         long dirtyFrom;
         long dirtyTo;
@@ -74,11 +115,11 @@ public final class LargeBlocks {
             if (size > heap.maxSize()) {
                 return 0;
             }
-            Segment segment = heap.allocate(size, alignment, this);
+            Segment segment = heap.allocate(heap.extentFor(size), alignment, this);
             if (segment == null) {
                 return 0;
             }
-            segment.setTag(size);
+            LargeTag.setSize(segment, size);
             address = segment.start();
             dirtyFrom = address;
             dirtyTo = address + rounded(size);
@@ -100,9 +141,7 @@ public final class LargeBlocks {
             if (!committed) {
                 return 0;
             }
-            blocks++;
-            bytes += rounded(size);
-            allocations++;
+            count(size);
         }
         if (zeroed) {
             NativeMemory.zero(dirtyFrom, dirtyTo - dirtyFrom);
@@ -114,12 +153,12 @@ public final class LargeBlocks {
     public boolean free(long address, long size) {
         synchronized (heap) {
             Segment segment = own(address);
-            if (segment == null || (size != ANY_SIZE && size != segment.tag())) {
+            if (segment == null || (size != ANY_SIZE && size != LargeTag.size(segment))) {
                 return false;
             }
             blocks--;
-            bytes -= rounded(segment.tag());
-            heap.free(segment, 1);
+            bytes -= held(segment);
+            heap.recycle(segment);
             return true;
         }
     }
@@ -128,7 +167,7 @@ public final class LargeBlocks {
     public long usableSize(long address) {
         synchronized (heap) {
             Segment segment = own(address);
-            return segment == null ? 0 : rounded(segment.tag());
+            return segment == null ? 0 : held(segment);
         }
     }
 
@@ -139,18 +178,20 @@ public final class LargeBlocks {
             if (segment == null || size > heap.maxSize()) {
                 return false;
             }
-            long oldSize = segment.tag();
+            long oldSize = LargeTag.size(segment);
             long oldExtent = segment.size();
-            long extent = Heap.roundUp(size, heap.quantum());
+            long needed = Heap.roundUp(size, heap.quantum());
+            long extent = needed <= oldExtent && oldExtent <= heap.extentFor(size) ? oldExtent : needed;
             if (extent != oldExtent && !heap.segments().resize(segment, extent)) {
                 return false;
             }
+            LargeTag.setWarm(segment, false);
             HeapSpan.of(segment).mayHaveSpare = true;
             if (size > oldSize && !heap.commit(segment, address + oldSize, address + size)) {
                 heap.segments().resize(segment, oldExtent);
                 return false;
             }
-            segment.setTag(size);
+            LargeTag.setSize(segment, size);
             bytes += rounded(size) - rounded(oldSize);
             return true;
         }
@@ -166,8 +207,14 @@ public final class LargeBlocks {
         }
     }
 
+    private void count(long size) {
+        blocks++;
+        bytes += rounded(size);
+        allocations++;
+    }
+
     private @Nullable Segment own(long address) {
         Segment segment = heap.segments().find(address);
-        return segment != null && segment.owner() == this ? segment : null;
+        return segment != null && segment.owner() == this && LargeTag.size(segment) != 0 ? segment : null;
     }
 }
