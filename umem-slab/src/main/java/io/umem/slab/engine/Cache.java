@@ -103,7 +103,7 @@ final class Cache implements Supply {
     }
 
     /** Returns a block whose tag, if it has one, is still to be set; or 0. */
-    long allocSlowly() {
+    private long allocSlowly() {
         Thread thread = Thread.currentThread();
         long address = thread.isVirtual() ? magazines.popQuickly(thread.threadId()) : 0;
         return address != 0 ? address : allocOnMiss();
@@ -117,7 +117,7 @@ final class Cache implements Supply {
         }
     }
 
-    private long allocOnMiss() {
+    long allocOnMiss() {
         long address = tryAlloc();
         if (address > 0) {
             engine.reaper.noticeGrowth();
@@ -126,7 +126,7 @@ final class Cache implements Supply {
         return allocUnderPressure(address);
     }
 
-    private void freeOnMiss(long address) {
+    void freeOnMiss(long address) {
         Thread thread = Thread.currentThread();
         ThreadCache own = threads.of(thread);
         int stripe = stripe(thread, own);

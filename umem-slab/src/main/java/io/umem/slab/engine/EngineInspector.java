@@ -86,7 +86,7 @@ final class EngineInspector implements Inspector {
         }
         boolean[] cached = new boolean[1];
         return engine.ledger.whilePaused(pause -> {
-            engine.stripes.whileLocked(
+            cache.magazines.whileLocked(
                     () -> cached[0] = Verifier.cachedBlocks(cache, pause).anyMatch(free -> free == block));
             return !cached[0] && cache.slabs.isTaken(block);
         });

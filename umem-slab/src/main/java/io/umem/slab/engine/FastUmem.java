@@ -1,11 +1,14 @@
 package io.umem.slab.engine;
 
+import io.umem.slab.magazine.MagazinePair;
+import io.umem.slab.magazine.Stripes;
 import io.umem.slab.scope.Scopes;
 import io.umem.slab.slabs.PlainTable;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadCaches;
 import io.umem.slab.thread.ThreadTable;
 import java.lang.foreign.Arena;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The default mode with the default size classes, whose hit path goes from a size straight to the thread's bin. Every
@@ -16,6 +19,9 @@ final class FastUmem extends SlabUmem {
     private final ThreadCaches threads;
     private final Runnable checkOpen = this::checkOpen;
 
+    /** The pairs that virtual threads have used. It is read and written with no lock. */
+    private final @Nullable MagazinePair[] pairs;
+
     /** The page map's table, kept here to save a load. If it is stale, a free misses and fetches it again. */
     private long[] entries;
 
@@ -23,32 +29,33 @@ final class FastUmem extends SlabUmem {
         super(engine);
         threads = engine.threads;
         salt = threads.salt();
+        pairs = new MagazinePair[engine.stripes.tableLength()];
         entries = engine.pageMap.plainWords();
     }
 
     @Override
     public long alloc(long size) {
-        long handle = ThreadTable.find(salt);
-        if (SizeClasses.isSmall(size)) {
+        long handle = ThreadTable.first();
+        if (ThreadTable.isFirst(handle, salt) && SizeClasses.isSmall(size)) {
             long address = Bins.pop(handle, SizeClasses.defaultKeyOf(size), threads);
             if (address != 0) {
                 return address;
             }
         }
-        return allocSlowly(size);
+        return allocElsewhere(size);
     }
 
     @Override
     public void free(long address, long size) {
-        long handle = ThreadTable.find(salt);
-        if (SizeClasses.isSmall(size)) {
+        long handle = ThreadTable.first();
+        if (ThreadTable.isFirst(handle, salt) && SizeClasses.isSmall(size)) {
             int key = SizeClasses.defaultKeyOf(size);
             if (PlainTable.holds(entries, address, SizeClasses.SCRAMBLE, SizeClasses.defaultMultiplierOf(key))
                     && Bins.push(handle, key, address, threads)) {
                 return;
             }
         }
-        freeSlowly(address, size);
+        freeElsewhere(address, size);
     }
 
     @Override
@@ -57,20 +64,57 @@ final class FastUmem extends SlabUmem {
         return Scopes.packed(this, checkOpen);
     }
 
-    private long allocSlowly(long size) {
-        return SizeClasses.isSmall(size) ? sized.cacheOf(size).allocSlowly() : sized.allocLarge(size, 1, false);
+    /** The hit paths of virtual threads, and of an allocator that is not the first that its thread used. */
+    private long allocElsewhere(long size) {
+        if (!SizeClasses.isSmall(size)) {
+            return sized.allocLarge(size, 1, false);
+        }
+        int key = SizeClasses.defaultKeyOf(size);
+        Thread thread = Thread.currentThread();
+        long address;
+        if (thread.isVirtual()) {
+            MagazinePair pair = pairs[Stripes.indexOf(thread, key, pairs.length)];
+            address = pair == null ? 0 : pair.popQuickly();
+        } else {
+            address = Bins.pop(ThreadTable.find(salt), key, threads);
+        }
+        return address != 0 ? address : cacheOnMiss(size).allocOnMiss();
     }
 
+    private void freeElsewhere(long address, long size) {
+        if (!SizeClasses.isSmall(size)) {
+            sized.freeLarge(address, size, 1);
+            return;
+        }
+        int key = SizeClasses.defaultKeyOf(size);
+        boolean cached = false;
+        if (PlainTable.holds(entries, address, SizeClasses.SCRAMBLE, SizeClasses.defaultMultiplierOf(key))) {
+            Thread thread = Thread.currentThread();
+            if (thread.isVirtual()) {
+                MagazinePair pair = pairs[Stripes.indexOf(thread, key, pairs.length)];
+                cached = pair != null && pair.pushQuickly(address);
+            } else {
+                cached = Bins.push(ThreadTable.find(salt), key, address, threads);
+            }
+        }
+        if (!cached) {
+            cacheOnMiss(size).freeOnMiss(address);
+        }
+    }
+
+    /** Returns the cache for a small size, having brought up to date what the hit paths keep of it. */
     @SuppressWarnings("ReferenceEquality") // a needless write would take the line from every other core
-    private void freeSlowly(long address, long size) {
+    private Cache cacheOnMiss(long size) {
         long[] current = engine().pageMap.plainWords();
         if (entries != current) {
             entries = current;
         }
-        if (SizeClasses.isSmall(size)) {
-            sized.cacheOf(size).freeSlowly(address);
-        } else {
-            sized.freeLarge(address, size, 1);
+        Cache cache = sized.cacheOf(size);
+        Thread thread = Thread.currentThread();
+        int index = Stripes.indexOf(thread, cache.key(), pairs.length);
+        if (thread.isVirtual() && pairs[index] == null) {
+            pairs[index] = cache.magazines.pairOf(thread.threadId());
         }
+        return cache;
     }
 }

@@ -22,7 +22,7 @@ final class Verifier {
         List<Cache> caches = engine.registry.caches();
         caches.forEach(cache -> cache.slabs.verify(faults));
         return engine.ledger.whilePaused(pause -> {
-            engine.stripes.whileLocked(() -> caches.forEach(cache -> verifyCached(cache, pause, faults)));
+            caches.forEach(cache -> cache.magazines.whileLocked(() -> verifyCached(cache, pause, faults)));
             return List.copyOf(faults);
         });
     }

@@ -1,5 +1,7 @@
 package io.umem.slab.magazine;
 
+import java.util.Arrays;
+import java.util.Objects;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -43,14 +45,14 @@ public final class MagazineLayer {
 
     static {
         // A class whose initializer meets a full Java heap is lost for good, so none is left until the first free.
-        var _ = new MagazinePair(new ShortLock());
+        var _ = new MagazinePair();
         var _ = Outcome.values();
     }
 
     private final Stripes stripes;
     private final Depot depot;
 
-    /** Each element is set once, under its stripe's lock, which it brings along for those who read it with none. */
+    /** Each element is set once, under this object's monitor, and is read with no lock. */
     private final @Nullable MagazinePair[] pairs;
 
     private volatile boolean enabled;
@@ -74,79 +76,88 @@ public final class MagazineLayer {
         return depot.lockCount();
     }
 
+    /** Returns the pair of a thread that has no cache, if it has been made. It takes no lock. */
+    public @Nullable MagazinePair pairOf(long threadId) {
+        return pairs[stripes.of(threadId)];
+    }
+
     /** The hit path of a virtual thread: returns a block, or 0 if it takes more than a pop. */
     public long popQuickly(long threadId) {
-        MagazinePair pair = pairs[Stripes.of(threadId, pairs.length)];
+        MagazinePair pair = pairOf(threadId);
         return pair == null ? 0 : pair.popQuickly();
     }
 
     /** Likewise caches a block, unless it takes more than a push. */
     public boolean pushQuickly(long threadId, long address) {
-        MagazinePair pair = pairs[Stripes.of(threadId, pairs.length)];
+        MagazinePair pair = pairOf(threadId);
         return pair != null && pair.pushQuickly(address);
     }
 
     /** Hands out one block, or returns 0. */
     public long pop(int stripe) {
-        ShortLock lock = stripes.lock(stripe);
-        lock.lock();
+        MagazinePair pair = lock(stripe);
+        if (pair == null) {
+            return 0;
+        }
         try {
-            MagazinePair pair = pair(stripe);
-            return pair == null ? 0 : pair.pop(depot);
+            return pair.pop(depot);
         } finally {
-            lock.unlock();
+            pair.unlock();
         }
     }
 
     /** Caches one freed block; {@code vetted} says that its slab has been asked about it. */
     public Outcome push(int stripe, long address, boolean vetted) {
-        ShortLock lock = stripes.lock(stripe);
-        lock.lock();
+        Outcome notCached = vetted ? Outcome.REFUSED : Outcome.UNSURE;
+        MagazinePair pair = lock(stripe);
+        if (pair == null) {
+            return notCached;
+        }
         try {
-            MagazinePair pair = pair(stripe);
-            if (pair == null || (!vetted && pair.isUnloaded())) {
-                return vetted ? Outcome.REFUSED : Outcome.UNSURE;
-            }
             if (pair.isOnTop(address)) {
                 return Outcome.REPEATED;
             }
-            return pair.push(address, depot) ? Outcome.CACHED : vetted ? Outcome.REFUSED : Outcome.UNSURE;
+            return (vetted || !pair.isUnloaded()) && pair.push(address, depot) ? Outcome.CACHED : notCached;
         } finally {
-            lock.unlock();
+            pair.unlock();
         }
     }
 
     /** Returns whether {@code address} is what the stripe was given last. */
     public boolean isOnTop(int stripe, long address) {
-        ShortLock lock = stripes.lock(stripe);
-        lock.lock();
         MagazinePair pair = pairs[stripe];
-        boolean onTop = pair != null && pair.isOnTop(address);
-        lock.unlock();
+        if (pair == null) {
+            return false;
+        }
+        pair.lock();
+        boolean onTop = pair.isOnTop(address);
+        pair.unlock();
         return onTop;
     }
 
     /** Moves up to {@code wanted} blocks to a thread cache, and returns how many. */
     public int take(int stripe, long[] out, int offset, int wanted) {
-        ShortLock lock = stripes.lock(stripe);
-        lock.lock();
+        MagazinePair pair = lock(stripe);
+        if (pair == null) {
+            return 0;
+        }
         try {
-            MagazinePair pair = pair(stripe);
-            return pair == null ? 0 : pair.take(out, offset, wanted, depot);
+            return pair.take(out, offset, wanted, depot);
         } finally {
-            lock.unlock();
+            pair.unlock();
         }
     }
 
     /** Accepts the first of {@code count} blocks from a thread cache, and returns how many. */
     public int put(int stripe, long[] blocks, int offset, int count) {
-        ShortLock lock = stripes.lock(stripe);
-        lock.lock();
+        MagazinePair pair = lock(stripe);
+        if (pair == null) {
+            return 0;
+        }
         try {
-            MagazinePair pair = pair(stripe);
-            return pair == null ? 0 : pair.put(blocks, offset, count, depot);
+            return pair.put(blocks, offset, count, depot);
         } finally {
-            lock.unlock();
+            pair.unlock();
         }
     }
 
@@ -158,11 +169,12 @@ public final class MagazineLayer {
 
     /** Makes the loan that was offered, unless another thread has come since. */
     public boolean lend(int stripe, Loan loan) {
-        ShortLock lock = stripes.lock(stripe);
-        lock.lock();
-        MagazinePair pair = pairs[stripe];
-        boolean lent = pair != null && pair.lend(loan);
-        lock.unlock();
+        MagazinePair pair = lock(stripe);
+        if (pair == null) {
+            return false;
+        }
+        boolean lent = pair.lend(loan);
+        pair.unlock();
         return lent;
     }
 
@@ -178,18 +190,16 @@ public final class MagazineLayer {
     }
 
     /** Sets aside every magazine, or those that were not needed since the last call. */
-    public void condemnSpare(boolean all) {
-        for (int stripe = 0; stripe < pairs.length; stripe++) {
-            ShortLock lock = stripes.lock(stripe);
-            lock.lock();
-            MagazinePair pair = pairs[stripe];
+    public synchronized void condemnSpare(boolean all) {
+        for (MagazinePair pair : pairs) {
             if (pair != null) {
+                pair.lock();
                 if (all || !pair.used) {
                     pair.unload(depot);
                 }
                 pair.used = false;
+                pair.unlock();
             }
-            lock.unlock();
         }
         depot.condemnSpare(all);
     }
@@ -204,14 +214,13 @@ public final class MagazineLayer {
     }
 
     /** Returns the blocks cached here. One that is on its way to the depot may count twice, but is never missed. */
-    public long rounds() {
+    public synchronized long rounds() {
         long rounds = 0;
-        for (int stripe = 0; stripe < pairs.length; stripe++) {
-            MagazinePair pair = pairs[stripe];
+        for (MagazinePair pair : pairs) {
             if (pair != null) {
-                stripes.lock(stripe).lock();
+                pair.lock();
                 rounds += pair.rounds();
-                stripes.lock(stripe).unlock();
+                pair.unlock();
             }
         }
         return rounds + depot.rounds();
@@ -226,7 +235,29 @@ public final class MagazineLayer {
         return allocations;
     }
 
-    /** Shows every cached block. The caller is within {@link Stripes#whileLocked}. */
+    public long stripeLockCount() {
+        return Arrays.stream(pairs).filter(Objects::nonNull).mapToLong(ShortLock::acquisitions).sum();
+    }
+
+    /** Runs {@code action} while no block can enter or leave a stripe. */
+    public synchronized void whileLocked(Runnable action) {
+        for (MagazinePair pair : pairs) {
+            if (pair != null) {
+                pair.lock();
+            }
+        }
+        try {
+            action.run();
+        } finally {
+            for (MagazinePair pair : pairs) {
+                if (pair != null) {
+                    pair.unlock();
+                }
+            }
+        }
+    }
+
+    /** Shows every cached block. The caller is within {@link #whileLocked}. */
     public void forEachRound(LongConsumer visitor) {
         for (MagazinePair pair : pairs) {
             if (pair != null) {
@@ -236,14 +267,25 @@ public final class MagazineLayer {
         depot.forEachRound(visitor);
     }
 
-    private @Nullable MagazinePair pair(int stripe) {
+    /** Returns a stripe's pair, locked; or null if the layer is disabled, or the Java heap has no room for one. */
+    private @Nullable MagazinePair lock(int stripe) {
         MagazinePair pair = pairs[stripe];
-        return !enabled ? null : pair != null ? pair : newPair(stripe);
+        if (!enabled || (pair == null && (pair = newPair(stripe)) == null)) {
+            return null;
+        }
+        pair.lock();
+        if (enabled) {
+            return pair;
+        }
+        pair.unlock();
+        return null;
     }
 
-    private @Nullable MagazinePair newPair(int stripe) {
+    private synchronized @Nullable MagazinePair newPair(int stripe) {
         try {
-            pairs[stripe] = new MagazinePair(stripes.lock(stripe));
+            if (pairs[stripe] == null) {
+                pairs[stripe] = new MagazinePair();
+            }
         } catch (OutOfMemoryError e) {
             // The slabs serve instead.
         }

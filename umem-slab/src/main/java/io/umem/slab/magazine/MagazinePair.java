@@ -1,10 +1,14 @@
 package io.umem.slab.magazine;
 
+import java.lang.invoke.VarHandle;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** The two magazines that one stripe has for one cache. The caller holds the stripe's lock, unless a method says that it takes it. */
-final class MagazinePair {
+/**
+ * The two magazines that one stripe has for one cache, and their lock. The caller holds that, unless a method says that
+ * it takes it.
+ */
+public final class MagazinePair extends ShortLock {
     /** Both empty and full, so that either operation finds that it has to reload. It is never written. */
     private static final Magazine NONE = new Magazine(0);
 
@@ -14,7 +18,6 @@ final class MagazinePair {
     private static final int FIRST_PATIENCE = 16;
     private static final int MAX_PATIENCE = 1 << 16;
 
-    private final ShortLock lock;
     private Magazine loaded = NONE;
     private Magazine previous = NONE;
 
@@ -35,27 +38,31 @@ final class MagazinePair {
     private @Nullable Loan loan;
     private boolean loanRecalled;
 
-    MagazinePair(ShortLock lock) {
-        this.lock = lock;
+    /** Keeps the next stripe's lock, which the collector may put right after, out of this one's cache lines. */
+    @SuppressWarnings("unused")
+    private @Nullable Object p0, p1, p2, p3, p4, p5, p6, p7, p8, p9, p10, p11, p12, p13, p14, p15;
+
+    MagazinePair() {
+        VarHandle.storeStoreFence(); // it is found with no lock
     }
 
     /** Takes the lock and returns a round from the loaded magazine; or 0, if there is any more to it than that. */
-    long popQuickly() {
+    public long popQuickly() {
         long address = 0;
-        lock.lock();
+        lock();
         Magazine magazine = loaded;
         if (user == ANYONE && magazine.count > 0) {
             address = magazine.rounds[--magazine.count];
             allocations++;
             used = true;
         }
-        lock.unlock();
+        unlock();
         return address;
     }
 
     /** Takes the lock and adds a round to the loaded magazine, unless there is any more to it than that. */
-    boolean pushQuickly(long address) {
-        lock.lock();
+    public boolean pushQuickly(long address) {
+        lock();
         Magazine magazine = loaded;
         long[] rounds = magazine.rounds;
         int count = magazine.count;
@@ -65,7 +72,7 @@ final class MagazinePair {
             magazine.count = count + 1;
             used = true;
         }
-        lock.unlock();
+        unlock();
         return fits;
     }
 

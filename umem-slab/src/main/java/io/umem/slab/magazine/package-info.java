@@ -10,6 +10,6 @@
  * <p>The depot notes the fewest full magazines that it held in each interval. That many were not needed, and are
  * <em>condemned</em>: set aside for the reaper to take back to the slabs.
  *
- * <p>A stripe's lock guards that stripe's magazines in every cache. A depot's lock may be taken under it.
+ * <p>Each pair has a lock, "the stripe's", under which the depot's may be taken. The layer's monitor comes before both.
  */
 package io.umem.slab.magazine;

@@ -33,6 +33,16 @@ public final class ThreadTable {
 
     private ThreadTable() {}
 
+    /** Returns the handle in the slot that the current thread's ID chooses, which is of use if {@link #isFirst}. */
+    public static long first() {
+        return WORDS[slotOf(Thread.currentThread().threadId())];
+    }
+
+    public static boolean isFirst(long handle, long salt) {
+        long id = Thread.currentThread().threadId();
+        return WORDS[SLOTS + slotOf(id)] == id + salt + handle;
+    }
+
     /** Returns the handle of the current thread's area, or {@link Bins#NONE}. */
     public static long find(long salt) {
         long id = Thread.currentThread().threadId();

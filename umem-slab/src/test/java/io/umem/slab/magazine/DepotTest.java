@@ -98,7 +98,7 @@ class DepotTest {
     @Test
     void magazinesThatAreInUseSurviveAResizeAndAreThenDropped() {
         Depot roomy = new Depot(2, 100, 0);
-        MagazinePair pair = new MagazinePair(new ShortLock());
+        MagazinePair pair = new MagazinePair();
         LongStream.rangeClosed(1, 9).forEach(block -> pair.push(block, roomy));
         assertThat(LongStream.generate(() -> pair.pop(roomy)).limit(4)).containsExactly(9L, 8L, 7L, 6L);
         roomy.noteContention();

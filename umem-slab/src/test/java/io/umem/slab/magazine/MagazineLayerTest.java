@@ -61,7 +61,7 @@ class MagazineLayerTest {
         }
         assertThat(layer.depotLockCount()).isEqualTo(trips).isEqualTo(2);
         assertThat(layer.allocations()).isEqualTo(48);
-        assertThat(stripes.lockCount()).isEqualTo(97);
+        assertThat(layer.stripeLockCount()).isEqualTo(97);
     }
 
     @Test
@@ -72,7 +72,7 @@ class MagazineLayerTest {
         assertThat(layer.take(1, out, 4, 9)).isEqualTo(5);
         assertThat(layer.pop(1)).isZero();
         List<Long> left = new ArrayList<>();
-        stripes.whileLocked(() -> layer.forEachRound(left::add));
+        layer.whileLocked(() -> layer.forEachRound(left::add));
         assertThat(left).hasSize(12).allMatch(block -> block > 8);
         assertThat(layer.take(0, out, 9, 6)).isEqualTo(6);
         assertThat(layer.take(0, out, 15, 7)).isEqualTo(6);

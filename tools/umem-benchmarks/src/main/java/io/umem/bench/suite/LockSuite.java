@@ -16,7 +16,7 @@ final class LockSuite extends Suite {
 
     LockSuite() {
         super("locks", Pace.ONCE, """
-                Shared-lock acquisitions in a steady state. There is a stripe lock for each processor, a depot and a slab lock for
+                Shared-lock acquisitions in a steady state. There is a stripe lock for each processor and cache, a depot and a slab lock for
                 each size class, and one heap lock.
                 """);
     }
