@@ -13,7 +13,7 @@ public final class Stripes {
     public Stripes(int count) {
         this.count = count;
         // A power of two, with enough rows over to spread them evenly.
-        tableLength = Integer.highestOneBit(count) * (Integer.bitCount(count) == 1 ? 1 : 4) << KEY_BITS;
+        tableLength = (Integer.bitCount(count) == 1 ? count : Math.max(32, 4 * Integer.highestOneBit(count))) << KEY_BITS;
     }
 
     public int count() {
@@ -28,7 +28,7 @@ public final class Stripes {
     /** Returns the stripe of a thread that has no cache. */
     public int of(long threadId) {
         int row = (hash(threadId) & (tableLength - 1)) >>> KEY_BITS;
-        return row * count >>> Integer.numberOfTrailingZeros(tableLength >>> KEY_BITS);
+        return row < count ? row : row % count;
     }
 
     /** Returns the length of a table with a place for each key below 128 and each thread, shared within a stripe. */
