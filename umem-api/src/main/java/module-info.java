@@ -18,7 +18,8 @@ module io.umem {
             io.umem.malloc,
             io.umem.backend.sbrk,
             io.umem.backend.mmap,
-            io.umem.guice;
+            io.umem.guice,
+            io.umem.netty;
     exports io.umem.internal.os to
             io.umem.backend.sbrk,
             io.umem.backend.mmap;

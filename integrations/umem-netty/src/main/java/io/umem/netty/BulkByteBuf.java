@@ -1,5 +1,6 @@
 package io.umem.netty;
 
+import static io.umem.internal.NativeMemory.ALL;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import io.netty.buffer.ByteBuf;
@@ -65,7 +66,7 @@ abstract class BulkByteBuf extends ScalarByteBuf {
     @Override
     public final ByteBuf getBytes(int index, byte[] dst, int dstIndex, int length) {
         checkDstIndex(index, length, dstIndex, dst.length);
-        MemorySegment.copy(addressSpace(), JAVA_BYTE, offset(index, length), dst, dstIndex, length);
+        MemorySegment.copy(ALL, JAVA_BYTE, offset(index, length), dst, dstIndex, length);
         return this;
     }
 
@@ -112,7 +113,7 @@ abstract class BulkByteBuf extends ScalarByteBuf {
     @Override
     public final ByteBuf setBytes(int index, byte[] src, int srcIndex, int length) {
         checkSrcIndex(index, length, srcIndex, src.length);
-        MemorySegment.copy(src, srcIndex, addressSpace(), JAVA_BYTE, offset(index, length), length);
+        MemorySegment.copy(src, srcIndex, ALL, JAVA_BYTE, offset(index, length), length);
         return this;
     }
 
@@ -154,6 +155,6 @@ abstract class BulkByteBuf extends ScalarByteBuf {
 
     private MemorySegment range(int index, int length) {
         checkIndex(index, length);
-        return addressSpace().asSlice(offset(index, length), length);
+        return ALL.asSlice(offset(index, length), length);
     }
 }

@@ -1,11 +1,11 @@
 package io.umem.netty;
 
+import static io.umem.internal.NativeMemory.ALL;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.nio.ByteOrder.BIG_ENDIAN;
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
 import io.netty.buffer.AbstractReferenceCountedByteBuf;
-import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 
 /**
@@ -24,45 +24,42 @@ abstract class ScalarByteBuf extends AbstractReferenceCountedByteBuf {
         super(maxCapacity);
     }
 
-    /** Returns a view that holds every buffer. One made for each access would be garbage wherever inlining stops. */
-    abstract MemorySegment addressSpace();
-
-    /** Checks a range against the capacity, and returns where it starts in {@link #addressSpace()}. */
+    /** Checks a range against the capacity, and returns its address. */
     abstract long offset(int index, int length);
 
     @Override
     protected final byte _getByte(int index) {
-        return addressSpace().get(JAVA_BYTE, offset(index, Byte.BYTES));
+        return ALL.get(JAVA_BYTE, offset(index, Byte.BYTES));
     }
 
     @Override
     protected final short _getShort(int index) {
-        return addressSpace().get(SHORT_BE, offset(index, Short.BYTES));
+        return ALL.get(SHORT_BE, offset(index, Short.BYTES));
     }
 
     @Override
     protected final short _getShortLE(int index) {
-        return addressSpace().get(SHORT_LE, offset(index, Short.BYTES));
+        return ALL.get(SHORT_LE, offset(index, Short.BYTES));
     }
 
     @Override
     protected final int _getInt(int index) {
-        return addressSpace().get(INT_BE, offset(index, Integer.BYTES));
+        return ALL.get(INT_BE, offset(index, Integer.BYTES));
     }
 
     @Override
     protected final int _getIntLE(int index) {
-        return addressSpace().get(INT_LE, offset(index, Integer.BYTES));
+        return ALL.get(INT_LE, offset(index, Integer.BYTES));
     }
 
     @Override
     protected final long _getLong(int index) {
-        return addressSpace().get(LONG_BE, offset(index, Long.BYTES));
+        return ALL.get(LONG_BE, offset(index, Long.BYTES));
     }
 
     @Override
     protected final long _getLongLE(int index) {
-        return addressSpace().get(LONG_LE, offset(index, Long.BYTES));
+        return ALL.get(LONG_LE, offset(index, Long.BYTES));
     }
 
     @Override
@@ -77,37 +74,37 @@ abstract class ScalarByteBuf extends AbstractReferenceCountedByteBuf {
 
     @Override
     protected final void _setByte(int index, int value) {
-        addressSpace().set(JAVA_BYTE, offset(index, Byte.BYTES), (byte) value);
+        ALL.set(JAVA_BYTE, offset(index, Byte.BYTES), (byte) value);
     }
 
     @Override
     protected final void _setShort(int index, int value) {
-        addressSpace().set(SHORT_BE, offset(index, Short.BYTES), (short) value);
+        ALL.set(SHORT_BE, offset(index, Short.BYTES), (short) value);
     }
 
     @Override
     protected final void _setShortLE(int index, int value) {
-        addressSpace().set(SHORT_LE, offset(index, Short.BYTES), (short) value);
+        ALL.set(SHORT_LE, offset(index, Short.BYTES), (short) value);
     }
 
     @Override
     protected final void _setInt(int index, int value) {
-        addressSpace().set(INT_BE, offset(index, Integer.BYTES), value);
+        ALL.set(INT_BE, offset(index, Integer.BYTES), value);
     }
 
     @Override
     protected final void _setIntLE(int index, int value) {
-        addressSpace().set(INT_LE, offset(index, Integer.BYTES), value);
+        ALL.set(INT_LE, offset(index, Integer.BYTES), value);
     }
 
     @Override
     protected final void _setLong(int index, long value) {
-        addressSpace().set(LONG_BE, offset(index, Long.BYTES), value);
+        ALL.set(LONG_BE, offset(index, Long.BYTES), value);
     }
 
     @Override
     protected final void _setLongLE(int index, long value) {
-        addressSpace().set(LONG_LE, offset(index, Long.BYTES), value);
+        ALL.set(LONG_LE, offset(index, Long.BYTES), value);
     }
 
     @Override

@@ -17,53 +17,43 @@ final class Tally {
 
     private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
 
-    /** A cell's total is in the middle of an array, where it shares no cache line with another's. */
-    private static final int TOTAL = 8;
+    /** A cell is its owner's ID and a total, a cache line away from any other and from the array's length. */
+    private static final int STRIDE = 10;
 
-    @SuppressWarnings("ArrayRecordComponent") // cells are never compared
-    private record Cell(long ownerId, WeakReference<Thread> owner, long[] words) {
-        boolean isAbandoned() {
-            Thread thread = owner.get();
-            return thread == null || !thread.isAlive();
-        }
-    }
-
-    private final AtomicReferenceArray<@Nullable Cell> cells = new AtomicReferenceArray<>(CELLS);
+    private final long[] words = new long[(CELLS + 1) * STRIDE];
+    private final AtomicReferenceArray<@Nullable WeakReference<Thread>> owners = new AtomicReferenceArray<>(CELLS);
     private final LongAdder shared = new LongAdder();
 
     void add(long amount) {
         long id = Thread.currentThread().threadId();
-        Cell cell = cells.get(slotOf(id));
-        if (cell != null && cell.ownerId == id) {
-            WORD.setOpaque(cell.words, TOTAL, cell.words[TOTAL] + amount);
+        long[] cells = words;
+        int at = (((int) id & (CELLS - 1)) + 1) * STRIDE;
+        if (cells[at] == id) {
+            WORD.setOpaque(cells, at + 1, cells[at + 1] + amount);
         } else {
-            addSlowly(cell, amount);
+            addSlowly(amount);
         }
     }
 
     /** Never negative, though a reader may see a subtraction and miss the addition before it. */
     long sum() {
         long sum = shared.sum();
-        for (int slot = 0; slot < CELLS; slot++) {
-            Cell cell = cells.get(slot);
-            if (cell != null) {
-                sum += (long) WORD.getOpaque(cell.words, TOTAL);
-            }
+        for (int at = STRIDE; at < words.length; at += STRIDE) {
+            sum += (long) WORD.getOpaque(words, at + 1);
         }
         return Math.max(0, sum);
     }
 
-    private void addSlowly(@Nullable Cell taken, long amount) {
+    private void addSlowly(long amount) {
         shared.add(amount);
         Thread thread = Thread.currentThread();
-        if (!thread.isVirtual() && (taken == null || taken.isAbandoned())) {
-            long[] words = taken == null ? new long[2 * TOTAL] : taken.words;
-            cells.compareAndSet(
-                    slotOf(thread.threadId()), taken, new Cell(thread.threadId(), new WeakReference<>(thread), words));
+        int cell = (int) thread.threadId() & (CELLS - 1);
+        WeakReference<Thread> last = owners.get(cell);
+        Thread owner = last == null ? null : last.get();
+        if (!thread.isVirtual()
+                && (owner == null || !owner.isAlive())
+                && owners.compareAndSet(cell, last, new WeakReference<>(thread))) {
+            words[(cell + 1) * STRIDE] = thread.threadId();
         }
-    }
-
-    private static int slotOf(long threadId) {
-        return (int) threadId & (CELLS - 1);
     }
 }

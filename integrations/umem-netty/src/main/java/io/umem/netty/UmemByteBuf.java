@@ -3,7 +3,7 @@ package io.umem.netty;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.umem.Umem;
-import java.lang.foreign.MemorySegment;
+import io.umem.internal.NativeMemory;
 import java.nio.ByteOrder;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -22,14 +22,9 @@ final class UmemByteBuf extends BulkByteBuf {
     }
 
     @Override
-    MemorySegment addressSpace() {
-        return allocator.addressSpace();
-    }
-
-    @Override
     long offset(int index, int length) {
         Objects.checkFromIndexSize(index, length, capacity);
-        return Math.max(0, address - UmemByteBufAllocator.FIRST_ADDRESS) + index; // an empty buffer has no address
+        return address + index;
     }
 
     @Override
@@ -44,12 +39,12 @@ final class UmemByteBuf extends BulkByteBuf {
             return this;
         }
         long oldAddress = address;
-        MemorySegment old = addressSpace().asSlice(offset(0, capacity), capacity);
+        int oldCapacity = capacity;
         address = allocate(newCapacity);
         capacity = newCapacity;
         trimIndicesToCapacity(newCapacity);
-        MemorySegment.copy(old, 0, addressSpace(), offset(0, newCapacity), Math.min(old.byteSize(), newCapacity));
-        free(oldAddress, old.byteSize());
+        NativeMemory.copy(oldAddress, address, Math.min(oldCapacity, newCapacity));
+        free(oldAddress, oldCapacity);
         return this;
     }
 
@@ -120,12 +115,12 @@ final class UmemByteBuf extends BulkByteBuf {
         if (block == Umem.NULL && size != 0) {
             throw new OutOfMemoryError("umem cannot allocate a direct buffer of " + size + " bytes");
         }
-        allocator.usage().addDirect(size);
+        allocator.directBytes().add(size);
         return block;
     }
 
     private void free(long block, long size) {
-        allocator.usage().addDirect(-size);
+        allocator.directBytes().add(-size);
         allocator.blocks().free(block, size);
     }
 

@@ -5,7 +5,6 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocatorMetric;
 import io.netty.buffer.ByteBufAllocatorMetricProvider;
 import io.umem.Umem;
-import java.lang.foreign.MemorySegment;
 import java.util.Objects;
 
 /**
@@ -20,18 +19,14 @@ import java.util.Objects;
  * buffer as it was. Netty's leak detector tracks these buffers as it does its own.
  */
 public final class UmemByteBufAllocator extends AbstractByteBufAllocator implements ByteBufAllocatorMetricProvider {
-    /** Where {@link #addressSpace} starts, since umem makes no view at address 0. */
-    static final long FIRST_ADDRESS = 1;
-
     private final Blocks blocks;
-    private final MemorySegment addressSpace;
-    private final Usage usage = new Usage();
+    private final Tally directBytes = new Tally();
+    private final Usage usage = new Usage(directBytes, new Tally());
 
     /** Makes an allocator on {@code umem}, which stays the caller's to close. */
     public UmemByteBufAllocator(Umem umem) {
         super(true);
         this.blocks = new Blocks(Objects.requireNonNull(umem, "umem"));
-        this.addressSpace = umem.segment(FIRST_ADDRESS, Long.MAX_VALUE - FIRST_ADDRESS);
     }
 
     /** Returns true: direct buffers are cheap here, so transports should not avoid them. */
@@ -63,8 +58,8 @@ public final class UmemByteBufAllocator extends AbstractByteBufAllocator impleme
         return blocks;
     }
 
-    MemorySegment addressSpace() {
-        return addressSpace;
+    Tally directBytes() {
+        return directBytes;
     }
 
     Usage usage() {

@@ -4,11 +4,12 @@ import io.netty.buffer.ByteBufAllocatorMetric;
 
 /** The bytes in one allocator's buffers. Its {@code Umem} cannot tell, since it may have other clients. */
 final class Usage implements ByteBufAllocatorMetric {
-    private final Tally direct = new Tally();
-    private final Tally heap = new Tally();
+    private final Tally direct;
+    private final Tally heap;
 
-    void addDirect(long bytes) {
-        direct.add(bytes);
+    Usage(Tally direct, Tally heap) {
+        this.direct = direct;
+        this.heap = heap;
     }
 
     void addHeap(long bytes) {
