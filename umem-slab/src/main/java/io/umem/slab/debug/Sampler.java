@@ -30,6 +30,17 @@ final class Sampler {
         }
     }
 
+    /** Counts an allocation that is about to be made, unless it is one to sample or has a bad size. */
+    boolean passes(long size) {
+        long[] left = countdowns;
+        int own = countdownOf(Thread.currentThread().threadId());
+        if (Long.compareUnsigned(size, left[own]) >= 0) {
+            return false;
+        }
+        left[own] -= size;
+        return true;
+    }
+
     /** Counts the result of an allocation, and returns it. */
     long allocated(long address, long size) {
         if (address != 0 && (countdowns[countdownOf(Thread.currentThread().threadId())] -= size) <= 0) {

@@ -1,5 +1,6 @@
 package io.umem.slab.debug;
 
+import java.lang.invoke.VarHandle;
 import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -18,7 +19,7 @@ final class Samples {
     private static final int SPARSENESS = 64;
 
     private final Map<Long, Sample> byAddress = new ConcurrentHashMap<>();
-    private volatile byte[] filter = new byte[MIN_FILTER];
+    private byte[] filter = new byte[MIN_FILTER];
 
     boolean mayHave(long address) {
         byte[] counts = filter;
@@ -38,6 +39,7 @@ final class Samples {
         if (byAddress.size() >= filter.length / SPARSENESS && filter.length < MAX_FILTER) {
             byte[] larger = new byte[2 * filter.length];
             byAddress.keySet().forEach(sampled -> count(larger, sampled, 1));
+            VarHandle.storeStoreFence();
             filter = larger;
         }
         count(filter, address, 1); // first, since a count too many is harmless
@@ -64,6 +66,6 @@ final class Samples {
     }
 
     private static int slot(byte[] counts, long address) {
-        return (int) ((address * 0x9E3779B97F4A7C15L) >>> 40) & (counts.length - 1);
+        return (int) (address * 0x61C88647 >>> 24) & (counts.length - 1);
     }
 }

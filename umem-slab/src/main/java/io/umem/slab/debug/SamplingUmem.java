@@ -33,7 +33,7 @@ final class SamplingUmem extends AbstractUmem {
 
     @Override
     public long alloc(long size) {
-        return sampler.allocated(inner.alloc(size), size);
+        return sampler.passes(size) ? inner.alloc(size) : allocSlowly(size);
     }
 
     @Override
@@ -110,6 +110,10 @@ final class SamplingUmem extends AbstractUmem {
     @Override
     public void close() {
         inner.close();
+    }
+
+    private long allocSlowly(long size) {
+        return sampler.allocated(inner.alloc(size), size);
     }
 
     private void freeSlowly(long address, long size) {
