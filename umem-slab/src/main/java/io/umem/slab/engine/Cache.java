@@ -185,7 +185,16 @@ final class Cache implements Supply {
     @Override
     public int refill(int stripe, long[] out, int offset, int wanted) {
         int count = magazines.take(stripe, out, offset, wanted);
-        return count > 0 || hasState ? count : slabs.take(out, offset, wanted);
+        if (count > 0 || hasState) {
+            return count;
+        }
+        count = slabs.take(out, offset, wanted);
+        for (int low = offset, high = offset + count - 1; low < high; low++, high--) {
+            long lowest = out[low]; // goes on top, so that blocks are handed out in ascending order
+            out[low] = out[high];
+            out[high] = lowest;
+        }
+        return count;
     }
 
     @Override

@@ -1,17 +1,17 @@
 package io.umem.slab.engine;
 
-import static java.util.Objects.requireNonNull;
-
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.heap.LargeBlocks;
 import io.umem.slab.slabs.BlockShape;
 import io.umem.slab.slabs.BlockShape.Tags;
+import io.umem.slab.slabs.PlainTable;
+import io.umem.slab.slabs.TagTable;
 import io.umem.slab.thread.Bins;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 final class CacheRegistry {
     private static final int MAX_KEYS = 1 << 16;
 
-    /** For their scrambles, the mallocs of the process are numbered down from -1, and object caches up by key. */
+    /** For their scrambles, the mallocs of the process are numbered down from -1. Other caches go by their keys. */
     private static final AtomicLong MALLOCS = new AtomicLong();
 
     private final Engine engine;
@@ -32,7 +32,10 @@ final class CacheRegistry {
     private final Set<Cache> caches = new LinkedHashSet<>();
 
     @GuardedBy("this")
-    private final Map<LargeBlocks, Long> scrambles = new LinkedHashMap<>();
+    private final List<LargeBlocks> families = new ArrayList<>();
+
+    @GuardedBy("this")
+    private final Map<LargeBlocks, Long> sharedScrambles = new HashMap<>();
 
     @GuardedBy("this")
     private final BitSet usedKeys = new BitSet();
@@ -81,7 +84,7 @@ final class CacheRegistry {
             byKey = Arrays.copyOf(byKey, 2 * byKey.length);
         }
         long size = Heap.roundUp(spec.size(), spec.alignment());
-        long scramble = family != null ? scrambleOf(family) : BlockShape.scramble(key);
+        long scramble = tags == Tags.NONE ? PlainTable.scramble(key) : sharedScrambles.getOrDefault(family, TagTable.scramble(key));
         BlockShape shape = new BlockShape(spec.name(), size, spec.alignment(), minPerSlab, key, tags, scramble);
         Cache cache = new Cache(engine, spec, shape, family);
         usedKeys.set(key);
@@ -92,13 +95,16 @@ final class CacheRegistry {
         return cache;
     }
 
-    synchronized long scrambleOf(LargeBlocks family) {
-        return requireNonNull(scrambles.get(family));
+    /** Returns a scramble that is new to the process, and that the family's caches will share. */
+    synchronized long shareScramble(LargeBlocks family) {
+        long scramble = TagTable.scramble(MALLOCS.decrementAndGet());
+        sharedScrambles.put(family, scramble);
+        return scramble;
     }
 
     synchronized LargeBlocks createFamily(String name) {
         LargeBlocks family = new LargeBlocks(engine.heap(), name);
-        scrambles.put(family, scrambles.isEmpty() ? SizeClasses.SCRAMBLE : BlockShape.scramble(MALLOCS.decrementAndGet()));
+        families.add(family);
         return family;
     }
 
@@ -121,7 +127,7 @@ final class CacheRegistry {
     }
 
     synchronized List<LargeBlocks> families() {
-        return List.copyOf(scrambles.keySet());
+        return List.copyOf(families);
     }
 
     synchronized void close() {

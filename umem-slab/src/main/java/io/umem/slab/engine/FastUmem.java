@@ -50,7 +50,7 @@ final class FastUmem extends SlabUmem {
         long handle = ThreadTable.first();
         if (ThreadTable.isFirst(handle, salt) && SizeClasses.isSmall(size)) {
             int key = SizeClasses.defaultKeyOf(size);
-            if (PlainTable.holds(entries, address, SizeClasses.SCRAMBLE, SizeClasses.defaultMultiplierOf(key))
+            if (PlainTable.holds(entries, address, PlainTable.scramble(key), SizeClasses.defaultMultiplierOf(key))
                     && Bins.push(handle, key, address, threads)) {
                 return;
             }
@@ -88,7 +88,7 @@ final class FastUmem extends SlabUmem {
         }
         int key = SizeClasses.defaultKeyOf(size);
         boolean cached = false;
-        if (PlainTable.holds(entries, address, SizeClasses.SCRAMBLE, SizeClasses.defaultMultiplierOf(key))) {
+        if (PlainTable.holds(entries, address, PlainTable.scramble(key), SizeClasses.defaultMultiplierOf(key))) {
             Thread thread = Thread.currentThread();
             if (thread.isVirtual()) {
                 MagazinePair pair = pairs[Stripes.indexOf(thread, key, pairs.length)];

@@ -24,11 +24,12 @@ final class LiteUmem extends SlabUmem {
     @Override
     public long alloc(long size) {
         long handle = ThreadTable.find(salt);
-        long address = SizeClasses.isSmall(size) ? Bins.pop(handle, SizeClasses.defaultKeyOf(size), threads) : 0;
+        int key = SizeClasses.defaultKeyOf(size);
+        long address = SizeClasses.isSmall(size) ? Bins.pop(handle, key, threads) : 0;
         if (address == 0) {
             return sized.alloc(size);
         }
-        long tag = TagTable.tagOfBlock(tagWords, address, SizeClasses.SCRAMBLE);
+        long tag = TagTable.tagOfBlock(tagWords, address, TagTable.scramble(key));
         if (tag < 0) {
             return holdSlowly(address, size);
         }
@@ -38,17 +39,15 @@ final class LiteUmem extends SlabUmem {
 
     @Override
     public void free(long address, long size) {
+        int key = SizeClasses.defaultKeyOf(size);
         long[] words = tagWords;
-        int index = TagTable.indexOf(words, address);
-        long tag = TagTable.tagOf(words, index, address, SizeClasses.SCRAMBLE);
-        if (tag >= 0 && SizeClasses.isSmall(size) && TagStore.isHeld(tag)) {
-            int key = SizeClasses.defaultKeyOf(size);
-            if (TagTable.keyOf(words, index) == key
-                    && Bins.pushTagged(ThreadTable.find(salt), key, address, tag, threads)) {
-                return;
-            }
+        long tag = TagTable.tagOf(words, TagTable.indexOf(words, address), address, TagTable.scramble(key));
+        if (tag < 0
+                || !SizeClasses.isSmall(size)
+                || !TagStore.isHeld(tag)
+                || !Bins.pushTagged(ThreadTable.find(salt), key, address, tag, threads)) {
+            freeSlowly(address, size);
         }
-        freeSlowly(address, size);
     }
 
     private long holdSlowly(long address, long size) {

@@ -34,6 +34,7 @@ final class MallocClasses {
     }
 
     /** Returns the cache for a size above 0, or null if that is a large block. */
+    @SuppressWarnings("ReferenceEquality") // a record's equals is linked on first use, which allocates
     @Nullable
     Cache cacheOf(long size) {
         SmallBlocks current = rule;
@@ -41,7 +42,7 @@ final class MallocClasses {
             return SizeClasses.isSmall(size) ? cacheOf(size <= 8 ? 8 : Heap.roundUp(size, 16), 1) : null;
         }
         Cache cache = small.get(Math.ceilDiv(size, current.grain()));
-        return cache != null && rule.equals(current) ? cache : makeSmall(size);
+        return cache != null && rule == current ? cache : makeSmall(size);
     }
 
     /** Returns the ordinary cache for a size and an alignment, or null if that is a large block. */

@@ -55,7 +55,7 @@ final class MallocFamily extends MallocHeap {
         pageMap = engine.pageMap;
         large = engine.registry.createFamily("malloc_oversize");
         classes = new MallocClasses(engine, large);
-        scramble = engine.registry.scrambleOf(large);
+        scramble = engine.registry.shareScramble(large);
         rowSalt = rowSalt();
     }
 

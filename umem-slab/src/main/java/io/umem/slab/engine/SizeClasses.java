@@ -5,7 +5,6 @@ import static io.umem.internal.Settings.MAX_CLASS_SIZE;
 import io.umem.internal.Log;
 import io.umem.internal.Settings.SizeEdit;
 import io.umem.slab.heap.Heap;
-import io.umem.slab.slabs.BlockShape;
 import io.umem.slab.slabs.PlainTable;
 import java.util.List;
 import java.util.NavigableSet;
@@ -18,9 +17,6 @@ import java.util.TreeSet;
 final class SizeClasses {
     /** A table entry is a byte: the class's index plus one, which for the default classes is also its key. */
     private static final int MAX_CLASSES = 255;
-
-    /** The scramble of an allocator's first family, which is that of {@code Umem.alloc}. */
-    static final long SCRAMBLE = BlockShape.scramble(0);
 
     static final SizeClasses DEFAULT = new SizeClasses(defaultSizes(), 4096);
 

@@ -80,7 +80,7 @@ public final class LargeBlocks {
         return Heap.roundUp(size, heap.pageSize());
     }
 
-    /** Returns the address of a new block, or 0. Zeroing leaves alone the pages that are known to be zero. */
+    /** Returns the address of a new block, or 0. */
     public long allocate(long size, long alignment, boolean zeroed) {
         long address = alignment <= heap.quantum() ? reuse(size) : 0;
         if (address == 0) {
@@ -107,6 +107,7 @@ public final class LargeBlocks {
         }
     }
 
+    /** Zeroing leaves alone the pages that are known to be zero. */
     private long carve(long size, long alignment, boolean zeroed) {
         long address;
         long dirtyFrom;

@@ -18,6 +18,8 @@ final class LargeTag {
 
     private LargeTag() {}
 
+    static void load() {}
+
     static long size(Segment segment) {
         return segment.tag() & ~WARM;
     }

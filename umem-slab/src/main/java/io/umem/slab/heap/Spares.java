@@ -26,6 +26,10 @@ final class Spares {
 
     private long bytes;
 
+    static {
+        LargeTag.load(); // which must not wait until a segment is in hand and the Java heap is full
+    }
+
     /** Rounds a size from 1 to {@link #MAX_SIZE} up to a class, which wastes address space but no memory. */
     static long roundUp(long size) {
         return Heap.roundUp(size, 1L << stepShift(size));

@@ -7,8 +7,8 @@
  * block on it is first handed out. A freed page stays committed, so that reuse costs no fault, until it is
  * <em>purged</em>: by a trim, or at once when a commit would otherwise pass the limit.
  *
- * <p>A freed large block of up to 8 MiB stays whole, as a <em>spare</em>, for the next of about its size. Spares are
- * joined to their neighbours by any trim, and before the heap would grow for a slab.
+ * <p>A freed large block of up to 8 MiB stays whole, as a <em>spare</em>, for the next of about its size, which
+ * commits all of it. Spares are joined to their neighbours by any trim, and before the heap would grow for a slab.
  *
  * <pre>
  * committedBytes = committed pages * page size + bytes charged from outside &lt;= max_memory

@@ -6,7 +6,7 @@ package io.umem.slab.slabs;
  * @param size a multiple of the alignment, and at least 8
  * @param minPerSlab the fewest blocks that a slab may hold
  * @param key names the cache in the page map, below 2^16; with 0, its slabs are not entered there
- * @param scramble tells families apart in the page map: it is the same only for caches that are freed by the same call
+ * @param scramble tells caches apart in the page map; only those of one malloc, which have tags, may share one
  */
 public record BlockShape(
         String name, long size, long alignment, int minPerSlab, int key, Tags tags, long scramble) {
@@ -20,11 +20,6 @@ public record BlockShape(
         public static Tags of(boolean tagged) {
             return tagged ? OWN_TABLE : NONE;
         }
-    }
-
-    /** Returns a scramble that is far from 0 and from that of any other number. */
-    public static long scramble(long number) {
-        return (2 * number + 1) * 0x9E3779B97F4A7C15L;
     }
 
     public boolean isTagged() {

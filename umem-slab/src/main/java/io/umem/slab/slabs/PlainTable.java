@@ -12,12 +12,17 @@ import io.umem.slab.heap.Heap;
  * The multiplier is a little over 2^64 / size, so a multiple of the size comes out of it as between one and two times
  * itself, and any other distance as a huge number. The address is multiplied while the entry is still being loaded.
  *
- * <p>Two caches differ in size or in scramble. The answer is exact for any address within 4 TiB of a slab of the cache
- * that is asked about. Any other passes with a chance of about 2^-43, and is then reported when it gets to the slabs.
+ * <p>The answer is exact for any address within 4 TiB of a slab of the cache that is asked about. For any other, the
+ * scrambles leave a chance of less than one in a billion that it passes; it is then reported when it gets to the slabs.
  */
 public final class PlainTable extends UnitTable {
     PlainTable(Heap heap) {
         super(heap, 1);
+    }
+
+    /** The factor fits in an instruction, and keeps any two keys much further apart than a slab is long. */
+    public static long scramble(int key) {
+        return key * 0x61C88647L;
     }
 
     public static long multiplier(long size) {

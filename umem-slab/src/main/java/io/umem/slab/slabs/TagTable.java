@@ -3,8 +3,8 @@ package io.umem.slab.slabs;
 import io.umem.slab.heap.Heap;
 
 /**
- * Leads from a block's address, and the {@linkplain BlockShape#scramble scramble} of its family, to its cache and its
- * tag. An entry is four words:
+ * Leads from a block's address, and the {@linkplain BlockShape#scramble scramble} of its cache or its malloc, to its
+ * key and its tag. An entry is four words:
  *
  * <pre>
  *  63                                16 15         0
@@ -14,7 +14,7 @@ import io.umem.slab.heap.Heap;
  * | block size                                      |
  * </pre>
  *
- * The answer is exact for a slab of the family that is asked about. Otherwise an address passes with a chance of 2^-43.
+ * The answer is exact for a slab that has the scramble. Otherwise an address passes with a chance of 2^-43.
  */
 public final class TagTable extends UnitTable {
     /** The answer where there is no tag. It is negative, so that the compiler can see that no real one is. */
@@ -29,6 +29,11 @@ public final class TagTable extends UnitTable {
         super(heap, WIDTH);
     }
 
+    /** Returns a scramble that is far from that of any other number. */
+    public static long scramble(long number) {
+        return number * 0x9E3779B97F4A7C15L;
+    }
+
     public static int indexOf(long[] words, long address) {
         return (int) (address >>> (Heap.UNIT_SHIFT - 2)) & (words.length - WIDTH);
     }
@@ -41,7 +46,7 @@ public final class TagTable extends UnitTable {
         return words[index + 3];
     }
 
-    /** Returns the address of the tag of the family's block that starts at {@code address}, or {@link #NO_TAG}. */
+    /** Returns the address of the tag of the block that starts at {@code address}, or {@link #NO_TAG}. */
     public static long tagOf(long[] words, int index, long address, long scramble) {
         long distance = words[index] - (address + scramble);
         long quotient = distance * words[index + 2];
@@ -51,7 +56,7 @@ public final class TagTable extends UnitTable {
                 : NO_TAG;
     }
 
-    /** Like {@link #tagOf}, for an address at which one of the family's blocks is known to start. */
+    /** Like {@link #tagOf}, for an address at which a block with this scramble is known to start. */
     public static long tagOfBlock(long[] words, long block, long scramble) {
         int index = indexOf(words, block);
         long distance = words[index] - (block + scramble);

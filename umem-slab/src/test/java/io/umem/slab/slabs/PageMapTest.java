@@ -6,7 +6,9 @@ import static io.umem.slab.FakeBackend.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.umem.vmem.internal.Segment;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -30,6 +32,26 @@ class PageMapTest extends SlabRig {
                 layer.giveOne(first);
                 assertThat(holds(layer.shape(), first)).isFalse();
                 assertThat(pageMap.find(first)).isNull();
+            }
+        }
+    }
+
+    /** Sizes that are a power of two apart have multipliers so alike that only the scrambles tell them apart. */
+    @Test
+    void noAddressInABlockPassesForAnotherSizeClass() {
+        List<BlockShape> shapes = new ArrayList<>();
+        for (long size = 8; size <= 128 * KIB; size += Math.max(Math.min(size, 16), Long.highestOneBit(size) / 8)) {
+            shapes.add(shape("test", size, 8, 4, shapes.size() + 1, 0));
+        }
+        for (BlockShape own : shapes) {
+            long block = layer(own).takeOne();
+            for (BlockShape other : shapes) {
+                long[] words = pageMap.plainWords();
+                long multiplier = PlainTable.multiplier(other.size());
+                long passing = LongStream.range(block, block + Math.min(other.size(), 4 * KIB))
+                        .filter(address -> PlainTable.holds(words, address, other.scramble(), multiplier))
+                        .count();
+                assertThat(passing).isEqualTo(other.equals(own) ? 1 : 0);
             }
         }
     }
@@ -134,7 +156,7 @@ class PageMapTest extends SlabRig {
         boolean exact = holds(shape, address) == isBlock
                 && tagOf(shape, address) == tag
                 && !PlainTable.holds(
-                        pageMap.plainWords(), address, BlockShape.scramble(shape.key() + 1), PlainTable.multiplier(shape.size()))
+                        pageMap.plainWords(), address, PlainTable.scramble(shape.key() + 1), PlainTable.multiplier(shape.size()))
  && !PlainTable.holds(pageMap.plainWords(), address, shape.scramble(), PlainTable.multiplier(2 * shape.size()));
         // An offset of whole blocks that wraps around the table passes every test but that of the distance.
         for (long offset :
@@ -157,7 +179,7 @@ class PageMapTest extends SlabRig {
         long[] words = pageMap.tagWords();
         int index = TagTable.indexOf(words, address);
         long tag = TagTable.tagOf(words, index, address, shape.scramble());
-        assertThat(TagTable.tagOf(words, index, address, BlockShape.scramble(-8))).isNegative();
+        assertThat(TagTable.tagOf(words, index, address, TagTable.scramble(-8))).isNegative();
         if (tag >= 0) {
             assertThat(TagTable.keyOf(words, index)).isEqualTo((char) shape.key());
             assertThat(TagTable.blockSizeOf(words, index)).isEqualTo(shape.size());
