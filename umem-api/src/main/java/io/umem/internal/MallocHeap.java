@@ -77,5 +77,6 @@ public abstract class MallocHeap {
     public record Usage(Part small, Part ordinary) {}
 
     /** Blocks of one sort. {@code overheadBytes} is the room in their slabs that belongs to no block. */
-    public record Part(long slabs, long usedBlocks, long freeBlocks, long usedBytes, long freeBytes, long overheadBytes) {}
+    public record Part(
+            long slabs, long usedBlocks, long freeBlocks, long usedBytes, long freeBytes, long overheadBytes) {}
 }

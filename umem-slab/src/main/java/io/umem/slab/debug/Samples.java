@@ -66,6 +66,6 @@ final class Samples {
     }
 
     private static int slot(byte[] counts, long address) {
-        return (int) (address * 0x61C88647 >>> 24) & (counts.length - 1);
+        return (int) ((address * 0x61C88647) >>> 24) & (counts.length - 1);
     }
 }

@@ -287,9 +287,7 @@ final class Cache implements Supply {
 
     private Outcome keepInBin(ThreadCache own, long address, boolean vetted) {
         long handle = vetted ? 0 : own.displacedHandle();
-        return handle != 0 && push(handle, address)
-                ? Outcome.CACHED
-                : own.free(this, address, vetted);
+        return handle != 0 && push(handle, address) ? Outcome.CACHED : own.free(this, address, vetted);
     }
 
     /** Asks the slab and the stripe about a block that the quick checks could not vouch for. */

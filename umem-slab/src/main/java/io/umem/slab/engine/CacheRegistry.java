@@ -84,7 +84,9 @@ final class CacheRegistry {
             byKey = Arrays.copyOf(byKey, 2 * byKey.length);
         }
         long size = Heap.roundUp(spec.size(), spec.alignment());
-        long scramble = tags == Tags.NONE ? PlainTable.scramble(key) : sharedScrambles.getOrDefault(family, TagTable.scramble(key));
+        long scramble = tags == Tags.NONE
+                ? PlainTable.scramble(key)
+                : sharedScrambles.getOrDefault(family, TagTable.scramble(key));
         BlockShape shape = new BlockShape(spec.name(), size, spec.alignment(), minPerSlab, key, tags, scramble);
         Cache cache = new Cache(engine, spec, shape, family);
         usedKeys.set(key);

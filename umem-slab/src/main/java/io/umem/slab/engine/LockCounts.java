@@ -14,7 +14,6 @@ public record LockCounts(long stripe, long depot, long slab, long heap) {
             depot += cache.magazines.depotLockCount();
             slab += cache.slabs.figures().lockCount();
         }
-        return new LockCounts(
-                stripe, depot, slab, engine.heap().figures().lockCount());
+        return new LockCounts(stripe, depot, slab, engine.heap().figures().lockCount());
     }
 }

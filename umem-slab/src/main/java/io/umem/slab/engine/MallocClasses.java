@@ -108,7 +108,9 @@ final class MallocClasses {
         if (cache == null) {
             CacheSpec spec = CacheSpec.ofClass(
                     "malloc_", engine.sizeClasses.size(index), engine.heap().pageSize());
-            cache = hasRow ? engine.registry.createInRow(spec, 1, large, MallocRow.keyOfClass(index)) : engine.registry.create(spec, 1, true, large);
+            cache = hasRow
+                    ? engine.registry.createInRow(spec, 1, large, MallocRow.keyOfClass(index))
+                    : engine.registry.create(spec, 1, true, large);
             ordinary.set(index, cache);
         }
         return cache;

@@ -81,7 +81,8 @@ final class MallocFamily extends MallocHeap {
         long tag = TagTable.tagOf(FrontTable.WORDS, index, address, scramble);
         if (tag < 0
                 || !TagStore.isHeld(tag)
-                || !Bins.pushTagged(ThreadTable.find(salt), TagTable.keyOf(FrontTable.WORDS, index), address, tag, threads)) {
+                || !Bins.pushTagged(
+                        ThreadTable.find(salt), TagTable.keyOf(FrontTable.WORDS, index), address, tag, threads)) {
             freeBehindTheFront(address);
         }
     }

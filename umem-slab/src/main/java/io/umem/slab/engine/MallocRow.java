@@ -23,7 +23,8 @@ final class MallocRow {
         static {
             SizeClasses classes = SizeClasses.DEFAULT;
             for (int index = 0; index < classes.count(); index++) {
-                Arrays.fill(KEYS, index == 0 ? 0 : classes.size(index - 1), classes.size(index), (byte) keyOfClass(index));
+                Arrays.fill(
+                        KEYS, index == 0 ? 0 : classes.size(index - 1), classes.size(index), (byte) keyOfClass(index));
             }
             for (int size = 1; size < RULE.limit(); size++) {
                 KEYS[size - 1] = (byte) keyOfSmall(Math.ceilDiv(size, RULE.grain()));

@@ -236,7 +236,10 @@ public final class MagazineLayer {
     }
 
     public long stripeLockCount() {
-        return Arrays.stream(pairs).filter(Objects::nonNull).mapToLong(ShortLock::acquisitions).sum();
+        return Arrays.stream(pairs)
+                .filter(Objects::nonNull)
+                .mapToLong(ShortLock::acquisitions)
+                .sum();
     }
 
     /** Runs {@code action} while no block can enter or leave a stripe. */

@@ -13,7 +13,8 @@ public final class Stripes {
     public Stripes(int count) {
         this.count = count;
         // A power of two, with enough rows over to spread them evenly.
-        tableLength = (Integer.bitCount(count) == 1 ? count : Math.max(32, 4 * Integer.highestOneBit(count))) << KEY_BITS;
+        tableLength =
+                (Integer.bitCount(count) == 1 ? count : Math.max(32, 4 * Integer.highestOneBit(count))) << KEY_BITS;
     }
 
     public int count() {

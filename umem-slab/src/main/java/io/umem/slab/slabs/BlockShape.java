@@ -8,8 +8,7 @@ package io.umem.slab.slabs;
  * @param key names the cache in the page map, below 2^16; with 0, its slabs are not entered there
  * @param scramble tells caches apart in the page map; only those of one malloc, which have tags, may share one
  */
-public record BlockShape(
-        String name, long size, long alignment, int minPerSlab, int key, Tags tags, long scramble) {
+public record BlockShape(String name, long size, long alignment, int minPerSlab, int key, Tags tags, long scramble) {
     /** Whether each block has a tag, and where that is looked up. */
     public enum Tags {
         NONE,

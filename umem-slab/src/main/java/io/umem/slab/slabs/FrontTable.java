@@ -8,6 +8,7 @@ package io.umem.slab.slabs;
  */
 public final class FrontTable {
     /** The words, for {@link TagTable}'s methods. They are written under this class's lock. */
+    @SuppressWarnings("MutablePublicArray") // an accessor is one more call that the JIT may not inline
     public static final long[] WORDS = new long[TagTable.WIDTH * (16 << 10)];
 
     private FrontTable() {}

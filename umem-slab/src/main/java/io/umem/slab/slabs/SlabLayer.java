@@ -207,9 +207,7 @@ public final class SlabLayer {
 
     int divide(long offset) {
         return (int)
-                ((offset | blockSize) < 1L << 31
-                        ? Math.unsignedMultiplyHigh(offset, reciprocal)
-                        : offset / blockSize);
+                ((offset | blockSize) < 1L << 31 ? Math.unsignedMultiplyHigh(offset, reciprocal) : offset / blockSize);
     }
 
     @GuardedBy("this")

@@ -65,7 +65,8 @@ class MallocFamilyTest extends EngineRig {
         assertThat(classes.followsRow()).isFalse();
         assertThat(classes.configure(new SmallBlocks(24, 16, 7))).isTrue();
         assertThat(classes.followsRow()).isTrue();
-        assertThat(LongStream.rangeClosed(1, 128 * KIB).filter(size -> classes.cacheOf(size).key() != MallocRow.keyOf(size)))
+        assertThat(LongStream.rangeClosed(1, 128 * KIB)
+                        .filter(size -> classes.cacheOf(size).key() != MallocRow.keyOf(size)))
                 .isEmpty();
         assertThat(MallocRow.END_KEY).isLessThanOrEqualTo(Bins.STOP_KEY);
     }

@@ -138,6 +138,7 @@ class SparesTest extends HeapRig {
             end = block.getKey() + block.getValue();
         }
         assertThat(sound).isTrue();
-        heap.walk(segment -> assertThat(segment.isFree() || large.hasItsPages(segment)).isTrue());
+        heap.walk(segment ->
+                assertThat(segment.isFree() || large.hasItsPages(segment)).isTrue());
     }
 }

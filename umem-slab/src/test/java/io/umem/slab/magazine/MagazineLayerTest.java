@@ -44,7 +44,13 @@ class MagazineLayerTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"2, 8192, ORDINARY, 528", "8, 8192, ORDINARY, 1040", "2, 8, ORDINARY, 16640", "2, 8, SMALL, 1280", "2, 8192, LARGE, 40000"})
+    @CsvSource({
+        "2, 8192, ORDINARY, 528",
+        "8, 8192, ORDINARY, 1040",
+        "2, 8, ORDINARY, 16640",
+        "2, 8, SMALL, 1280",
+        "2, 8192, LARGE, 40000"
+    })
     void holdsAPairAndABoundedDepot(int stripeCount, long blockSize, Reserve reserve, int held) {
         MagazineLayer bounded = new MagazineLayer(new Stripes(stripeCount), blockSize, reserve, 3, true);
         assertThat(bounded.put(0, new long[40_000], 0, 40_000)).isEqualTo(held);

@@ -156,8 +156,12 @@ class PageMapTest extends SlabRig {
         boolean exact = holds(shape, address) == isBlock
                 && tagOf(shape, address) == tag
                 && !PlainTable.holds(
-                        pageMap.plainWords(), address, PlainTable.scramble(shape.key() + 1), PlainTable.multiplier(shape.size()))
- && !PlainTable.holds(pageMap.plainWords(), address, shape.scramble(), PlainTable.multiplier(2 * shape.size()));
+                        pageMap.plainWords(),
+                        address,
+                        PlainTable.scramble(shape.key() + 1),
+                        PlainTable.multiplier(shape.size()))
+                && !PlainTable.holds(
+                        pageMap.plainWords(), address, shape.scramble(), PlainTable.multiplier(2 * shape.size()));
         // An offset of whole blocks that wraps around the table passes every test but that of the distance.
         for (long offset :
                 new long[] {1, -1, shape.size() / 2, WRAP * shape.size(), -WRAP * shape.size(), WRAP, -WRAP, 1L << 48
@@ -172,7 +176,8 @@ class PageMapTest extends SlabRig {
     private boolean holds(BlockShape shape, long address) {
         return shape.isTagged()
                 ? tagOf(shape, address) >= 0
-                : PlainTable.holds(pageMap.plainWords(), address, shape.scramble(), PlainTable.multiplier(shape.size()));
+                : PlainTable.holds(
+                        pageMap.plainWords(), address, shape.scramble(), PlainTable.multiplier(shape.size()));
     }
 
     private long tagOf(BlockShape shape, long address) {

@@ -125,8 +125,7 @@ class SlabLayerTest extends SlabRig {
     @Test
     void refusesShapesThatNoSlabCouldHold() {
         assertThat(layer(1L << 43).takeOne()).isZero();
-        assertThat(layer(shape("test", 1L << 41, 8, 1 << 30, 1, 0)).takeOne())
-                .isZero();
+        assertThat(layer(shape("test", 1L << 41, 8, 1 << 30, 1, 0)).takeOne()).isZero();
         assertThat(layer(shape("test", 8, 8, Integer.MAX_VALUE, 1, 0)).takeOne())
                 .isZero();
         assertThat(heap.figures().allocated()).isZero();
@@ -253,7 +252,8 @@ class SlabLayerTest extends SlabRig {
     void verifyNamesEachKindOfDamage() {
         assertFound(slab -> heap.purge(slab.segment, slab.addressOf(1), slab.addressOf(2)), "not committed");
         assertFound(slab -> heap.setSlab(slab.segment, null), "does not lead to it");
-        assertFound(slab -> slab.give(new long[] {slab.addressOf(0), slab.addressOf(1)}, 0, 2), "its bitmap has 4 of 4");
+        assertFound(
+                slab -> slab.give(new long[] {slab.addressOf(0), slab.addressOf(1)}, 0, 2), "its bitmap has 4 of 4");
         assertFound(slab -> slab.give(new long[] {slab.addressOf(0)}, 0, 1), "add up to");
         assertFound(slab -> slab.take(new long[2], 0, 2, heap), "wrong list");
     }

@@ -44,7 +44,14 @@ abstract class SlabRig {
     }
 
     static BlockShape shape(String name, long size, long alignment, int minPerSlab, int key, int family) {
-        return new BlockShape(name, size, alignment, minPerSlab, key, BlockShape.Tags.of(family != 0), family != 0 ? TagTable.scramble(-family) : PlainTable.scramble(key));
+        return new BlockShape(
+                name,
+                size,
+                alignment,
+                minPerSlab,
+                key,
+                BlockShape.Tags.of(family != 0),
+                family != 0 ? TagTable.scramble(-family) : PlainTable.scramble(key));
     }
 
     SlabLayer layer(long size) {

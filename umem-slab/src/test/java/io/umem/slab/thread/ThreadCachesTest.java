@@ -104,7 +104,8 @@ class ThreadCachesTest extends ThreadRig {
         assertThat(handle(far)).isNotIn(0L, before);
         assertThat(pop(handle(supply), supply)).isEqualTo(8);
         assertThat(pop(handle(far), far)).isEqualTo(8);
-        assertThat(IntStream.range(2, far.key()).filter(key -> key != Bins.STOP_KEY && push(handle(far), supply(key), 1)))
+        assertThat(IntStream.range(2, far.key())
+                        .filter(key -> key != Bins.STOP_KEY && push(handle(far), supply(key), 1)))
                 .isEmpty();
     }
 

@@ -112,7 +112,7 @@ public final class JmhTask implements Task {
         if (name != null) {
             Workload workload = Workload.named(name);
             options.operationsPerInvocation(workload.operations());
-            warmup *= workload.threaded() ? 2 : 1; // its threads leave the JIT no core to itself
+            warmup *= workload.warmupFactor();
             stretch = workload.operations() > LONG_ROUND ? LONG_ROUND_STRETCH : 1;
         }
         return options.warmupTime(TimeValue.milliseconds(Math.ceilDiv(warmup, WARMUP_ITERATIONS)))

@@ -13,9 +13,9 @@ import java.util.function.Function;
  * A pattern of allocation.
  *
  * @param operations how many a round does
- * @param threaded whether it runs threads of its own
+ * @param threads how many threads of its own it runs at a time
  */
-public record Workload(int operations, boolean threaded, Function<Allocator, Loop> starter) {
+public record Workload(int operations, int threads, Function<Allocator, Loop> starter) {
     /** The three workloads of small blocks on one thread. */
     public static final List<String> BASIC = List.of("pair", "batch", "churn");
 
@@ -49,12 +49,12 @@ public record Workload(int operations, boolean threaded, Function<Allocator, Loo
             return privateBlocks(Integer.parseInt(name.substring(THREADS.length())));
         }
         return switch (name) {
-            case "pair" -> new Workload(Pair.ROUND, false, a -> new Pair(a, steps(name)));
-            case "batch" -> new Workload(BATCH_COUNT, false, a -> new Batch(a, BATCH_COUNT, BATCH_SIZE));
+            case "pair" -> new Workload(Pair.ROUND, 0, a -> new Pair(a, steps(name)));
+            case "batch" -> new Workload(BATCH_COUNT, 0, a -> new Batch(a, BATCH_COUNT, BATCH_SIZE));
             case "churn", "medium" -> churn(name, CHURN_ROUND);
             case "large" -> churn(name, 64); // a peer that zeroes its blocks takes milliseconds even over so few
             case "larson" -> larson(Runtime.getRuntime().availableProcessors());
-            case "handoff" -> new Workload(Handoff.BATCH, true, a -> new Handoff(a, BATCH_SIZE));
+            case "handoff" -> new Workload(Handoff.BATCH, 1, a -> new Handoff(a, BATCH_SIZE));
             case "python", "git" -> replay(Trace.bundled(name));
             default -> throw new IllegalArgumentException("no workload is called " + name);
         };
@@ -77,16 +77,21 @@ public record Workload(int operations, boolean threaded, Function<Allocator, Loo
         return Steps.draw(slots, 16, 1023, SEED);
     }
 
+    /** Returns how many times as long the JIT takes when it shares the cores with this workload's threads. */
+    public int warmupFactor() {
+        return threads == 0 ? 1 : Math.max(2, threads / Runtime.getRuntime().availableProcessors() / 2);
+    }
+
     public Loop start(Allocator allocator) {
         return starter.apply(allocator);
     }
 
     private static Workload churn(String name, int round) {
-        return new Workload(round, false, a -> new Churn(a, steps(name), round));
+        return new Workload(round, 0, a -> new Churn(a, steps(name), round));
     }
 
     private static Workload replay(Trace trace) {
-        return new Workload(trace.eventCount(), false, trace::replay);
+        return new Workload(trace.eventCount(), 0, trace::replay);
     }
 
     private static Workload larson(int threads) {
@@ -100,7 +105,7 @@ public record Workload(int operations, boolean threaded, Function<Allocator, Loo
     private static Workload lanes(
             int threads, int operationsEach, int blocksEach, Function<ThreadFactory, ExecutorService> executor) {
         int rounds = operationsEach / CHURN_ROUND;
-        return new Workload(threads * rounds * CHURN_ROUND, true, allocator -> {
+        return new Workload(threads * rounds * CHURN_ROUND, threads, allocator -> {
             long[] steps = smallBlocks(blocksEach);
             ThreadFactory factory = allocator.threads();
             return new Lanes(

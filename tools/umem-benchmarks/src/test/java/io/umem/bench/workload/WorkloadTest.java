@@ -27,7 +27,7 @@ class WorkloadTest {
                 assertThat(allocator.allocations.get() - before).isEqualTo(3 * workload.operations());
             }
             assertThat(allocator.frees).hasValue(allocator.allocations.get());
-            assertThat(allocator.freesByAnotherThread.get() > 0).isEqualTo(workload.threaded());
+            assertThat(allocator.freesByAnotherThread.get() > 0).isEqualTo(workload.threads() > 0);
             assertThat(umem.stats().usedBytes()).isZero();
         }
     }
