@@ -2,9 +2,9 @@ package io.umem.slab.engine;
 
 import io.umem.slab.heap.Heap;
 import io.umem.slab.heap.LargeBlocks;
+import io.umem.slab.magazine.Magazine;
 import io.umem.slab.magazine.MagazineLayer;
 import io.umem.slab.magazine.MagazineLayer.Outcome;
-import io.umem.slab.magazine.MagazineLayer.Reserve;
 import io.umem.slab.slabs.BlockShape;
 import io.umem.slab.slabs.PageMap;
 import io.umem.slab.slabs.PlainTable;
@@ -24,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 final class Cache implements Supply {
     private static final long NO_MEMORY = 0;
     private static final long NOT_CONSTRUCTED = -1;
+
+    /** The rounds in a depot that are no surplus however few blocks are in use; a full bin has twice as many. */
+    private static final long ALWAYS_KEPT = 1024;
 
     final CacheSpec spec;
     final SlabLayer slabs;
@@ -71,9 +74,8 @@ final class Cache implements Supply {
         boolean caching = engine.settings().magazines();
         hasBins = caching && liveKey != 0 && liveKey < Bins.KEY_LIMIT && threads.canCache(shape.size());
         slabs = new SlabLayer(shape, engine.slabFactory, this, engine.faults()::defer);
-        Reserve reserve = family == null ? Reserve.LARGE : tagged ? Reserve.SMALL : Reserve.ORDINARY;
         magazines = new MagazineLayer(
-                engine.stripes, shape.size(), reserve, engine.settings().maxContention(), caching);
+                engine.stripes, shape.size(), family == null, engine.settings().maxContention(), caching);
     }
 
     /** Returns a block, or 0. */
@@ -200,6 +202,9 @@ final class Cache implements Supply {
     @Override
     public int flush(int stripe, long[] blocks, int offset, int count) {
         int accepted = magazines.put(stripe, blocks, offset, count);
+        if (tagged && family != null) {
+            shedSurplus();
+        }
         if (accepted == count || spec.destructor() != null) {
             return accepted;
         }
@@ -211,6 +216,22 @@ final class Cache implements Supply {
     public void inherit(long[] blocks, long allocations) {
         magazines.condemn(blocks);
         otherAllocations.addAndGet(allocations);
+    }
+
+    /**
+     * Holds the depot to about three times what is in use. Magazines shuffle their blocks ever more and slabs sort them,
+     * which is worth the trip where each scattered block also misses the cache for its tag.
+     */
+    private void shedSurplus() {
+        while (true) {
+            long keep = Math.max(ALWAYS_KEPT, (slabs.estimateTaken() - 2 * ALWAYS_KEPT) * 3 / 4);
+            Magazine surplus = magazines.takeSurplus(keep);
+            if (surplus == null) {
+                return;
+            }
+            slabs.give(surplus.rounds(), 0, surplus.count());
+            magazines.recycle(surplus);
+        }
     }
 
     private long pop(long handle) {

@@ -7,6 +7,7 @@ import com.google.errorprone.annotations.Keep;
 import io.umem.UmemException;
 import io.umem.internal.MallocHeap;
 import io.umem.internal.NativeMemory;
+import io.umem.slab.heap.Heap;
 import io.umem.slab.heap.LargeBlocks;
 import io.umem.slab.slabs.FrontTable;
 import io.umem.slab.slabs.PageMap;
@@ -185,13 +186,13 @@ final class MallocFamily extends MallocHeap {
 
     @Keep
     private long reallocateInSlabs(long address, long size) {
-        long[] words = pageMap.tagWords();
-        int index = TagTable.indexOf(words, address);
-        long tag = TagTable.tagOf(words, index, address, scramble);
-        if (tag < 0 || !TagStore.isHeld(tag) || !SizeClasses.isSmall(size)) {
+        long usable = liveSize(FrontTable.WORDS, address);
+        if (usable == 0) {
+            usable = liveSize(pageMap.tagWords(), address);
+        }
+        if (usable == 0 || !SizeClasses.isSmall(size)) {
             return 0;
         }
-        long usable = TagTable.blockSizeOf(words, index);
         if (suits(usable, size)) {
             return address;
         }
@@ -199,10 +200,32 @@ final class MallocFamily extends MallocHeap {
         long roomy = Math.min(usable + usable / 4, MAX_CLASS_SIZE);
         long moved = allocate(size > usable ? Math.max(size, roomy) : size);
         if (moved != 0) {
-            NativeMemory.copy(address, moved, Math.min(size, usable));
+            copyWords(address, moved, Heap.roundUp(Math.min(size, usable), 8));
             free(address);
         }
         return moved;
+    }
+
+    /** Returns the size of the live block of ours that {@code words} have at {@code address}, or 0. */
+    private long liveSize(long[] words, long address) {
+        int index = TagTable.indexOf(words, address);
+        long tag = TagTable.tagOf(words, index, address, scramble);
+        return tag >= 0 && TagStore.isHeld(tag) ? TagTable.blockSizeOf(words, index) : 0;
+    }
+
+    /** Up to four words are copied with no loop, whose end would be mispredicted. */
+    private static void copyWords(long from, long to, long bytes) {
+        if (bytes > 32) {
+            NativeMemory.copy(from, to, bytes);
+            return;
+        }
+        long last = bytes - 8;
+        long second = Math.min(8, last);
+        long third = Math.min(16, last);
+        NativeMemory.putLong(to, NativeMemory.getLong(from));
+        NativeMemory.putLong(to + second, NativeMemory.getLong(from + second));
+        NativeMemory.putLong(to + third, NativeMemory.getLong(from + third));
+        NativeMemory.putLong(to + last, NativeMemory.getLong(from + last));
     }
 
     private static MethodHandle findReallocate() {

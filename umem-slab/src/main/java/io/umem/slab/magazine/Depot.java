@@ -76,6 +76,22 @@ final class Depot {
         }
     }
 
+    @Nullable
+    Magazine takeSurplus(long keep) {
+        lock.lock();
+        Magazine magazine = full.rounds() > keep ? full.pop() : null;
+        lock.unlock();
+        return magazine;
+    }
+
+    void recycle(Magazine spent) {
+        lock.lock();
+        if (spent.rounds.length == magazineSize) {
+            empty.push(spent);
+        }
+        lock.unlock();
+    }
+
     void condemn(@Nullable Magazine magazine) {
         if (magazine != null && magazine.count > 0) {
             lock.lock();

@@ -18,27 +18,10 @@ public final class MagazineLayer {
         UNSURE
     }
 
-    /** How many blocks the depot keeps before they go back to their slabs, which hand them out in address order. */
-    public enum Reserve {
-        /** For tagged blocks: scattered ones each miss the cache for a tag, and that costs more than the slabs do. */
-        SMALL(1024, 4 << 20),
-        /** Enough for what a producer and a consumer have between them. */
-        ORDINARY(16_384, 4 << 20),
-        /** For blocks that are costly to make. */
-        LARGE(1 << 20, Long.MAX_VALUE);
+    /** Bounds a depot, for every four stripes, at what a producer and a consumer are likely to have between them. */
+    private static final int DEPOT_ROUNDS = 32_768;
 
-        private final int rounds;
-        private final long bytes;
-
-        Reserve(int rounds, long bytes) {
-            this.rounds = rounds;
-            this.bytes = bytes;
-        }
-
-        long rounds(long blockSize, int stripes) {
-            return Math.min(bytes / blockSize, rounds) * (this == LARGE ? 1 : Math.max(1, stripes / 4));
-        }
-    }
+    private static final int DEPOT_BYTES = 4 << 20;
 
     /** A loan stands in for a pair of magazines and for the next trade with the depot in either direction. */
     private static final int LOAN_MAGAZINES = 4;
@@ -57,14 +40,19 @@ public final class MagazineLayer {
 
     private volatile boolean enabled;
 
-    /** Makes a layer with no magazines yet. */
-    public MagazineLayer(Stripes stripes, long blockSize, Reserve reserve, int maxContention, boolean enabled) {
+    /**
+     * Makes a layer with no magazines yet.
+     *
+     * @param costly whether a block is costly to make, so that the depot should keep as many as it reasonably can
+     */
+    public MagazineLayer(Stripes stripes, long blockSize, boolean costly, int maxContention, boolean enabled) {
         this.stripes = stripes;
         this.enabled = enabled;
         int magazineSize = blockSize <= 128 << 10
                 ? Math.clamp((64 << 10) / blockSize, 8, 128)
                 : Math.clamp((1 << 20) / blockSize, 1, 8);
-        depot = new Depot(magazineSize, reserve.rounds(blockSize, stripes.count()), maxContention);
+        long maxRounds = Math.min(DEPOT_BYTES / blockSize, DEPOT_ROUNDS) * Math.max(1, stripes.count() / 4);
+        depot = new Depot(magazineSize, costly ? 1 << 20 : maxRounds, maxContention);
         pairs = new MagazinePair[stripes.count()];
     }
 
@@ -202,6 +190,17 @@ public final class MagazineLayer {
             }
         }
         depot.condemnSpare(all);
+    }
+
+    /** Takes a full magazine from the depot if that has more than {@code keep} rounds. Follow it with {@link #recycle}. */
+    public @Nullable Magazine takeSurplus(long keep) {
+        return depot.takeSurplus(keep);
+    }
+
+    /** Takes back a magazine whose rounds have gone elsewhere. */
+    public void recycle(Magazine magazine) {
+        magazine.count = 0;
+        depot.recycle(magazine);
     }
 
     public @Nullable Magazine takeCondemned() {

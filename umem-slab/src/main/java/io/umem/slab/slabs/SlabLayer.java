@@ -176,6 +176,12 @@ public final class SlabLayer {
         return closed && taken == 0;
     }
 
+    /** Returns about how many blocks are taken. */
+    @SuppressWarnings("GuardedBy") // an estimate is not worth the lock
+    public long estimateTaken() {
+        return taken;
+    }
+
     public synchronized Figures figures() {
         return new Figures(slabs, bytes, blocks, taken, created, lockCount);
     }

@@ -2,6 +2,7 @@ package io.umem.slab.engine;
 
 import static io.umem.slab.FakeBackend.KIB;
 import static io.umem.slab.FakeBackend.MIB;
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.umem.UmemException.Kind;
@@ -14,6 +15,7 @@ import io.umem.slab.thread.Bins;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -99,6 +101,38 @@ class MallocFamilyTest extends EngineRig {
                 assertThat(each.allocate(size)).isEqualTo(block);
                 each.free(block);
             }
+        }
+    }
+
+    @Test
+    void theDepotKeepsFreedBlocksOnlyWhileManyAreInUse() {
+        long[] blocks = LongStream.generate(() -> malloc.allocate(64)).limit(30_000).toArray();
+        long slabBytes = row("malloc_64").memoryBytes();
+        Arrays.stream(blocks, 0, 18_000).forEach(malloc::free);
+        assertThat(row("malloc_64").memoryBytes()).isEqualTo(slabBytes);
+        Arrays.stream(blocks, 18_000, 30_000).forEach(malloc::free);
+        assertThat(row("malloc_64").memoryBytes()).isLessThan(slabBytes / 2);
+        assertThat(row("malloc_64").inUse()).isZero();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0", "24"})
+    void aQuickReallocKeepsEveryByteAndWritesNoOther(int smallLimit) {
+        backend.withMemory();
+        assertThat(malloc.configure(new SmallBlocks(smallLimit, 16, 1))).isTrue();
+        for (int[] sizes : new int[][] {{8, 17}, {16, 17}, {32, 33}, {48, 49}, {300, 1}, {300, 9}, {300, 17}, {300, 33}}) {
+            byte[] bytes = new byte[sizes[0]];
+            new Random(sizes[1]).nextBytes(bytes);
+            long block = malloc.allocate(sizes[0]);
+            umem.segment(block, sizes[0]).copyFrom(MemorySegment.ofArray(bytes));
+            long target = malloc.allocate(sizes[1]);
+            long neighbour = malloc.allocateZeroed(sizes[1]);
+            malloc.free(target);
+            long moved = malloc.reallocateQuickly(block, sizes[1]);
+            int kept = Math.min(sizes[0], sizes[1]);
+            assertThat(moved).isNotIn(0L, block);
+            assertThat(umem.segment(moved, kept).toArray(JAVA_BYTE)).isEqualTo(Arrays.copyOf(bytes, kept));
+            assertThat(umem.segment(neighbour, sizes[1]).toArray(JAVA_BYTE)).containsOnly(0);
         }
     }
 

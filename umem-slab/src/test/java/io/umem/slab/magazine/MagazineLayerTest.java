@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.umem.slab.Worker;
 import io.umem.slab.magazine.MagazineLayer.Outcome;
-import io.umem.slab.magazine.MagazineLayer.Reserve;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -19,7 +18,7 @@ class MagazineLayerTest {
     private final Stripes stripes = new Stripes(2);
 
     /** Its magazines hold eight rounds. */
-    private final MagazineLayer layer = new MagazineLayer(stripes, 8 * KIB, Reserve.ORDINARY, 3, true);
+    private final MagazineLayer layer = new MagazineLayer(stripes, 8 * KIB, false, 3, true);
 
     private static final class FakeLoan implements Loan {
         boolean out = true;
@@ -39,20 +38,19 @@ class MagazineLayerTest {
     @ParameterizedTest
     @CsvSource({"8, 128", "1024, 64", "65536, 8", "131072, 8", "262144, 4", "8388608, 1"})
     void magazinesAreSmallerForLargerBlocks(long blockSize, int rounds) {
-        assertThat(new MagazineLayer(stripes, blockSize, Reserve.ORDINARY, 3, true).magazineSize())
+        assertThat(new MagazineLayer(stripes, blockSize, false, 3, true).magazineSize())
                 .isEqualTo(rounds);
     }
 
     @ParameterizedTest
     @CsvSource({
-        "2, 8192, ORDINARY, 528",
-        "8, 8192, ORDINARY, 1040",
-        "2, 8, ORDINARY, 16640",
-        "2, 8, SMALL, 1280",
-        "2, 8192, LARGE, 40000"
+        "2, 8192, false, 528",
+        "8, 8192, false, 1040",
+        "2, 8, false, 33024",
+        "2, 8192, true, 40000"
     })
-    void holdsAPairAndABoundedDepot(int stripeCount, long blockSize, Reserve reserve, int held) {
-        MagazineLayer bounded = new MagazineLayer(new Stripes(stripeCount), blockSize, reserve, 3, true);
+    void holdsAPairAndABoundedDepot(int stripeCount, long blockSize, boolean costly, int held) {
+        MagazineLayer bounded = new MagazineLayer(new Stripes(stripeCount), blockSize, costly, 3, true);
         assertThat(bounded.put(0, new long[40_000], 0, 40_000)).isEqualTo(held);
         assertThat(bounded.rounds()).isEqualTo(held);
     }

@@ -27,7 +27,7 @@ final class FakeSupply implements Supply {
     FakeSupply(int key, long blockSize, Stripes stripes) {
         this.key = key;
         this.blockSize = blockSize;
-        magazines = new MagazineLayer(stripes, blockSize, MagazineLayer.Reserve.ORDINARY, 3, true);
+        magazines = new MagazineLayer(stripes, blockSize, false, 3, true);
     }
 
     long make() {
