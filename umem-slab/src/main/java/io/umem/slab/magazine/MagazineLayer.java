@@ -19,7 +19,7 @@ public final class MagazineLayer {
     }
 
     /** Bounds a depot, for every four stripes, at what a producer and a consumer are likely to have between them. */
-    private static final int DEPOT_ROUNDS = 32_768;
+    private static final int DEPOT_ROUNDS = 65_536;
 
     private static final int DEPOT_BYTES = 4 << 20;
 

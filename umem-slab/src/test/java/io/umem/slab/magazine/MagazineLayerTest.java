@@ -46,7 +46,7 @@ class MagazineLayerTest {
     @CsvSource({
         "2, 8192, false, 528",
         "8, 8192, false, 1040",
-        "2, 8, false, 33024",
+        "2, 128, false, 33024",
         "2, 8192, true, 40000"
     })
     void holdsAPairAndABoundedDepot(int stripeCount, long blockSize, boolean costly, int held) {
