@@ -80,35 +80,71 @@ final class Cache implements Supply {
 
     /** Returns a block, or 0. */
     long alloc() {
-        long address = pop(ThreadTable.find(salt));
-        if (address == 0) {
-            address = allocSlowly();
+        long handle = ThreadTable.find(salt);
+        char key = liveKey;
+        if (Bins.covers(handle, key)) {
+            long state = Bins.state(handle, key);
+            long address = Bins.peek(handle, state);
+            if (address != 0) {
+                return Bins.take(handle, key, state) ? handOut(address) : confirmAlloc(address);
+            }
         }
+        return allocSlowly();
+    }
+
+    void free(long address) {
+        if (tagged && !clearTag(address)) {
+            reportBadFree(address);
+            return;
+        }
+        long handle = ThreadTable.find(salt);
+        char key = liveKey;
+        if (Bins.covers(handle, key) && isSurelyOurs(address)) {
+            long state = Bins.state(handle, key);
+            if (Bins.hasRoom(handle, state) && Bins.peek(handle, state) != address) {
+                if (!Bins.put(handle, key, state, address)) {
+                    confirmFree(address);
+                }
+                return;
+            }
+        }
+        freeSlowly(address);
+    }
+
+    /** Finishes an allocation whose taking of {@code address} is {@linkplain Bins in doubt}. */
+    long confirmAlloc(long address) {
+        return threads.tookEffect(key()) ? handOut(address) : allocSlowly();
+    }
+
+    /** Finishes a free that is in doubt. The tag, if there is one, has been cleared. */
+    void confirmFree(long address) {
+        if (!threads.tookEffect(key())) {
+            freeSlowly(address);
+        }
+    }
+
+    /** Sets the tag of a block that has one, and returns the block; 0 passes through. */
+    long handOut(long address) {
         if (tagged && address != 0) {
             TagStore.setHeld(tagOf(address), true);
         }
         return address;
     }
 
-    void free(long address) {
-        if (tagged) {
-            long tag = tagOf(address);
-            if (tag == 0 || !TagStore.isHeld(tag)) {
-                reportBadFree(address);
-                return;
-            }
+    /** Returns false unless a block that is held starts at {@code address}. */
+    private boolean clearTag(long address) {
+        long tag = tagOf(address);
+        boolean held = tag != 0 && TagStore.isHeld(tag);
+        if (held) {
             TagStore.setHeld(tag, false);
         }
-        if (!push(ThreadTable.find(salt), address)) {
-            freeSlowly(address);
-        }
+        return held;
     }
 
-    /** Returns a block whose tag, if it has one, is still to be set; or 0. */
     private long allocSlowly() {
         Thread thread = Thread.currentThread();
         long address = thread.isVirtual() ? magazines.popQuickly(thread.threadId()) : 0;
-        return address != 0 ? address : allocOnMiss();
+        return handOut(address != 0 ? address : allocOnMiss());
     }
 
     /** Frees a block whose tag, if it has one, has been cleared. */
@@ -119,6 +155,7 @@ final class Cache implements Supply {
         }
     }
 
+    /** Returns a block whose tag, if it has one, is still to be set; or 0. */
     long allocOnMiss() {
         long address = tryAlloc();
         if (address > 0) {

@@ -36,26 +36,35 @@ final class FastUmem extends SlabUmem {
     @Override
     public long alloc(long size) {
         long handle = ThreadTable.first();
+        long address = 0;
         if (ThreadTable.isFirst(handle, salt) && SizeClasses.isSmall(size)) {
-            long address = Bins.pop(handle, SizeClasses.defaultKeyOf(size), threads);
-            if (address != 0) {
+            int key = SizeClasses.defaultKeyOf(size);
+            long state = Bins.state(handle, key);
+            address = Bins.peek(handle, state);
+            if (address != 0 && Bins.take(handle, key, state)) {
                 return address;
             }
         }
-        return allocElsewhere(size);
+        return allocElsewhere(size, address);
     }
 
     @Override
     public void free(long address, long size) {
         long handle = ThreadTable.first();
+        boolean inDoubt = false;
         if (ThreadTable.isFirst(handle, salt) && SizeClasses.isSmall(size)) {
             int key = SizeClasses.defaultKeyOf(size);
-            if (PlainTable.holds(entries, address, PlainTable.scramble(key), SizeClasses.defaultMultiplierOf(key))
-                    && Bins.push(handle, key, address, threads)) {
-                return;
+            if (PlainTable.holds(entries, address, PlainTable.scramble(key), SizeClasses.defaultMultiplierOf(key))) {
+                long state = Bins.state(handle, key);
+                if (Bins.hasRoom(handle, state) && Bins.peek(handle, state) != address) {
+                    if (Bins.put(handle, key, state, address)) {
+                        return;
+                    }
+                    inDoubt = true;
+                }
             }
         }
-        freeElsewhere(address, size);
+        freeElsewhere(address, size, inDoubt);
     }
 
     @Override
@@ -64,8 +73,16 @@ final class FastUmem extends SlabUmem {
         return Scopes.packed(this, checkOpen);
     }
 
-    /** The hit paths of virtual threads, and of an allocator that is not the first that its thread used. */
-    private long allocElsewhere(long size) {
+    /**
+     * The one call that a miss makes. It has the hit paths of virtual threads, and of an allocator that is not the first
+     * that its thread used.
+     *
+     * @param inDoubt a block whose taking is {@linkplain Bins in doubt}, or 0
+     */
+    private long allocElsewhere(long size, long inDoubt) {
+        if (inDoubt != 0) {
+            return sized.confirmAlloc(inDoubt, size);
+        }
         if (!SizeClasses.isSmall(size)) {
             return sized.allocLarge(size, 1, false);
         }
@@ -81,7 +98,11 @@ final class FastUmem extends SlabUmem {
         return address != 0 ? address : cacheOnMiss(size).allocOnMiss();
     }
 
-    private void freeElsewhere(long address, long size) {
+    private void freeElsewhere(long address, long size, boolean inDoubt) {
+        if (inDoubt) {
+            sized.confirmFree(address, size);
+            return;
+        }
         if (!SizeClasses.isSmall(size)) {
             sized.freeLarge(address, size, 1);
             return;

@@ -3,21 +3,18 @@ package io.umem.slab.engine;
 import io.umem.slab.slabs.TagStore;
 import io.umem.slab.slabs.TagTable;
 import io.umem.slab.thread.Bins;
-import io.umem.slab.thread.ThreadCaches;
 import io.umem.slab.thread.ThreadTable;
 
 /** {@code lite} with the default size classes: {@link FastUmem}'s hit path, with a tag to set and to check. */
 final class LiteUmem extends SlabUmem {
     private final long salt;
-    private final ThreadCaches threads;
 
     /** The page map's words, kept here to save a load. If they are stale, a look-up misses and fetches them again. */
     private long[] tagWords;
 
     LiteUmem(Engine engine) {
         super(engine);
-        threads = engine.threads;
-        salt = threads.salt();
+        salt = engine.threads.salt();
         tagWords = engine.pageMap.tagWords();
     }
 
@@ -25,9 +22,13 @@ final class LiteUmem extends SlabUmem {
     public long alloc(long size) {
         long handle = ThreadTable.find(salt);
         int key = SizeClasses.defaultKeyOf(size);
-        long address = SizeClasses.isSmall(size) ? Bins.pop(handle, key, threads) : 0;
-        if (address == 0) {
+        long state = Bins.state(handle, key);
+        long address = Bins.peek(handle, state);
+        if (address == 0 || !SizeClasses.isSmall(size)) {
             return sized.alloc(size);
+        }
+        if (!Bins.take(handle, key, state)) {
+            return sized.confirmAlloc(address, size);
         }
         long tag = TagTable.tagOfBlock(tagWords, address, TagTable.scramble(key));
         if (tag < 0) {
@@ -42,18 +43,21 @@ final class LiteUmem extends SlabUmem {
         int key = SizeClasses.defaultKeyOf(size);
         long[] words = tagWords;
         long tag = TagTable.tagOf(words, TagTable.indexOf(words, address), address, TagTable.scramble(key));
-        if (tag < 0
-                || !SizeClasses.isSmall(size)
-                || !TagStore.isHeld(tag)
-                || !Bins.pushTagged(ThreadTable.find(salt), key, address, tag, threads)) {
+        long handle = ThreadTable.find(salt);
+        long state = Bins.state(handle, key);
+        if (tag < 0 || !SizeClasses.isSmall(size) || !TagStore.isHeld(tag) || !Bins.hasRoom(handle, state)) {
             freeSlowly(address, size);
+            return;
+        }
+        TagStore.setHeld(tag, false);
+        if (!Bins.put(handle, key, state, address)) {
+            sized.confirmFree(address, size);
         }
     }
 
     private long holdSlowly(long address, long size) {
         refreshTagWords();
-        TagStore.setHeld(sized.cacheOf(size).tagOf(address), true);
-        return address;
+        return sized.cacheOf(size).handOut(address);
     }
 
     private void freeSlowly(long address, long size) {

@@ -63,9 +63,14 @@ final class MallocFamily extends MallocHeap {
     @Override
     public long allocate(long size) {
         long handle = ThreadTable.find(rowSalt);
-        long address = SizeClasses.isSmall(size) ? Bins.pop(handle, MallocRow.keyOf(size), threads) : 0;
-        if (address == 0) {
+        int key = MallocRow.keyOf(size);
+        long state = Bins.state(handle, key);
+        long address = Bins.peek(handle, state);
+        if (address == 0 || !SizeClasses.isSmall(size)) {
             return allocateSlowly(size, false);
+        }
+        if (!Bins.take(handle, key, state)) {
+            return confirmAlloc(address, key);
         }
         long tag = TagTable.tagOfBlock(FrontTable.WORDS, address, scramble);
         if (tag < 0) {
@@ -80,12 +85,19 @@ final class MallocFamily extends MallocHeap {
     public void free(long address) {
         int index = TagTable.indexOf(FrontTable.WORDS, address);
         long tag = TagTable.tagOf(FrontTable.WORDS, index, address, scramble);
-        if (tag < 0
-                || !TagStore.isHeld(tag)
-                || !Bins.pushTagged(
-                        ThreadTable.find(salt), TagTable.keyOf(FrontTable.WORDS, index), address, tag, threads)) {
-            freeBehindTheFront(address);
+        if (tag >= 0 && TagStore.isHeld(tag)) {
+            long handle = ThreadTable.find(salt);
+            int key = TagTable.keyOf(FrontTable.WORDS, index);
+            long state = Bins.state(handle, key);
+            if (Bins.hasRoom(handle, state)) {
+                TagStore.setHeld(tag, false);
+                if (!Bins.put(handle, key, state, address)) {
+                    confirmFree(address, key);
+                }
+                return;
+            }
         }
+        freeBehindTheFront(address);
     }
 
     @Override
@@ -269,10 +281,22 @@ final class MallocFamily extends MallocHeap {
         }
         long handle = ThreadTable.find(salt);
         char key = TagTable.keyOf(words, index);
-        if (!Bins.covers(handle, key) || !Bins.pushTagged(handle, key, address, tag, threads)) {
-            TagStore.setHeld(tag, false);
-            requireNonNull(engine.registry.withKey(key)).freeSlowly(address);
+        TagStore.setHeld(tag, false);
+        if (!Bins.covers(handle, key) || !Bins.push(handle, key, address, threads)) {
+            withKey(key).freeSlowly(address);
         }
+    }
+
+    private long confirmAlloc(long address, int key) {
+        return withKey(key).confirmAlloc(address);
+    }
+
+    private void confirmFree(long address, int key) {
+        withKey(key).confirmFree(address);
+    }
+
+    private Cache withKey(int key) {
+        return requireNonNull(engine.registry.withKey(key));
     }
 
     private void freeSlowly(long address) {

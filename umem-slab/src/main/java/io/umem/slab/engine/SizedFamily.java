@@ -69,6 +69,14 @@ final class SizedFamily {
         }
     }
 
+    long confirmAlloc(long address, long size) {
+        return cacheOf(size).confirmAlloc(address);
+    }
+
+    void confirmFree(long address, long size) {
+        cacheOf(size).confirmFree(address);
+    }
+
     String nameOf(long size, long alignment) {
         Cache cache = cacheOf(size, alignment);
         return cache != null ? cache.spec.name() : large.name();

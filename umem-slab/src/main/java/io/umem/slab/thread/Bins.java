@@ -2,7 +2,6 @@ package io.umem.slab.thread;
 
 import static io.umem.internal.NativeMemory.ALL;
 
-import io.umem.internal.NativeMemory;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
@@ -26,6 +25,10 @@ import java.lang.foreign.ValueLayout;
  * Pause}). That read must be neither dropped nor moved ahead of the write to the state. A fence would ensure it, but
  * would also stop the compiler from keeping anything in registers. Instead the word is the state of a key that
  * no cache has: a key always comes from memory, so for all that a compiler can tell, it is the word just written.
+ *
+ * <p>An operation that finds the word set is <em>in doubt</em>, and the owner must ask {@link ThreadCaches#tookEffect}
+ * before it touches a bin again. {@link #pop} and {@link #push} do. The main hit paths are made of their steps instead, so
+ * that they can ask in a tail call: once a pause has met them, any other call would cost each hit its registers.
  */
 public final class Bins {
     /** Every area has a state for the keys below this, which include the default size classes and the first malloc's. */
@@ -62,60 +65,49 @@ public final class Bins {
         return key < (char) handle;
     }
 
+    public static long state(long handle, int key) {
+        return ALL.get(WORD, (handle >>> 16) + 8L * key + 8 * FIRST_STATE);
+    }
+
+    /** Returns the block on top of the bin that has this state, or 0. */
+    public static long peek(long handle, long state) {
+        return ALL.get(WORD, (handle >>> 16) + 8 * (state & 0xFFFF));
+    }
+
+    public static boolean hasRoom(long handle, long state) {
+        return ALL.get(WORD, (handle >>> 16) + 8 * (state & 0xFFFF) + 8) != 0;
+    }
+
+    /** Takes the top block off a bin that has one, and returns false if that is <em>in doubt</em>. */
+    public static boolean take(long handle, int key, long state) {
+        ALL.set(WORD, (handle >>> 16) + 8L * key + 8 * FIRST_STATE, state + POP);
+        return ALL.get(WORD, (handle >>> 16) + 8 * STOP) == 0;
+    }
+
+    /** Puts a block into a bin that has room, and returns false if that is <em>in doubt</em>. */
+    public static boolean put(long handle, int key, long state, long address) {
+        ALL.set(WORD, (handle >>> 16) + 8 * (state & 0xFFFF) + 8, address);
+        ALL.set(WORD, (handle >>> 16) + 8L * key + 8 * FIRST_STATE, state + 1);
+        return ALL.get(WORD, (handle >>> 16) + 8 * STOP) == 0;
+    }
+
     /** Returns a block from the owner's bin, or 0. */
     public static long pop(long handle, int key, ThreadCaches threads) {
-        long area = handle >>> 16;
-        long state = ALL.get(WORD, area + 8L * key + 8 * FIRST_STATE);
-        long address = ALL.get(WORD, area + 8 * (state & 0xFFFF));
-        if (address != 0) {
-            ALL.set(WORD, area + 8L * key + 8 * FIRST_STATE, state + POP);
-            if (ALL.get(WORD, area + 8 * STOP) == 0 || threads.tookEffect(key)) {
-                return address;
-            }
-        }
-        return 0;
+        long state = state(handle, key);
+        long address = peek(handle, state);
+        return address != 0 && (take(handle, key, state) || threads.tookEffect(key)) ? address : 0;
     }
 
     /** Puts a block into the owner's bin, unless the bin is full or has that very block on top. */
     public static boolean push(long handle, int key, long address, ThreadCaches threads) {
-        long area = handle >>> 16;
-        long state = ALL.get(WORD, area + 8L * key + 8 * FIRST_STATE);
-        long top = area + 8 * (state & 0xFFFF);
-        if (ALL.get(WORD, top + 8) == 0 || ALL.get(WORD, top) == address) {
-            return false;
-        }
-        ALL.set(WORD, top + 8, address);
-        ALL.set(WORD, area + 8L * key + 8 * FIRST_STATE, state + 1);
-        return ALL.get(WORD, area + 8 * STOP) == 0 || threads.tookEffect(key);
-    }
-
-    /**
-     * Like {@link #push}, for a block that is known to be held by the byte at {@code tag}, which this clears before the
-     * block can be anyone else's. If it returns false, the byte is set.
-     */
-    public static boolean pushTagged(long handle, int key, long address, long tag, ThreadCaches threads) {
-        long area = handle >>> 16;
-        long state = ALL.get(WORD, area + 8L * key + 8 * FIRST_STATE);
-        long next = area + 8 * (state & 0xFFFF) + 8;
-        if (ALL.get(WORD, next) == 0) {
-            return false;
-        }
-        ALL.set(ValueLayout.JAVA_BYTE, tag, (byte) 0);
-        ALL.set(WORD, next, address);
-        ALL.set(WORD, area + 8L * key + 8 * FIRST_STATE, state + 1);
-        return ALL.get(WORD, area + 8 * STOP) == 0 || tookEffect(key, tag, threads);
+        long state = state(handle, key);
+        return hasRoom(handle, state)
+                && peek(handle, state) != address
+                && (put(handle, key, state, address) || threads.tookEffect(key));
     }
 
     static boolean isStopped(long handle) {
         return ALL.get(WORD, area(handle) + 8 * STOP) != 0;
-    }
-
-    private static boolean tookEffect(int key, long tag, ThreadCaches threads) {
-        if (threads.tookEffect(key)) {
-            return true;
-        }
-        NativeMemory.putByte(tag, (byte) 1);
-        return false;
     }
 
     /** Returns the word that holds a key's state; or, for the number of keys, where the bins begin. */

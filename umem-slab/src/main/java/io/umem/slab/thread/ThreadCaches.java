@@ -150,8 +150,8 @@ public final class ThreadCaches {
         return closed;
     }
 
-    /** Asks about the current thread's last operation. */
-    boolean tookEffect(int key) {
+    /** Returns whether the current thread's last operation, which is {@linkplain Bins in doubt}, counts. */
+    public boolean tookEffect(int key) {
         ThreadCache cache;
         synchronized (this) {
             cache = find(Thread.currentThread());

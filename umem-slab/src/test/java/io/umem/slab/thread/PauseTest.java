@@ -1,12 +1,9 @@
 package io.umem.slab.thread;
 
-import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.umem.slab.Worker;
-import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -57,19 +54,6 @@ class PauseTest extends ThreadRig {
     @EnumSource
     void aPushCountsExactlyIfTheEvictionSawIt(Moment moment) {
         assertThat(evictAround(moment, this::pushOne)).isEqualTo(moment.seen);
-        assertTheOwnerStartsAfresh();
-    }
-
-    @ParameterizedTest
-    @EnumSource
-    void aTagIsClearExactlyIfItsPushCounts(Moment moment) {
-        MemorySegment tag = Arena.ofAuto().allocateFrom(JAVA_BYTE, (byte) 1);
-        boolean pushed = evictAround(
-                moment,
-                () -> Bins.pushTagged(handle, supply.key(), held.getLast(), tag.address(), threads)
-                        && held.removeLast() != 0);
-        assertThat(pushed).isEqualTo(moment.seen);
-        assertThat(tag.get(JAVA_BYTE, 0) == 0).isEqualTo(pushed);
         assertTheOwnerStartsAfresh();
     }
 
