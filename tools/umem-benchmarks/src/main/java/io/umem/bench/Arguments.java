@@ -46,7 +46,7 @@ final class Arguments {
     @Option(names = "--list", description = "List the suites, with their allocators and workloads.")
     boolean list;
 
-    @Option(names = "--long", description = "Take 3 longer forks of each timing, and show their spread.")
+    @Option(names = "--long", description = "Take 5 longer forks of each timing, and show their spread.")
     boolean thorough;
 
     @Option(
@@ -62,11 +62,11 @@ final class Arguments {
     @Option(
             names = {"-f", "--forks"},
             paramLabel = "N",
-            description = "JVMs for each timing (1; 3 with --long).")
+            description = "JVMs for each timing (1; 5 with --long).")
     @Nullable
     Integer forks;
 
-    @Option(names = "--warmup", paramLabel = "MS", description = "Warm-up in each fork (450; 600 with --long).")
+    @Option(names = "--warmup", paramLabel = "MS", description = "Warm-up in each fork (450; 900 with --long).")
     @Nullable
     Integer warmup;
 
@@ -110,8 +110,8 @@ final class Arguments {
             flags.add("-D" + CAllocator.PLAIN_FREE + "=true");
         }
         return new Effort(
-                positive("--forks", forks, thorough ? 3 : 1),
-                positive("--warmup", warmup, thorough ? 600 : 450),
+                positive("--forks", forks, thorough ? 5 : 1),
+                positive("--warmup", warmup, thorough ? 900 : 450),
                 positive("--iterations", iterations, thorough ? 50 : 40),
                 positive("--time", time, 10),
                 flags,

@@ -15,7 +15,7 @@ import org.openjdk.jmh.annotations.TearDown;
 
 /** Opens a confined arena, allocates and touches 8 blocks of 16 to 1,023 bytes, and closes it. */
 @State(Scope.Thread)
-public class ArenaBenchmark {
+public class ArenaBenchmark extends Pinned {
     private static final int BLOCKS = 8;
 
     private final Umem umem = UmemAllocator.settled(Umem.builder());

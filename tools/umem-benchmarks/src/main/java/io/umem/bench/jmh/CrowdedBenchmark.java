@@ -25,7 +25,7 @@ import org.openjdk.jmh.annotations.TearDown;
  */
 @State(Scope.Thread)
 @SuppressWarnings("NullAway.Init") // JMH sets the parameters and calls start
-public class CrowdedBenchmark {
+public class CrowdedBenchmark extends Pinned {
     private static final int CROWD_OPERATIONS = 256;
 
     @Param("pair")

@@ -17,7 +17,7 @@ import org.openjdk.jmh.annotations.TearDown;
 /** Getting a constructed object: from a cache, or by allocating and constructing. The object is an empty hash node. */
 @State(Scope.Thread)
 @OperationsPerInvocation(ObjectCacheBenchmark.ROUND)
-public class ObjectCacheBenchmark {
+public class ObjectCacheBenchmark extends Pinned {
     static final int ROUND = 1024;
     private static final int SIZE = 256;
 

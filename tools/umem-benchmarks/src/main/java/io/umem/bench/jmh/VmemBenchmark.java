@@ -15,7 +15,7 @@ import org.openjdk.jmh.annotations.State;
 
 /** Churns a fixed working set in an arena under instant fit, among free fragments that cannot coalesce. */
 @State(Scope.Thread)
-public class VmemBenchmark {
+public class VmemBenchmark extends Pinned {
     private static final int WORKING_SET = 32;
     private static final int ROUND = 1024;
 

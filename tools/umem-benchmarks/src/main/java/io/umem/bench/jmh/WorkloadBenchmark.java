@@ -14,7 +14,7 @@ import org.openjdk.jmh.annotations.TearDown;
 /** One workload on one allocator. The run tells JMH how many operations a round has. */
 @State(Scope.Thread)
 @SuppressWarnings("NullAway.Init") // JMH sets the parameters and calls start
-public class WorkloadBenchmark {
+public class WorkloadBenchmark extends Pinned {
     @Param("UMEM")
     public Contender contender;
 
@@ -23,11 +23,19 @@ public class WorkloadBenchmark {
 
     private Allocator allocator;
     private Loop loop;
+    private boolean threaded;
 
     @Setup
     public void start() {
         allocator = contender.open();
-        loop = Workload.named(workload).start(allocator);
+        Workload named = Workload.named(workload);
+        threaded = named.threads() > 0;
+        loop = named.start(allocator);
+    }
+
+    @Override
+    boolean startsThreads() {
+        return threaded;
     }
 
     @Benchmark

@@ -3,6 +3,7 @@ package io.umem.bench.run;
 import io.umem.bench.allocator.Contender;
 import io.umem.bench.jmh.EventLoops;
 import io.umem.bench.jmh.GarbageProfiler;
+import io.umem.bench.jmh.TurnTaker;
 import io.umem.bench.jmh.WorkloadBenchmark;
 import io.umem.bench.workload.Workload;
 import java.io.IOException;
@@ -32,12 +33,16 @@ public final class JmhTask implements Task {
     /** Flags that run the benchmark on a virtual thread. */
     public static final List<String> ON_VIRTUAL_THREAD = List.of("-Djmh.executor=VIRTUAL");
 
-    private static final int WARMUP_ITERATIONS = 3;
+    private static final int WARMUP_ITERATIONS = 6;
 
     /** A round of more operations than this can outlast an iteration, so its iterations are fewer and longer. */
     private static final int LONG_ROUND = 100_000;
 
     private static final int LONG_ROUND_STRETCH = 5;
+
+    static {
+        System.setProperty("jmh.ignoreLock", "true"); // forks that take turns are alive together
+    }
 
     private final Class<?> benchmark;
     private final String method;
@@ -68,9 +73,22 @@ public final class JmhTask implements Task {
 
     @Override
     public Map<String, Double> run(Effort effort) throws IOException {
+        return measure(options(effort));
+    }
+
+    @Override
+    public Map<String, Double> run(Effort effort, Turns turns) throws IOException {
+        try (Turns.Line line = turns.open()) {
+            return measure(options(effort)
+                    .jvmArgsAppend("-D" + Turns.SOCKET + "=" + line.path())
+                    .addProfiler(TurnTaker.class));
+        }
+    }
+
+    private static Map<String, Double> measure(ChainedOptionsBuilder options) throws IOException {
         RunResult result;
         try {
-            result = new Runner(options(effort).build()).runSingle();
+            result = new Runner(options.build()).runSingle();
         } catch (RunnerException e) {
             throw new IOException(reason(e), e);
         }
@@ -81,12 +99,11 @@ public final class JmhTask implements Task {
             garbage.add(Objects.requireNonNull(iteration.getSecondaryResults().get(GarbageProfiler.LABEL))
                     .getScore());
         }
-        Estimate time = Estimate.of(times);
         return Map.of(
                 TIME,
-                time.low(),
-                MEDIAN_TIME,
-                time.value(),
+                Estimate.of(times).low(),
+                MEAN_TIME,
+                Math.exp(times.stream().mapToDouble(Math::log).average().orElseThrow()),
                 GARBAGE,
                 Estimate.of(garbage).value());
     }

@@ -2,7 +2,7 @@ package io.umem.bench.run;
 
 /** How a suite's jobs are run. */
 public enum Pace {
-    /** One at a time, once for each fork: for timings. */
+    /** In {@link Turns}, once for each fork: for timings. */
     FORKED,
     /** One at a time, once: for counts, which do not vary. */
     ONCE,

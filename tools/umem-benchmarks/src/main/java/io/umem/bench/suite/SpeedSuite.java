@@ -72,7 +72,7 @@ final class SpeedSuite extends Suite {
                 results.rows(),
                 peers,
                 (row, peer) -> Figures.number(speedup(results, row, peer))));
-        report.table(Table.of("Nanoseconds in the median iteration, not the fastest", results, Task.MEDIAN_TIME));
+        report.table(Table.of("Nanoseconds as the mean of all iterations, not the fastest", results, Task.MEAN_TIME));
         report.garbage(results);
 
         report.target(
@@ -120,8 +120,14 @@ final class SpeedSuite extends Suite {
     }
 
     private static double speedup(Results results, String row, String peer) {
-        double time = peer.equals(BEST_C) ? Extremes.bestCPeer(results, row, Task.TIME) : results.time(row, peer);
-        return time / results.time(row, UMEM);
+        if (!peer.equals(BEST_C)) {
+            return results.ratio(row, peer, UMEM);
+        }
+        return Contender.cPeers().stream()
+                .mapToDouble(each -> results.ratio(row, each.label(), UMEM))
+                .filter(ratio -> !Double.isNaN(ratio))
+                .min()
+                .orElse(Double.NaN);
     }
 
     private static double meanSpeedup(Results results, List<String> rows, String peer) {

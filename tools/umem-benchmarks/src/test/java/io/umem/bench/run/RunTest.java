@@ -9,7 +9,12 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
+import java.net.UnixDomainSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.channels.SocketChannel;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -23,14 +28,17 @@ class RunTest {
     private static final Effort BRIEF = new Effort(3, 1, 1, 1, List.of(), List.of(), false);
 
     @Test
-    void forksAreInterleavedAndAFailureLeavesTheRestStanding() throws InterruptedException {
-        List<String> order = new ArrayList<>();
+    void eachForkRunsEveryJobAloneAndAFailureLeavesTheRestStanding() throws InterruptedException {
+        AtomicInteger running = new AtomicInteger();
+        AtomicInteger runs = new AtomicInteger();
         Function<String, Job> job = name -> new Job("pair", name, effort -> {
-            order.add(name);
+            int others = running.getAndIncrement();
+            int fork = runs.getAndIncrement() / 3;
+            running.decrementAndGet();
             if (name.equals("broken")) {
                 throw new IOException("it crashed");
             }
-            return Map.of(Task.TIME, (double) order.size());
+            return Map.of(Task.TIME, 100.0 * others + fork);
         });
         ByteArrayOutputStream progress = new ByteArrayOutputStream();
         Schedule schedule = new Schedule(BRIEF, new PrintStream(progress, true, StandardCharsets.UTF_8));
@@ -38,11 +46,63 @@ class RunTest {
         Results results =
                 schedule.run("test", Stream.of("a", "broken", "b").map(job).toList(), Pace.FORKED);
 
-        assertThat(order).containsExactly("a", "broken", "b", "b", "broken", "a", "a", "broken", "b");
-        assertThat(results.get("pair", "a", Task.TIME)).isEqualTo(new Estimate(6, 1, 7));
+        assertThat(results.get("pair", "a", Task.TIME)).isEqualTo(new Estimate(1, 0, 2));
+        assertThat(results.get("pair", "b", Task.TIME)).isEqualTo(new Estimate(1, 0, 2));
         assertThat(results.time("pair", "broken")).isNaN();
         assertThat(schedule.failures()).isEqualTo(3);
         assertThat(progress.toString(StandardCharsets.UTF_8)).contains("FAILED: it crashed");
+    }
+
+    @Test
+    void manyJobsTakeTurnsRowByRow() {
+        List<Job> jobs = IntStream.range(0, 14)
+                .mapToObj(i -> new Job("row" + i % 2, "column" + i, effort -> Map.of()))
+                .toList();
+
+        assertThat(Schedule.groups(jobs.subList(0, 12))).hasSize(1);
+        assertThat(Schedule.groups(jobs))
+                .extracting(group -> group.stream().map(Job::row).distinct().toList())
+                .containsExactly(List.of("row0"), List.of("row1"));
+    }
+
+    @Test
+    void aForkThatAsksForItsNextTurnGoesBehindThoseWhoWait() throws Exception {
+        Turns turns = new Turns();
+        List<String> order = new CopyOnWriteArrayList<>();
+        turns.take();
+        Thread other = Thread.ofPlatform().start(() -> {
+            turns.take();
+            order.add("other");
+            turns.give();
+        });
+        while (other.getState() != Thread.State.WAITING) {
+            Thread.onSpinWait();
+        }
+        try (Turns.Line line = turns.open();
+                SocketChannel fork = SocketChannel.open(UnixDomainSocketAddress.of(line.path()))) {
+            order.add("first iteration");
+            fork.write(ByteBuffer.allocate(1));
+            assertThat(fork.read(ByteBuffer.allocate(1))).isOne();
+            order.add("second iteration");
+        }
+
+        assertThat(order).containsExactly("first iteration", "other", "second iteration");
+    }
+
+    @Test
+    void aRatioIsTakenWithinEachForkWhereTheJobsTookTurns() {
+        Job base = new Job("pair", "base", effort -> Map.of());
+        Job peer = new Job("pair", "peer", effort -> Map.of());
+        Job alone = new Job("pair", "alone", effort -> Map.of());
+        Results results = new Results(List.of(base, peer, alone));
+        for (double[] fork : new double[][] {{10, 20}, {20, 40}, {30, 15}}) {
+            results.add(base, Map.of(Task.TIME, 5.0, Task.MEAN_TIME, fork[0]));
+            results.add(peer, Map.of(Task.TIME, 5.0, Task.MEAN_TIME, fork[1]));
+            results.add(alone, Map.of(Task.TIME, 15.0));
+        }
+
+        assertThat(results.ratio("pair", "peer", "base")).isEqualTo(2);
+        assertThat(results.ratio("pair", "alone", "base")).isEqualTo(3);
     }
 
     @ParameterizedTest
@@ -73,6 +133,6 @@ class RunTest {
         Optional<String> obstacle = new Peers().obstacle(job);
         assumeTrue(obstacle.isEmpty(), obstacle.orElse(""));
 
-        assertThat(job.task().run(BRIEF)).containsOnlyKeys(Task.TIME, Task.MEDIAN_TIME);
+        assertThat(job.task().run(BRIEF)).containsOnlyKeys(Task.TIME);
     }
 }
