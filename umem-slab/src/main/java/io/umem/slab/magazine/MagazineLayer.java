@@ -182,10 +182,9 @@ public final class MagazineLayer {
         for (MagazinePair pair : pairs) {
             if (pair != null) {
                 pair.lock();
-                if (all || !pair.used) {
+                if (!pair.wasUsed() || all) {
                     pair.unload(depot);
                 }
-                pair.used = false;
                 pair.unlock();
             }
         }

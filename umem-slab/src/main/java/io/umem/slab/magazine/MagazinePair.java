@@ -24,8 +24,8 @@ public final class MagazinePair extends ShortLock {
     /** Single rounds handed out. */
     long allocations;
 
-    /** Whether anyone came by since the last periodic reap. */
-    boolean used;
+    private long allocationsAtReap;
+    private boolean used;
 
     /** The thread that came last, and how many times running. */
     private long user;
@@ -48,14 +48,17 @@ public final class MagazinePair extends ShortLock {
 
     /** Takes the lock and returns a round from the loaded magazine; or 0, if there is any more to it than that. */
     public long popQuickly() {
-        long address = 0;
         lock();
         Magazine magazine = loaded;
-        if (user == ANYONE && magazine.count > 0) {
-            address = magazine.rounds[--magazine.count];
-            allocations++;
-            used = true;
+        long[] rounds = magazine.rounds;
+        int top = magazine.count - 1;
+        if (user != ANYONE || top < 0 || top >= rounds.length) {
+            unlock();
+            return 0;
         }
+        long address = rounds[top];
+        magazine.count = top;
+        allocations++;
         unlock();
         return address;
     }
@@ -66,14 +69,22 @@ public final class MagazinePair extends ShortLock {
         Magazine magazine = loaded;
         long[] rounds = magazine.rounds;
         int count = magazine.count;
-        boolean fits = user == ANYONE && count < rounds.length && (count == 0 || rounds[count - 1] != address);
-        if (fits) {
-            rounds[count] = address;
-            magazine.count = count + 1;
-            used = true;
+        if (user != ANYONE || count < 0 || count >= rounds.length || (count > 0 && rounds[count - 1] == address)) {
+            unlock();
+            return false;
         }
+        rounds[count] = address;
+        magazine.count = count + 1;
         unlock();
-        return fits;
+        return true;
+    }
+
+    /** Returns whether anyone has allocated or missed here since the last call. */
+    boolean wasUsed() {
+        boolean was = used || allocations != allocationsAtReap;
+        used = false;
+        allocationsAtReap = allocations;
+        return was;
     }
 
     /** Returns whether the current thread has earned a loan. With no lock, this is a hint. */
