@@ -8,15 +8,20 @@ import java.lang.invoke.MethodHandles;
 import java.lang.reflect.UndeclaredThrowableException;
 
 /**
- * Calls {@code alloc} and {@code free} so that the JIT compiles them on their own. Netty calls from so deep that, if they
+ * One allocator's direct blocks, and the sum of their sizes; it is one object because each further load shows.
+ *
+ * <p>It calls {@code alloc} and {@code free} so that the JIT compiles them on their own. Netty calls from so deep that, if they
  * were inlined, the limit on depth would leave a call in each of their memory accesses. A method handle that is not a
  * constant is never inlined.
  */
-final class Blocks {
+final class Blocks extends Tally {
+    final UmemByteBufAllocator allocator;
+
     private final MethodHandle alloc;
     private final MethodHandle free;
 
-    Blocks(Umem umem) {
+    Blocks(Umem umem, UmemByteBufAllocator allocator) {
+        this.allocator = allocator;
         try {
             MethodHandles.Lookup lookup = MethodHandles.publicLookup();
             alloc = lookup.findVirtual(Umem.class, "alloc", methodType(long.class, long.class))

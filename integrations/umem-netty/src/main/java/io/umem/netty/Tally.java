@@ -12,34 +12,38 @@ import org.jspecify.annotations.Nullable;
  * thread owns the cell that its ID selects, and leaves it, total and all, to a successor when it dies. Threads that
  * have no cell share a {@link LongAdder}. The sum is exact when nobody is adding.
  */
-final class Tally {
+sealed class Tally permits Blocks {
     static final int CELLS = 256;
 
     private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
 
-    /** A cell is its owner's ID and a total, a cache line away from any other and from the array's length. */
-    private static final int STRIDE = 10;
+    /** A cell is its owner's ID and a total, in the middle of words that keep other cells out of its cache line. */
+    private static final int STRIDE = 16;
 
-    private final long[] words = new long[(CELLS + 1) * STRIDE];
+    private static final int OWNER = 8;
+    private static final int TOTAL = 9;
+
+    private final long[] words = new long[CELLS * STRIDE];
     private final AtomicReferenceArray<@Nullable WeakReference<Thread>> owners = new AtomicReferenceArray<>(CELLS);
     private final LongAdder shared = new LongAdder();
 
-    void add(long amount) {
+    final void add(long amount) {
         long id = Thread.currentThread().threadId();
         long[] cells = words;
-        int at = (((int) id & (CELLS - 1)) + 1) * STRIDE;
-        if (cells[at] == id) {
-            WORD.setOpaque(cells, at + 1, cells[at + 1] + amount);
+        int cell = ((int) id & (CELLS - 1)) * STRIDE;
+        long total = cells[cell + TOTAL];
+        if (cells[cell + OWNER] == id) {
+            WORD.setOpaque(cells, cell + TOTAL, total + amount);
         } else {
             addSlowly(amount);
         }
     }
 
     /** Never negative, though a reader may see a subtraction and miss the addition before it. */
-    long sum() {
+    final long sum() {
         long sum = shared.sum();
-        for (int at = STRIDE; at < words.length; at += STRIDE) {
-            sum += (long) WORD.getOpaque(words, at + 1);
+        for (int at = TOTAL; at < words.length; at += STRIDE) {
+            sum += (long) WORD.getOpaque(words, at);
         }
         return Math.max(0, sum);
     }
@@ -53,7 +57,7 @@ final class Tally {
         if (!thread.isVirtual()
                 && (owner == null || !owner.isAlive())
                 && owners.compareAndSet(cell, last, new WeakReference<>(thread))) {
-            words[(cell + 1) * STRIDE] = thread.threadId();
+            words[cell * STRIDE + OWNER] = thread.threadId();
         }
     }
 }

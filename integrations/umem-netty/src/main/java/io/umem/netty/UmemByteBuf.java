@@ -10,13 +10,13 @@ import org.jspecify.annotations.Nullable;
 
 /** A direct buffer that owns one block of exactly its capacity, and moves to another when the capacity changes. */
 final class UmemByteBuf extends BulkByteBuf {
-    private final UmemByteBufAllocator allocator;
+    private final Blocks blocks;
     private long address;
     private int capacity;
 
-    UmemByteBuf(UmemByteBufAllocator allocator, int initialCapacity, int maxCapacity) {
+    UmemByteBuf(Blocks blocks, int initialCapacity, int maxCapacity) {
         super(maxCapacity);
-        this.allocator = allocator;
+        this.blocks = blocks;
         this.address = allocate(initialCapacity);
         this.capacity = initialCapacity;
     }
@@ -60,7 +60,7 @@ final class UmemByteBuf extends BulkByteBuf {
 
     @Override
     public ByteBufAllocator alloc() {
-        return allocator;
+        return blocks.allocator;
     }
 
     @Override
@@ -111,17 +111,17 @@ final class UmemByteBuf extends BulkByteBuf {
     }
 
     private long allocate(int size) {
-        long block = allocator.blocks().alloc(size);
+        long block = blocks.alloc(size);
         if (block == Umem.NULL && size != 0) {
             throw new OutOfMemoryError("umem cannot allocate a direct buffer of " + size + " bytes");
         }
-        allocator.directBytes().add(size);
+        blocks.add(size);
         return block;
     }
 
     private void free(long block, long size) {
-        allocator.directBytes().add(-size);
-        allocator.blocks().free(block, size);
+        blocks.add(-size);
+        blocks.free(block, size);
     }
 
     private static UnsupportedOperationException noArray() {

@@ -20,13 +20,13 @@ import java.util.Objects;
  */
 public final class UmemByteBufAllocator extends AbstractByteBufAllocator implements ByteBufAllocatorMetricProvider {
     private final Blocks blocks;
-    private final Tally directBytes = new Tally();
-    private final Usage usage = new Usage(directBytes, new Tally());
+    private final Usage usage;
 
     /** Makes an allocator on {@code umem}, which stays the caller's to close. */
     public UmemByteBufAllocator(Umem umem) {
         super(true);
-        this.blocks = new Blocks(Objects.requireNonNull(umem, "umem"));
+        this.blocks = new Blocks(Objects.requireNonNull(umem, "umem"), this);
+        this.usage = new Usage(blocks, new Tally());
     }
 
     /** Returns true: direct buffers are cheap here, so transports should not avoid them. */
@@ -46,20 +46,12 @@ public final class UmemByteBufAllocator extends AbstractByteBufAllocator impleme
 
     @Override
     protected ByteBuf newDirectBuffer(int initialCapacity, int maxCapacity) {
-        return toLeakAwareBuffer(new UmemByteBuf(this, initialCapacity, maxCapacity));
+        return toLeakAwareBuffer(new UmemByteBuf(blocks, initialCapacity, maxCapacity));
     }
 
     @Override
     protected ByteBuf newHeapBuffer(int initialCapacity, int maxCapacity) {
         return toLeakAwareBuffer(new CountedHeapByteBuf(this, initialCapacity, maxCapacity));
-    }
-
-    Blocks blocks() {
-        return blocks;
-    }
-
-    Tally directBytes() {
-        return directBytes;
     }
 
     Usage usage() {

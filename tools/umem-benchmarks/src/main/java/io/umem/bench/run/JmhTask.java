@@ -35,10 +35,10 @@ public final class JmhTask implements Task {
 
     private static final int WARMUP_ITERATIONS = 6;
 
-    /** A round of more operations than this can outlast an iteration, so its iterations are fewer and longer. */
+    /** A round of more operations than this can outlast an iteration, and finds the caches as another fork left them, so its iterations are fewer and longer. */
     private static final int LONG_ROUND = 100_000;
 
-    private static final int LONG_ROUND_STRETCH = 5;
+    private static final int LONG_ROUND_STRETCH = 10;
 
     static {
         System.setProperty("jmh.ignoreLock", "true"); // forks that take turns are alive together
@@ -133,7 +133,7 @@ public final class JmhTask implements Task {
             stretch = workload.operations() > LONG_ROUND ? LONG_ROUND_STRETCH : 1;
         }
         return options.warmupTime(TimeValue.milliseconds(Math.ceilDiv(warmup, WARMUP_ITERATIONS)))
-                .measurementIterations(Math.ceilDiv(effort.iterations(), stretch))
+                .measurementIterations(Math.ceilDiv(effort.iterations(), Math.ceilDiv(stretch, 2)))
                 .measurementTime(TimeValue.milliseconds((long) effort.iterationMillis() * stretch));
     }
 
