@@ -106,7 +106,8 @@ class MallocFamilyTest extends EngineRig {
 
     @Test
     void theDepotKeepsFreedBlocksOnlyWhileManyAreInUse() {
-        long[] blocks = LongStream.generate(() -> malloc.allocate(64)).limit(30_000).toArray();
+        long[] blocks =
+                LongStream.generate(() -> malloc.allocate(64)).limit(30_000).toArray();
         long slabBytes = row("malloc_64").memoryBytes();
         Arrays.stream(blocks, 0, 18_000).forEach(malloc::free);
         assertThat(row("malloc_64").memoryBytes()).isEqualTo(slabBytes);
@@ -120,7 +121,8 @@ class MallocFamilyTest extends EngineRig {
     void aQuickReallocKeepsEveryByteAndWritesNoOther(int smallLimit) {
         backend.withMemory();
         assertThat(malloc.configure(new SmallBlocks(smallLimit, 16, 1))).isTrue();
-        for (int[] sizes : new int[][] {{8, 17}, {16, 17}, {32, 33}, {48, 49}, {300, 1}, {300, 9}, {300, 17}, {300, 33}}) {
+        for (int[] sizes :
+                new int[][] {{8, 17}, {16, 17}, {32, 33}, {48, 49}, {300, 1}, {300, 9}, {300, 17}, {300, 33}}) {
             byte[] bytes = new byte[sizes[0]];
             new Random(sizes[1]).nextBytes(bytes);
             long block = malloc.allocate(sizes[0]);

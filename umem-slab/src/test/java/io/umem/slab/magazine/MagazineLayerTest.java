@@ -43,12 +43,7 @@ class MagazineLayerTest {
     }
 
     @ParameterizedTest
-    @CsvSource({
-        "2, 8192, false, 528",
-        "8, 8192, false, 1040",
-        "2, 128, false, 33024",
-        "2, 8192, true, 40000"
-    })
+    @CsvSource({"2, 8192, false, 528", "8, 8192, false, 1040", "2, 128, false, 33024", "2, 8192, true, 40000"})
     void holdsAPairAndABoundedDepot(int stripeCount, long blockSize, boolean costly, int held) {
         MagazineLayer bounded = new MagazineLayer(new Stripes(stripeCount), blockSize, costly, 3, true);
         assertThat(bounded.put(0, new long[40_000], 0, 40_000)).isEqualTo(held);

@@ -33,6 +33,9 @@ public final class JmhTask implements Task {
     /** Flags that run the benchmark on a virtual thread. */
     public static final List<String> ON_VIRTUAL_THREAD = List.of("-Djmh.executor=VIRTUAL");
 
+    /** Flags for whatever makes garbage, which would otherwise be measured faulting in a new Java heap. */
+    public static final List<String> WITH_GARBAGE = List.of("-XX:+AlwaysPreTouch");
+
     private static final int WARMUP_ITERATIONS = 6;
 
     /** A round of more operations than this can outlast an iteration, and finds the caches as another fork left them, so its iterations are fewer and longer. */
@@ -67,8 +70,12 @@ public final class JmhTask implements Task {
     }
 
     public static Task of(String workload, Contender contender, List<String> flags) {
+        boolean garbage = contender != Contender.UMEM && contender.library().isEmpty();
         return new JmhTask(
-                WorkloadBenchmark.class, "round", Map.of("workload", workload, "contender", contender.name()), flags);
+                WorkloadBenchmark.class,
+                "round",
+                Map.of("workload", workload, "contender", contender.name()),
+                garbage ? Stream.concat(flags.stream(), WITH_GARBAGE.stream()).toList() : flags);
     }
 
     @Override

@@ -50,14 +50,21 @@ public final class Schedule {
                 for (List<Job> group : pace == Pace.FORKED ? groups(jobs) : List.of(jobs)) {
                     Turns turns = new Turns();
                     List<Future<Map<String, Double>>> outcomes = group.stream()
-                            .map(job -> executor.submit(
-                                    () -> pace == Pace.FORKED ? inTurn(job, turns) : job.task().run(effort)))
+                            .map(job -> executor.submit(() -> pace == Pace.FORKED
+                                    ? inTurn(job, turns)
+                                    : job.task().run(effort)))
                             .toList();
                     for (int i = 0; i < group.size(); i++) {
                         Job job = group.get(i);
                         String outcome = collect(job, outcomes.get(i), results);
                         progress.printf(
-                                Locale.ROOT, "[%3d/%d] %-20s %-15s %s%n", ++done, runs, job.row(), job.column(), outcome);
+                                Locale.ROOT,
+                                "[%3d/%d] %-20s %-15s %s%n",
+                                ++done,
+                                runs,
+                                job.row(),
+                                job.column(),
+                                outcome);
                     }
                 }
             }

@@ -10,6 +10,7 @@ import io.umem.bench.run.Job;
 import io.umem.bench.run.Pace;
 import io.umem.bench.run.Results;
 import java.util.List;
+import java.util.Map;
 
 /** umem's confined arena against the JDK's. */
 final class ArenaSuite extends Suite {
@@ -24,8 +25,11 @@ final class ArenaSuite extends Suite {
     @Override
     public List<Job> jobs() {
         return List.of(
-                new Job(ROW, UMEM, new JmhTask(ArenaBenchmark.class, "umem")),
-                new Job(ROW, Contender.ARENA, new JmhTask(ArenaBenchmark.class, "jdk")));
+                new Job(ROW, UMEM, new JmhTask(ArenaBenchmark.class, "umem", Map.of(), JmhTask.WITH_GARBAGE)),
+                new Job(
+                        ROW,
+                        Contender.ARENA,
+                        new JmhTask(ArenaBenchmark.class, "jdk", Map.of(), JmhTask.WITH_GARBAGE)));
     }
 
     @Override

@@ -25,7 +25,9 @@ final class DebugSuite extends Suite {
     public List<Job> jobs() {
         List<Job> jobs = new ArrayList<>(List.of(new Job("churn", UMEM, JmhTask.of("churn", Contender.UMEM))));
         for (String mode : List.of("sample", "lite", "guards", "audit", "default")) {
-            jobs.add(new Job("churn", mode, JmhTask.of("churn", Contender.UMEM, List.of("-Dumem.debug=" + mode))));
+            List<String> flags = new ArrayList<>(JmhTask.WITH_GARBAGE);
+            flags.add("-Dumem.debug=" + mode);
+            jobs.add(new Job("churn", mode, JmhTask.of("churn", Contender.UMEM, flags)));
         }
         return jobs;
     }
