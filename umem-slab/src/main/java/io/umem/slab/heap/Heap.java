@@ -314,8 +314,12 @@ public final class Heap {
     /** Returns a spare segment for {@code size} bytes, all of it committed, or null. */
     @GuardedBy("this")
     @Nullable
-    Segment reuse(long size) {
+    Segment reuse(long size, long alignment) {
         Segment segment = size > Spares.MAX_SIZE ? null : spares.take(size);
+        if (segment != null && (segment.start() & (alignment - 1)) != 0) {
+            var _ = spares.offer(segment); // into the place that it has just left
+            return null;
+        }
         if (segment == null || !(LargeTag.isWarm(segment) || warm(segment))) {
             return null;
         }

@@ -82,7 +82,7 @@ public final class LargeBlocks {
 
     /** Returns the address of a new block, or 0. */
     public long allocate(long size, long alignment, boolean zeroed) {
-        long address = alignment <= heap.quantum() ? reuse(size) : 0;
+        long address = reuse(size, alignment);
         if (address == 0) {
             return carve(size, alignment, zeroed);
         }
@@ -92,9 +92,9 @@ public final class LargeBlocks {
         return address;
     }
 
-    private long reuse(long size) {
+    private long reuse(long size, long alignment) {
         synchronized (heap) {
-            Segment segment = heap.reuse(size);
+            Segment segment = heap.reuse(size, alignment);
             if (segment == null) {
                 return 0;
             }

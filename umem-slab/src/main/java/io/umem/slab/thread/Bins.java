@@ -3,7 +3,6 @@ package io.umem.slab.thread;
 import static io.umem.internal.NativeMemory.ALL;
 
 import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 
 /**
@@ -50,13 +49,12 @@ public final class Bins {
 
     private static final ValueLayout.OfLong WORD = ValueLayout.JAVA_LONG_UNALIGNED;
 
-    /** Holds the memory of {@link #NONE} until this class is unloaded. */
-    private static final MemorySegment NO_AREA = Arena.ofAuto().allocate(8L * stateWord(FIRST_KEYS), 64);
-
     /**
-     * The handle of a thread that has no area: all zeros, and so never written. A test for it would slow each hit by 3%.
+     * The handle of a thread that has no area: all zeros, and so never written. Its 2 KiB are never freed, since an
+     * automatic arena would count against the JVM's limit on direct memory, which may be used up.
      */
-    public static final long NONE = handleOf(NO_AREA.address(), 0);
+    public static final long NONE =
+            handleOf(Arena.global().allocate(8L * stateWord(FIRST_KEYS), 64).address(), 0);
 
     private Bins() {}
 

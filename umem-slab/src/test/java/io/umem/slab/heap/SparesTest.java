@@ -69,6 +69,19 @@ class SparesTest extends HeapRig {
     }
 
     @Test
+    void aSpareServesAnAlignedRequestOnlyIfItLiesRight() {
+        backend.minSpan = 8 * MIB;
+        long aligned = large.allocate(16 * KIB, 64 * KIB, false);
+        long next = large.allocate(16 * KIB, 1, false);
+        assertThat(next).isEqualTo(aligned + 16 * KIB);
+        large.free(aligned, 16 * KIB);
+        assertThat(large.allocate(16 * KIB, 64 * KIB, false)).isEqualTo(aligned);
+        large.free(next, 16 * KIB);
+        assertThat(large.allocate(16 * KIB, 64 * KIB, false) % (64 * KIB)).isZero();
+        assertThat(large.allocate(16 * KIB, 1, false)).isEqualTo(next);
+    }
+
+    @Test
     void sparesAreJoinedBeforeTheHeapGrowsForASlab() {
         long block = large.allocate(MIB, 1, false);
         large.free(block, MIB);
