@@ -46,9 +46,11 @@ public final class MagazinePair extends ShortLock {
         VarHandle.storeStoreFence(); // it is found with no lock
     }
 
-    /** Takes the lock and returns a round from the loaded magazine; or 0, if there is any more to it than that. */
+    /** Tries the lock and returns a round from the loaded magazine; or 0, if there is any more to it than that. */
     public long popQuickly() {
-        lock();
+        if (!tryLock()) {
+            return 0;
+        }
         Magazine magazine = loaded;
         long[] rounds = magazine.rounds;
         int top = magazine.count - 1;
@@ -63,9 +65,11 @@ public final class MagazinePair extends ShortLock {
         return address;
     }
 
-    /** Takes the lock and adds a round to the loaded magazine, unless there is any more to it than that. */
+    /** Tries the lock and adds a round to the loaded magazine, unless there is any more to it than that. */
     public boolean pushQuickly(long address) {
-        lock();
+        if (!tryLock()) {
+            return false;
+        }
         Magazine magazine = loaded;
         long[] rounds = magazine.rounds;
         int count = magazine.count;

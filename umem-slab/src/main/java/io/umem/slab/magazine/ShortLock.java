@@ -60,7 +60,8 @@ public class ShortLock {
         }
     }
 
-    private boolean tryLock() {
+    /** Takes the lock if it is free, which {@link #acquisitions} does not count. */
+    final boolean tryLock() {
         return HELD.compareAndSet(this, 0, 1);
     }
 

@@ -42,6 +42,6 @@ public final class Stripes {
     }
 
     private static int hash(long threadId) {
-        return (int) (threadId + (threadId >>> 5)) << KEY_BITS; // so that every other ID spreads too
+        return (int) threadId << KEY_BITS;
     }
 }
