@@ -41,12 +41,10 @@ final class SampleInspector extends InspectorWrapper {
     List<Site> refine(List<Site> coarse, long time) {
         Sites sites = new Sites();
         Set<String> sampled = new HashSet<>();
-        for (Sample sample : sampler.samples.all()) {
-            if (sample.serial() > time) {
-                sites.add(sample.cache(), sample.stack(), sample.size(), sample.blocks());
-                sampled.add(sample.cache());
-            }
-        }
+        sampler.samples.all().filter(sample -> sample.serial() > time).forEach(sample -> {
+            sites.add(sample.cache(), sample.stack(), sample.size(), sample.blocks());
+            sampled.add(sample.cache());
+        });
         return sites.with(coarse.stream().filter(site -> !sampled.contains(site.cache())), true);
     }
 

@@ -1,6 +1,7 @@
 package io.umem.slab.debug;
 
 import io.umem.slab.engine.Engine;
+import io.umem.slab.engine.Sampling;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -9,7 +10,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * a block of {@code size} is picked with a chance of {@code 1 - exp(-size / mean)} whatever came before it. That is why
  * threads can share a countdown with no lock: a race only blurs the statistics.
  */
-final class Sampler {
+final class Sampler implements Sampling {
     private static final int COUNTDOWNS = 256;
 
     /** Keeps the countdowns on cache lines of their own, with a gap after the array's length too. */
@@ -63,25 +64,38 @@ final class Sampler {
         return clock.get();
     }
 
-    private void sample(long address, long size) {
-        Thread thread = Thread.currentThread();
+    @Override
+    public void picked(long address, long size, double blocks, String cache, Throwable where) {
         try {
-            countdowns[countdownOf(thread.threadId())] = bytesToNextSample();
-            double blocks = -1 / Math.expm1((double) -size / mean);
-            Sample sample = new Sample(
-                    size,
-                    blocks,
-                    Home.of(engine.heap(), address).cache(),
-                    thread.threadId(),
-                    thread.getName(),
-                    System.currentTimeMillis(),
-                    new Throwable(),
-                    clock.incrementAndGet());
-            samples.put(address, sample);
-            engine.monitor().sampled(address, size, Math.round(blocks * (double) size));
+            samples.putInTwin(address, describe(address, size, blocks, cache, where));
         } catch (OutOfMemoryError e) {
             // The caller must get the block, sampled or not.
         }
+    }
+
+    @Override
+    public void freeing(long address) {
+        samples.removeFromTwin(address);
+    }
+
+    private void sample(long address, long size) {
+        try {
+            countdowns[countdownOf(Thread.currentThread().threadId())] = bytesToNextSample();
+            double blocks = -1 / Math.expm1((double) -size / mean);
+            String cache = Home.of(engine.heap(), address).cache();
+            samples.put(address, describe(address, size, blocks, cache, new Throwable()));
+        } catch (OutOfMemoryError e) {
+            // The caller must get the block, sampled or not.
+        }
+    }
+
+    /** Makes a sample, and tells Flight Recorder of it. */
+    private Sample describe(long address, long size, double blocks, String cache, Throwable where) {
+        engine.monitor().sampled(address, size, Math.round(blocks * (double) size));
+        Thread thread = Thread.currentThread();
+        long now = System.currentTimeMillis();
+        return new Sample(
+                size, blocks, cache, thread.threadId(), thread.getName(), now, where, clock.incrementAndGet());
     }
 
     private long bytesToNextSample() {

@@ -1,9 +1,9 @@
 package io.umem.slab.debug;
 
 import java.lang.invoke.VarHandle;
-import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +19,10 @@ final class Samples {
     private static final int SPARSENESS = 64;
 
     private final Map<Long, Sample> byAddress = new ConcurrentHashMap<>();
+
+    /** Those whose frees the engine tells of, and which so need no filter. */
+    private final Map<Long, Sample> inTwins = new ConcurrentHashMap<>();
+
     private byte[] filter = new byte[MIN_FILTER];
 
     boolean mayHave(long address) {
@@ -28,11 +32,20 @@ final class Samples {
 
     @Nullable
     Sample at(Long address) {
-        return byAddress.get(address);
+        Sample sample = byAddress.get(address);
+        return sample != null ? sample : inTwins.get(address);
     }
 
-    Collection<Sample> all() {
-        return byAddress.values();
+    Stream<Sample> all() {
+        return Stream.concat(byAddress.values().stream(), inTwins.values().stream());
+    }
+
+    void putInTwin(long address, Sample sample) {
+        inTwins.put(address, sample);
+    }
+
+    void removeFromTwin(long address) {
+        inTwins.remove(address);
     }
 
     synchronized void put(long address, Sample sample) {

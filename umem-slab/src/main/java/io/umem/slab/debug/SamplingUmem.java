@@ -7,6 +7,7 @@ import io.umem.UmemStats;
 import io.umem.internal.MallocHeap;
 import io.umem.slab.engine.AbstractUmem;
 import io.umem.slab.engine.CacheSpec;
+import io.umem.slab.engine.SampledUmem;
 
 /** The allocator under {@code sample}, which adds a subtraction to an allocation and a load to a free. */
 final class SamplingUmem extends AbstractUmem {
@@ -22,7 +23,8 @@ final class SamplingUmem extends AbstractUmem {
     }
 
     static AbstractUmem over(AbstractUmem inner) {
-        return new SamplingUmem(inner, new Sampler(inner.engine()));
+        Sampler sampler = new Sampler(inner.engine());
+        return SampledUmem.inPlaceOf(new SamplingUmem(inner, sampler), inner, sampler);
     }
 
     @Override

@@ -35,6 +35,10 @@ final class Cache implements Supply {
     /** The large blocks of this cache's family, which stand for that family; null in an object cache. */
     final @Nullable LargeBlocks family;
 
+    /** Where the sampled blocks of this size class are, if apart. It is set before the allocator is used. */
+    @Nullable
+    Twin twin;
+
     private final Engine engine;
     private final ThreadCaches threads;
     private final long salt;
@@ -165,11 +169,25 @@ final class Cache implements Supply {
         return allocUnderPressure(address);
     }
 
+    /** Like {@link #alloc}, but it reaps nothing, and coming back with 0 is no failure. */
+    long allocIfAtHand() {
+        long address = pop(ThreadTable.find(salt));
+        if (address == 0) {
+            address = Math.max(0, tryAlloc());
+            engine.reaper.noticeGrowth();
+        }
+        return handOut(address);
+    }
+
     void freeOnMiss(long address) {
+        boolean ours = isSurelyOurs(address);
+        if (!ours && twin != null && twin.free(address)) {
+            return;
+        }
         Thread thread = Thread.currentThread();
         ThreadCache own = threads.of(thread);
         int stripe = stripe(thread, own);
-        Outcome outcome = isSurelyOurs(address) ? keep(own, stripe, address, false) : Outcome.UNSURE;
+        Outcome outcome = ours ? keep(own, stripe, address, false) : Outcome.UNSURE;
         if (outcome != Outcome.CACHED) {
             freeWarily(own, stripe, address, outcome);
         }
@@ -182,6 +200,11 @@ final class Cache implements Supply {
         int index = TagTable.indexOf(words, address);
         long tag = TagTable.tagOf(words, index, address, scramble);
         return tag >= 0 && TagTable.keyOf(words, index) == liveKey ? tag : findTag(address);
+    }
+
+    /** Returns whether {@code address} lies in a slab of this cache, which has no tags. */
+    boolean isInOurSlabs(long address) {
+        return isSurelyOurs(address) || (pageMap.find(address) instanceof Slab slab && slab.layer() == slabs);
     }
 
     boolean isTagged() {

@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
  * The default mode with the default size classes, whose hit path goes from a size straight to the thread's bin. Every
  * instruction here shows in the benchmarks.
  */
-final class FastUmem extends SlabUmem {
-    private final long salt;
-    private final ThreadCaches threads;
+sealed class FastUmem extends SlabUmem permits SampledUmem {
+    final long salt;
+    final ThreadCaches threads;
     private final Runnable checkOpen = this::checkOpen;
 
     /** The pairs that virtual threads have used. It is read and written with no lock. */
@@ -49,7 +49,7 @@ final class FastUmem extends SlabUmem {
     }
 
     @Override
-    public void free(long address, long size) {
+    public final void free(long address, long size) {
         long handle = ThreadTable.first();
         boolean inDoubt = false;
         if (ThreadTable.isFirst(handle, salt) && SizeClasses.isSmall(size)) {
@@ -79,7 +79,7 @@ final class FastUmem extends SlabUmem {
      *
      * @param inDoubt a block whose taking is {@linkplain Bins in doubt}, or 0
      */
-    private long allocElsewhere(long size, long inDoubt) {
+    final long allocElsewhere(long size, long inDoubt) {
         if (inDoubt != 0) {
             return sized.confirmAlloc(inDoubt, size);
         }
@@ -98,13 +98,18 @@ final class FastUmem extends SlabUmem {
         return address != 0 ? address : cacheOnMiss(size).allocOnMiss();
     }
 
+    /** Also takes the sizes that are neither small nor large. */
+    void freeLarge(long address, long size) {
+        sized.freeLarge(address, size, 1);
+    }
+
     private void freeElsewhere(long address, long size, boolean inDoubt) {
         if (inDoubt) {
             sized.confirmFree(address, size);
             return;
         }
         if (!SizeClasses.isSmall(size)) {
-            sized.freeLarge(address, size, 1);
+            freeLarge(address, size);
             return;
         }
         int key = SizeClasses.defaultKeyOf(size);

@@ -38,6 +38,17 @@ final class SizedFamily {
         }
     }
 
+    /** Gives each class a twin, and returns them by the classes' keys. */
+    Twin[] addTwins(Sampling sampling) {
+        Twin[] twins = new Twin[caches.length + 1];
+        for (Cache cache : caches) {
+            Cache second = engine.registry.create(cache.spec, 1, false, large);
+            cache.twin = new Twin(second, sampling, engine.settings().debug().sample());
+            twins[cache.key()] = cache.twin;
+        }
+        return twins;
+    }
+
     /** Returns the class of a size from 1 to the largest class. */
     Cache cacheOf(long size) {
         return caches[classes.indexOf(size)];
@@ -103,7 +114,9 @@ final class SizedFamily {
         }
     }
 
-    private @Nullable Cache cacheOf(long size, long alignment) {
+    /** Returns the class of an aligned request, or null if it has none. */
+    @Nullable
+    Cache cacheOf(long size, long alignment) {
         checkAlignment(alignment);
         int index = classes.indexOf(size, alignment, pageSize);
         return index < 0 ? null : caches[index];

@@ -39,7 +39,7 @@ public sealed class SlabUmem extends AbstractUmem permits FastUmem, LiteUmem {
     }
 
     @Override
-    public final long zalloc(long size) {
+    public long zalloc(long size) {
         if (!SizeClasses.isSmall(size)) {
             return sized.allocLarge(size, 1, true);
         }
@@ -51,7 +51,7 @@ public sealed class SlabUmem extends AbstractUmem permits FastUmem, LiteUmem {
     }
 
     @Override
-    public final long allocAligned(long size, long alignment) {
+    public long allocAligned(long size, long alignment) {
         return sized.allocAligned(size, alignment);
     }
 
@@ -61,23 +61,23 @@ public sealed class SlabUmem extends AbstractUmem permits FastUmem, LiteUmem {
     }
 
     @Override
-    public final void freeAligned(long address, long size, long alignment) {
+    public void freeAligned(long address, long size, long alignment) {
         sized.freeAligned(address, size, alignment);
     }
 
     @Override
-    public final ObjectCache newCache(CacheSpec spec) {
+    public ObjectCache newCache(CacheSpec spec) {
         boolean tagged = engine().settings().debug().lite() && !spec.noDebug();
         return new SlabObjectCache(engine(), engine().registry.create(spec, 1, tagged, null));
     }
 
     @Override
-    public final MallocHeap newMallocHeap() {
+    public MallocHeap newMallocHeap() {
         return new MallocFamily(engine());
     }
 
     @Override
-    public final Inspector inspector() {
+    public Inspector inspector() {
         return inspector;
     }
 }

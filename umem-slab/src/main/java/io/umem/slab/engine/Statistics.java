@@ -10,6 +10,7 @@ import io.umem.slab.slabs.Slab;
 import io.umem.slab.slabs.SlabLayer;
 import io.umem.slab.thread.Supply;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -23,7 +24,16 @@ final class Statistics {
     private static final String HEAP = "umem_heap";
 
     /** Where the blocks of one cache are. */
-    record Count(Cache cache, SlabLayer.Figures slabs, long inUse, long inThreads, long allocations) {}
+    record Count(Cache cache, SlabLayer.Figures slabs, long inUse, long inThreads, long allocations) {
+        Count plus(Count twin) {
+            return new Count(
+                    cache,
+                    slabs.plus(twin.slabs),
+                    inUse + twin.inUse,
+                    inThreads + twin.inThreads,
+                    allocations + twin.allocations);
+        }
+    }
 
     private Statistics() {}
 
@@ -50,6 +60,20 @@ final class Statistics {
         }
     }
 
+    /** Counts every cache that users know of, each with its twin. */
+    private static Collection<Count> countAll(Engine engine) {
+        Map<Cache, Count> counts = new LinkedHashMap<>();
+        List<Cache> caches = engine.registry.caches();
+        count(engine, caches).forEach(count -> counts.put(count.cache(), count));
+        for (Cache cache : caches) {
+            Count twin = cache.twin == null ? null : counts.remove(cache.twin.cache);
+            if (twin != null) {
+                counts.merge(cache, twin, Count::plus);
+            }
+        }
+        return counts.values();
+    }
+
     static long inUse(Engine engine, Cache cache) {
         return count(engine, List.of(cache)).getFirst().inUse();
     }
@@ -60,7 +84,7 @@ final class Statistics {
         long slabsMade = 0;
         long slabFailures = 0;
         List<UmemStats.CacheStats> caches = new ArrayList<>();
-        for (Count count : count(engine, engine.registry.caches())) {
+        for (Count count : countAll(engine)) {
             Cache cache = count.cache();
             used += count.inUse() * cache.blockSize();
             slabBytes += count.slabs().bytes();
@@ -108,7 +132,7 @@ final class Statistics {
     /** Returns the blocks and bytes in use, by the cache or family of large blocks that they are from. */
     static Map<Object, Inspector.Site> holdings(Engine engine) {
         Map<Object, Inspector.Site> holdings = new LinkedHashMap<>();
-        for (Count count : count(engine, engine.registry.caches())) {
+        for (Count count : countAll(engine)) {
             Cache cache = count.cache();
             holdings.put(cache, site(cache.spec.name(), count.inUse(), count.inUse() * cache.blockSize()));
         }

@@ -50,7 +50,17 @@ public final class SlabLayer {
     private boolean closed;
 
     /** A snapshot of the counters. */
-    public record Figures(long slabs, long bytes, long blocks, long taken, long created, long lockCount) {}
+    public record Figures(long slabs, long bytes, long blocks, long taken, long created, long lockCount) {
+        public Figures plus(Figures other) {
+            return new Figures(
+                    slabs + other.slabs,
+                    bytes + other.bytes,
+                    blocks + other.blocks,
+                    taken + other.taken,
+                    created + other.created,
+                    lockCount + other.lockCount);
+        }
+    }
 
     /**
      * Makes a layer with no slabs.

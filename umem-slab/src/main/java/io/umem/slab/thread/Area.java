@@ -102,6 +102,16 @@ final class Area {
         setState(bin, state);
     }
 
+    /** See {@link ThreadCache#resetAlarm}. */
+    boolean resetAlarm(Bin bin, long gap) {
+        long state = state(bin);
+        boolean due = bin.armed && Bins.counter(state) == 0;
+        setState(bin, Bins.withCounter(state, -gap));
+        bin.skew += Bins.counter(state) + gap;
+        bin.armed = true;
+        return due;
+    }
+
     /** Fills an empty bin about halfway, if its cache has the blocks. */
     void refill(Bin bin, int stripe) {
         int count = bin.supply.refill(stripe, chunk, 0, Math.min(bin.capacity / 2 + 1, CHUNK));

@@ -29,6 +29,12 @@ final class Bin implements Loan {
     /** The state as a pause saw it, which is the last word on an evicted bin. */
     long pausedState;
 
+    /** Whether the alarm has ever been set. */
+    boolean armed;
+
+    /** How far setting the alarm has moved the state's counter down. */
+    long skew;
+
     boolean evicted;
     private volatile boolean onLoan;
     private volatile boolean recalled;
@@ -42,6 +48,10 @@ final class Bin implements Loan {
 
     int count(long state) {
         return Bins.top(state) - base;
+    }
+
+    long allocations(long state) {
+        return (Bins.counter(state) + skew) & (-1L >>> 16);
     }
 
     long capacityBytes() {

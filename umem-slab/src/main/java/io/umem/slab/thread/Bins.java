@@ -12,13 +12,16 @@ import java.lang.foreign.ValueLayout;
  * |       | key 0 | key 1 | ... | the bins
  * | 0 | 0 |   0   | state | ... | 0 | a b c . . . | 0 | 0 | d . | 0 | ...
  *                                base     ^ top
- * state  = allocations &lt;&lt; 16 | top
+ * state  = counter &lt;&lt; 16 | top
  * handle = the area's address &lt;&lt; 16 | the number of keys that have a state
  * </pre>
  *
  * A bin lies between two zeros and has none inside, so it is empty when the top word is 0 and full when the next is. A
  * state of 0 points at the zeros that open the area: a bin that was never made, and that of key 0, are thus both empty
  * and full.
+ *
+ * <p>The counter goes up with each allocation. To set a bin's <em>alarm</em> is to move the counter below zero, so that a
+ * sampler needs only the sign of the state; {@link Bin} remembers by how much.
  *
  * <p>Only the owner writes the area, but for the <em>stop word</em>, which it reads after each push and pop (see {@link
  * Pause}). That read must be neither dropped nor moved ahead of the write to the state. A fence would ensure it, but
@@ -70,6 +73,11 @@ public final class Bins {
     /** Returns the block on top of the bin that has this state, or 0. */
     public static long peek(long handle, long state) {
         return ALL.get(WORD, (handle >>> 16) + 8 * (state & 0xFFFF));
+    }
+
+    /** Returns whether the bin's alarm is set for a later allocation than the next. */
+    public static boolean isQuiet(long state) {
+        return state < 0;
     }
 
     public static boolean hasRoom(long handle, long state) {
@@ -126,8 +134,12 @@ public final class Bins {
         return (char) state;
     }
 
-    static long allocations(long state) {
-        return state >>> 16;
+    static long counter(long state) {
+        return state >> 16;
+    }
+
+    static long withCounter(long state, long counter) {
+        return counter << 16 | top(state);
     }
 
     static long withTop(long state, int top) {

@@ -79,6 +79,20 @@ public final class ThreadCache {
         }
     }
 
+    /**
+     * Sets a bin's alarm to let {@code gap} allocations pass, and returns whether it was set for the very next one. It
+     * was not if it was never set, or if a way of allocating that does not look at it has gone past it.
+     */
+    public boolean resetAlarm(int key, long gap) {
+        lock.lock();
+        try {
+            Bin bin = area.find(key);
+            return bin != null && !bin.evicted && area.resetAlarm(bin, gap);
+        } finally {
+            lock.unlock();
+        }
+    }
+
     /** Tells the owner whether its last push or pop, which found the stop word set, counts. */
     boolean tookEffect(int key) {
         lock.lock();
@@ -106,7 +120,7 @@ public final class ThreadCache {
         bin.evicted = true;
         summoned = true;
         try {
-            bin.supply.inherit(blocks, Bins.allocations(bin.pausedState));
+            bin.supply.inherit(blocks, bin.allocations(bin.pausedState));
         } catch (OutOfMemoryError e) {
             bin.evicted = false;
             throw e;

@@ -122,7 +122,7 @@ public final class ThreadCaches {
     public void forEachBin(BinVisitor visitor) {
         forEachCache(cache -> cache.area.bins().forEach(bin -> {
             long state = cache.area.state(bin);
-            visitor.visit(cache.thread, bin.supply, bin.count(state), Bins.allocations(state), bin.isOut());
+            visitor.visit(cache.thread, bin.supply, bin.count(state), bin.allocations(state), bin.isOut());
         }));
     }
 

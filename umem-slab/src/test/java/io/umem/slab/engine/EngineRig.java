@@ -13,6 +13,7 @@ import io.umem.internal.Settings;
 import io.umem.internal.Settings.OnError;
 import io.umem.internal.Settings.SizeEdit;
 import io.umem.slab.FakeBackend;
+import io.umem.slab.debug.DebugLayer;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -31,6 +32,7 @@ abstract class EngineRig {
     long perThread = MIB;
     boolean magazines = true;
     boolean lite;
+    long sample;
     OnError onError = OnError.THROW;
     List<SizeEdit> edits = List.of();
 
@@ -61,7 +63,7 @@ abstract class EngineRig {
                 debug(),
                 Settings.Logging.OFF);
         engine = new Engine(settings, backend, "fake", false, () -> now);
-        umem = SlabUmem.over(engine);
+        umem = (SlabUmem) new DebugLayer(settings).wrap(SlabUmem.over(engine));
         engine.start(umem);
     }
 
@@ -74,7 +76,7 @@ abstract class EngineRig {
     }
 
     Settings.Debug debug() {
-        return new Settings.Debug(false, 0, 0, lite, 0, Long.MAX_VALUE, 0, false, false, onError, 0, 0);
+        return new Settings.Debug(false, 0, 0, lite, 0, Long.MAX_VALUE, 0, false, false, onError, 0, sample);
     }
 
     UmemStats.CacheStats row(String name) {

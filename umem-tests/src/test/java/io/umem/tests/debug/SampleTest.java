@@ -1,26 +1,31 @@
 package io.umem.tests.debug;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.umem.Inspector;
 import io.umem.Inspector.Site;
 import io.umem.Umem;
 import io.umem.UmemException.Kind;
+import io.umem.UmemStats.CacheStats;
+import io.umem.malloc.Malloc;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The sampler has no seed, so each margin is more than seven standard deviations wide. */
 class SampleTest extends Debugged {
     @ParameterizedTest
-    @ValueSource(booleans = {false, true})
-    void samplesScaleUpToTheTruth(boolean virtual) {
-        Umem umem = umem("sample=4k");
+    @CsvSource({"sample=4k,false", "sample=4k,true", "'sample=4k,lite',false"})
+    void samplesScaleUpToTheTruth(String debug, boolean virtual) {
+        Umem umem = umem(debug);
         Thread.Builder threads = virtual ? Thread.ofVirtual() : Thread.ofPlatform();
         long[] blocks = CompletableFuture.supplyAsync(
                         () -> LongStream.range(0, 200_000)
@@ -34,6 +39,77 @@ class SampleTest extends Debugged {
         assertThat(sites.get(0).bytes()).isCloseTo(2000L * 8192, withinPercentage(15));
         assertThat(sites.get(1).blocks()).isCloseTo(198_000L, withinPercentage(15));
         LongStream.range(0, blocks.length).forEach(i -> umem.free(blocks[(int) i], sizeOf(i)));
+    }
+
+    /** Three sites take strict turns at one bin, which the second uses with no look at its alarm. */
+    @ParameterizedTest
+    @ValueSource(ints = {3, 1000, Integer.MAX_VALUE})
+    void eachSiteIsSampledByItsOwnBytes(int turnsBetweenReaps) {
+        Umem umem = umem("sample=512");
+        int turns = 80_000;
+        long[][] held = new long[3][turns];
+        for (int i = 0; i < turns; i++) {
+            held[0][i] = umem.alloc(17);
+            held[1][i] = umem.allocAligned(24, 16);
+            held[2][i] = umem.alloc(32);
+            umem.free(umem.alloc(32), 32);
+            if (i % turnsBetweenReaps == 0 && i < 300L * turnsBetweenReaps) {
+                umem.reap();
+            }
+        }
+
+        List<Site> sites = umem.inspector().outstanding();
+        assertThat(sites).hasSize(3);
+        for (Site site : sites) {
+            assertThat(site.cache()).isEqualTo("umem_alloc_32");
+            assertThat(site.blocks()).isCloseTo(turns, withinPercentage(15));
+        }
+        Arrays.stream(held).flatMapToLong(Arrays::stream).forEach(block -> umem.free(block, 32));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"sample=1", "sample=1k", "sample"})
+    void theStatisticsAreThoseOfAnAllocatorThatDoesNotSample(String debug) {
+        Umem umem = umem(debug);
+        long[] held = LongStream.generate(() -> umem.alloc(100)).limit(500).toArray();
+        for (int i = 0; i < 20_000; i++) {
+            umem.free(umem.alloc(100), 100);
+            if (i == 10_000) {
+                umem.reap();
+            }
+        }
+
+        assertThat(umem.stats().caches())
+                .extracting(CacheStats::name, CacheStats::inUse, CacheStats::allocations)
+                .containsExactly(tuple("umem_alloc_112", 500L, 20_500L));
+        assertThat(umem.stats().usedBytes()).isEqualTo(500 * 112);
+        Arrays.stream(held).forEach(block -> umem.free(block, 100));
+    }
+
+    @Test
+    void misuseOfASampledBlockIsNamedAsOfAnyOther() {
+        Umem umem = umem("sample=1");
+        long block = umem.alloc(64);
+
+        assertFault(Kind.BAD_BASE, () -> umem.free(block + 16, 64));
+        assertFault(Kind.BAD_SIZE, () -> umem.free(block, 80));
+        assertFault(Kind.WRONG_CACHE, () -> Malloc.over(umem).free(block));
+        assertThat(umem.inspector().whatis(block).orElseThrow().allocatedBy()).isPresent();
+        umem.freeAligned(block, 64, 64);
+        assertThat(umem.inspector().whatis(block).orElseThrow().allocatedBy()).isEmpty();
+        assertFault(Kind.DOUBLE_FREE, () -> umem.free(block, 64));
+    }
+
+    @Test
+    void aRefusalCountsOnce() {
+        Umem umem = umem(builder("sample=1").maxMemory(1 << 20));
+        long[] held = LongStream.generate(() -> umem.alloc(4096))
+                .takeWhile(block -> block != 0)
+                .toArray();
+
+        assertThat(held).hasSize(256);
+        assertThat(umem.stats().caches()).extracting(CacheStats::failures).containsExactly(1L);
+        Arrays.stream(held).forEach(block -> umem.free(block, 4096));
     }
 
     @ParameterizedTest

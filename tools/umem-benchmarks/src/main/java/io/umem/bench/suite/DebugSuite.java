@@ -23,10 +23,11 @@ final class DebugSuite extends Suite {
 
     @Override
     public List<Job> jobs() {
-        List<Job> jobs = new ArrayList<>(List.of(new Job("churn", UMEM, JmhTask.of("churn", Contender.UMEM))));
-        for (String mode : List.of("sample", "lite", "guards", "audit", "default")) {
+        List<Job> jobs = new ArrayList<>();
+        jobs.add(new Job("churn", UMEM, JmhTask.of("churn", Contender.UMEM, JmhTask.WITH_GARBAGE))); // like the rest
+        for (String mode : List.of("sample", "lite", "lite+sample", "guards", "audit", "default")) {
             List<String> flags = new ArrayList<>(JmhTask.WITH_GARBAGE);
-            flags.add("-Dumem.debug=" + mode);
+            flags.add("-Dumem.debug=" + mode.replace('+', ','));
             jobs.add(new Job("churn", mode, JmhTask.of("churn", Contender.UMEM, flags)));
         }
         return jobs;
