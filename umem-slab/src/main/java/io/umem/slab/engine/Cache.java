@@ -204,7 +204,11 @@ final class Cache implements Supply {
 
     /** Returns whether {@code address} lies in a slab of this cache, which has no tags. */
     boolean isInOurSlabs(long address) {
-        return isSurelyOurs(address) || (pageMap.find(address) instanceof Slab slab && slab.layer() == slabs);
+        if (isSurelyOurs(address)) {
+            return true;
+        }
+        Slab slab = pageMap.find(address);
+        return slab != null && slab.layer() == slabs;
     }
 
     boolean isTagged() {

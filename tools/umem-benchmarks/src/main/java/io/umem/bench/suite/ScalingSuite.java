@@ -3,13 +3,16 @@ package io.umem.bench.suite;
 import static io.umem.bench.report.Verdict.Bound.AT_LEAST;
 
 import io.umem.bench.allocator.Contender;
+import io.umem.bench.probe.SpeedupProbe;
 import io.umem.bench.report.Figures;
 import io.umem.bench.report.Report;
 import io.umem.bench.report.Table;
 import io.umem.bench.run.JmhTask;
 import io.umem.bench.run.Job;
 import io.umem.bench.run.Pace;
+import io.umem.bench.run.ProbeTask;
 import io.umem.bench.run.Results;
+import io.umem.bench.run.Task;
 import io.umem.bench.workload.Workload;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,19 +22,26 @@ final class ScalingSuite extends Suite {
     private static final String ONE = Workload.THREADS + 1;
     private static final String TWO = Workload.THREADS + 2;
     private static final String MANY = Workload.THREADS + 64;
+    private static final String WINDOWS = "windows";
+    private static final List<String> SHARES = List.of(ONE, TWO, MANY);
+    private static final List<Contender> CONTENDERS = List.of(Contender.UMEM, Contender.TCMALLOC, Contender.MIMALLOC);
 
     ScalingSuite() {
         super("scaling", Pace.FORKED, """
-                Each thread churns 1,024 blocks of its own, of 16 to 1,023 B. The threads share out a fixed amount of work,
-                and the time is the wall clock's over all of their operations.
+                Each thread churns 1,024 blocks of its own, of 16 to 1,023 B. In "windows", two threads work for 10 ms at a
+                time, each alone and then together. In "threads-N", they take equal shares of a fixed amount of work, so the
+                slowest processor sets the time, where one thread alone may have had the fastest.
                 """);
     }
 
     @Override
     public List<Job> jobs() {
         List<Job> jobs = new ArrayList<>();
-        for (String workload : List.of(ONE, TWO, MANY)) {
-            for (Contender contender : List.of(Contender.UMEM, Contender.TCMALLOC, Contender.MIMALLOC)) {
+        for (Contender contender : CONTENDERS) {
+            jobs.add(new Job(WINDOWS, contender, new ProbeTask(SpeedupProbe.class, contender.name())));
+        }
+        for (String workload : SHARES) {
+            for (Contender contender : CONTENDERS) {
                 jobs.add(new Job(workload, contender, JmhTask.of(workload, contender)));
             }
         }
@@ -40,14 +50,23 @@ final class ScalingSuite extends Suite {
 
     @Override
     public void report(Results results, Report report) {
-        report.times(results);
         report.table(Table.of(
-                "Throughput over one thread's",
-                results.rows(),
+                "In windows: nanoseconds an operation, and the throughput of 2 threads over 1",
+                List.of(SpeedupProbe.ALONE, SpeedupProbe.TOGETHER, SpeedupProbe.SPEEDUP),
+                results.columns(),
+                (metric, column) -> Figures.estimate(results.get(WINDOWS, column, metric))));
+        report.table(Table.of(
+                "In equal shares: nanoseconds an operation",
+                SHARES,
+                results.columns(),
+                (row, column) -> Figures.estimate(results.get(row, column, Task.TIME))));
+        report.table(Table.of(
+                "In equal shares: throughput over one thread's",
+                SHARES,
                 results.columns(),
                 (row, column) -> Figures.number(results.time(ONE, column) / results.time(row, column))));
         report.target(
-                "throughput of 2 threads over 1", results.time(ONE, UMEM) / results.time(TWO, UMEM), AT_LEAST, 1.8);
+                "throughput of 2 threads over 1", results.value(WINDOWS, UMEM, SpeedupProbe.SPEEDUP), AT_LEAST, 1.8);
         report.target(
                 "throughput of 64 threads over 2", results.time(TWO, UMEM) / results.time(MANY, UMEM), AT_LEAST, 0.8);
         if (Runtime.getRuntime().availableProcessors() != 2) {

@@ -32,6 +32,7 @@ public record Workload(int operations, int threads, Function<Allocator, Loop> st
     private static final int KIB = 1024;
     private static final long SEED = 1994;
     private static final int CHURN_ROUND = 1024;
+    private static final int PRIVATE_BLOCKS = 1024;
     private static final int BATCH_COUNT = 1000;
     private static final int BATCH_SIZE = 64;
 
@@ -46,7 +47,7 @@ public record Workload(int operations, int threads, Function<Allocator, Loop> st
             return replay(Trace.of(Path.of(name.substring(TRACE.length()))));
         }
         if (name.startsWith(THREADS)) {
-            return privateBlocks(Integer.parseInt(name.substring(THREADS.length())));
+            return sharedOut(Integer.parseInt(name.substring(THREADS.length())));
         }
         return switch (name) {
             case "pair" -> new Workload(Pair.ROUND, 0, a -> new Pair(a, steps(name)));
@@ -58,6 +59,11 @@ public record Workload(int operations, int threads, Function<Allocator, Loop> st
             case "python", "git" -> replay(Trace.bundled(name));
             default -> throw new IllegalArgumentException("no workload is called " + name);
         };
+    }
+
+    /** Returns what each of the {@link #THREADS} does, for the thread that starts it. */
+    public static Workload privateBlocks() {
+        return new Workload(CHURN_ROUND, 0, a -> new Churn(a, smallBlocks(PRIVATE_BLOCKS), CHURN_ROUND));
     }
 
     /** Returns the {@link Steps} of a workload that runs on one thread. */
@@ -98,8 +104,8 @@ public record Workload(int operations, int threads, Function<Allocator, Loop> st
         return lanes(threads, LARSON_LIFE, 4096, Executors::newThreadPerTaskExecutor);
     }
 
-    private static Workload privateBlocks(int threads) {
-        return lanes(threads, THREADS_ROUND / threads, 1024, Executors::newSingleThreadExecutor);
+    private static Workload sharedOut(int threads) {
+        return lanes(threads, THREADS_ROUND / threads, PRIVATE_BLOCKS, Executors::newSingleThreadExecutor);
     }
 
     private static Workload lanes(
