@@ -12,29 +12,40 @@ import java.util.concurrent.Executors;
 
 /**
  * Counts what two threads get done on private blocks, each alone and then both together, in windows so short that a slow
- * spell of either processor falls on all three alike. Every window counts. The argument is the allocator.
+ * spell of either processor falls on all three alike. The argument is the allocator.
+ *
+ * <p>A busy host may not run both processors at once, whatever is on them. So a stretch of windows is <em>quiet</em> only
+ * if the kernel saw no {@linkplain Steal stolen time} in it, which no lock or shared line of an allocator causes.
  */
 public final class SpeedupProbe {
-    /** The metrics: nanoseconds an operation, for one thread on either processor, and for both. */
-    public static final String ALONE = "alone";
-
-    public static final String TOGETHER = "together";
-
-    /** The metric of the first over the second. */
-    public static final String SPEEDUP = "speedup";
+    /** The metrics: nanoseconds an operation, alone and together, and their ratio, in quiet stretches if there are any. */
+    public static final List<String> METRICS = List.of("alone", "together", "speedup", "quiet-share", "speedup-in-all");
 
     private static final long WINDOW_NANOS = 10_000_000;
 
     /** Before a window, for its threads to wake and to fill their caches. */
     private static final long LEAD_NANOS = 2_000_000;
 
-    private static final int STRETCH = 8;
+    private static final int TURNS_IN_A_STRETCH = 5;
+
+    /** How many times as long as it needs it goes on, in wait for quiet. */
+    private static final int PATIENCE = 5;
 
     private final Lane first;
     private final Lane second;
-    private long turns;
-    private long roundsAlone;
-    private long roundsTogether;
+
+    /** The rounds done in some turns, each of which has two windows alone and one together. */
+    record Tally(long turns, long alone, long together) {
+        static final Tally NONE = new Tally(0, 0, 0);
+
+        Tally plus(Tally more) {
+            return new Tally(turns + more.turns, alone + more.alone, together + more.together);
+        }
+
+        double speedup() {
+            return 2.0 * (double) together / (double) alone;
+        }
+    }
 
     /** A thread on a processor of its own, which sleeps outside its windows. */
     private record Lane(ExecutorService thread, Loop loop) {
@@ -70,23 +81,35 @@ public final class SpeedupProbe {
     public static void main(String[] args) {
         Workload workload = Workload.privateBlocks();
         SpeedupProbe probe = new SpeedupProbe(Contender.valueOf(args[0]).open(), workload);
-        Probe.repeat(2 * Probe.warmupMillis(), probe::turn);
-        probe.turns = probe.roundsAlone = probe.roundsTogether = 0;
-        Probe.repeat(STRETCH * Probe.measureMillis(), probe::turn);
-
-        double nanos = (double) probe.turns * WINDOW_NANOS / workload.operations();
-        double alone = 2 * nanos / (double) probe.roundsAlone;
-        double together = nanos / (double) probe.roundsTogether;
-        Probe.print(ALONE, alone);
-        Probe.print(TOGETHER, together);
-        Probe.print(SPEEDUP, alone / together);
+        Probe.repeat(2 * Probe.warmupMillis(), probe::stretch);
+        long wantedTurns = Math.max(1, Probe.measureMillis() / 5);
+        Tally all = Tally.NONE;
+        Tally quiet = Tally.NONE;
+        while (quiet.turns() < wantedTurns && all.turns() < PATIENCE * wantedTurns) {
+            long stolen = Steal.ticks();
+            Tally stretch = probe.stretch();
+            all = all.plus(stretch);
+            quiet = Steal.ticks() == stolen ? quiet.plus(stretch) : quiet;
+        }
+        if (quiet.turns() > 0) {
+            double nanos = (double) quiet.turns() * WINDOW_NANOS / workload.operations();
+            Probe.print("alone", 2 * nanos / (double) quiet.alone());
+            Probe.print("together", nanos / (double) quiet.together());
+            Probe.print("speedup", quiet.speedup());
+        }
+        Probe.print("quiet-share", (double) quiet.turns() / (double) all.turns());
+        Probe.print("speedup-in-all", all.speedup());
     }
 
-    private void turn() {
-        roundsAlone += window(List.of(first));
-        roundsTogether += window(List.of(first, second));
-        roundsAlone += window(List.of(second));
-        turns++;
+    private Tally stretch() {
+        long alone = 0;
+        long together = 0;
+        for (int turn = 0; turn < TURNS_IN_A_STRETCH; turn++) {
+            alone += window(List.of(first));
+            together += window(List.of(first, second));
+            alone += window(List.of(second));
+        }
+        return new Tally(TURNS_IN_A_STRETCH, alone, together);
     }
 
     private static long window(List<Lane> lanes) {

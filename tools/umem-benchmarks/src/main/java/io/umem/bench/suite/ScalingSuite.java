@@ -29,8 +29,9 @@ final class ScalingSuite extends Suite {
     ScalingSuite() {
         super("scaling", Pace.FORKED, """
                 Each thread churns 1,024 blocks of its own, of 16 to 1,023 B. In "windows", two threads work for 10 ms at a
-                time, each alone and then together. In "threads-N", they take equal shares of a fixed amount of work, so the
-                slowest processor sets the time, where one thread alone may have had the fastest.
+                time, each alone and then together; all but the last figure leave out the stretches in which the host took
+                a processor away. In "threads-N", threads take equal shares of a fixed amount of work, so the slowest
+                processor sets the time, where one thread alone may have had the fastest.
                 """);
     }
 
@@ -52,7 +53,7 @@ final class ScalingSuite extends Suite {
     public void report(Results results, Report report) {
         report.table(Table.of(
                 "In windows: nanoseconds an operation, and the throughput of 2 threads over 1",
-                List.of(SpeedupProbe.ALONE, SpeedupProbe.TOGETHER, SpeedupProbe.SPEEDUP),
+                SpeedupProbe.METRICS,
                 results.columns(),
                 (metric, column) -> Figures.estimate(results.get(WINDOWS, column, metric))));
         report.table(Table.of(
@@ -65,8 +66,7 @@ final class ScalingSuite extends Suite {
                 SHARES,
                 results.columns(),
                 (row, column) -> Figures.number(results.time(ONE, column) / results.time(row, column))));
-        report.target(
-                "throughput of 2 threads over 1", results.value(WINDOWS, UMEM, SpeedupProbe.SPEEDUP), AT_LEAST, 1.8);
+        report.target("throughput of 2 threads over 1", results.value(WINDOWS, UMEM, "speedup"), AT_LEAST, 1.8);
         report.target(
                 "throughput of 64 threads over 2", results.time(TWO, UMEM) / results.time(MANY, UMEM), AT_LEAST, 0.8);
         if (Runtime.getRuntime().availableProcessors() != 2) {
