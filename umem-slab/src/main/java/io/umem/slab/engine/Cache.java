@@ -2,7 +2,6 @@ package io.umem.slab.engine;
 
 import io.umem.slab.heap.Heap;
 import io.umem.slab.heap.LargeBlocks;
-import io.umem.slab.magazine.Magazine;
 import io.umem.slab.magazine.MagazineLayer;
 import io.umem.slab.magazine.MagazineLayer.Outcome;
 import io.umem.slab.slabs.BlockShape;
@@ -13,7 +12,6 @@ import io.umem.slab.slabs.SlabLayer;
 import io.umem.slab.slabs.TagStore;
 import io.umem.slab.slabs.TagTable;
 import io.umem.slab.thread.Bins;
-import io.umem.slab.thread.Supply;
 import io.umem.slab.thread.ThreadCache;
 import io.umem.slab.thread.ThreadCaches;
 import io.umem.slab.thread.ThreadTable;
@@ -21,16 +19,14 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** The way of a block of one size: from a thread's bin, a magazine or a slab, and back. */
-final class Cache implements Supply {
+final class Cache {
     private static final long NO_MEMORY = 0;
     private static final long NOT_CONSTRUCTED = -1;
-
-    /** The rounds in a depot that are no surplus however few blocks are in use; a full bin has twice as many. */
-    private static final long ALWAYS_KEPT = 1024;
 
     final CacheSpec spec;
     final SlabLayer slabs;
     final MagazineLayer magazines;
+    final CacheSupply supply;
 
     /** The large blocks of this cache's family, which stand for that family; null in an object cache. */
     final @Nullable LargeBlocks family;
@@ -48,19 +44,10 @@ final class Cache implements Supply {
     private final long multiplier;
     private final boolean tagged;
     private final boolean hasBins;
-
-    /** Whether a block is more than memory once it has left its slab. */
-    private final boolean hasState;
-
-    /** The allocations that neither a present bin nor a stripe has counted. */
-    private final AtomicLong otherAllocations = new AtomicLong();
-
     private final AtomicLong failures = new AtomicLong();
 
     /** The key, until the cache is closed and another may get it; then 0, for which no thread has a bin. */
     private char liveKey;
-
-    private volatile boolean closed;
 
     Cache(Engine engine, CacheSpec spec, BlockShape shape, @Nullable LargeBlocks family) {
         this.engine = engine;
@@ -74,12 +61,12 @@ final class Cache implements Supply {
         scramble = shape.scramble();
         multiplier = PlainTable.multiplier(shape.size());
         tagged = shape.isTagged();
-        hasState = spec.constructor() != null || spec.destructor() != null;
         boolean caching = engine.settings().magazines();
         hasBins = caching && liveKey != 0 && liveKey < Bins.KEY_LIMIT && threads.canCache(shape.size());
         slabs = new SlabLayer(shape, engine.slabFactory, this, engine.faults()::defer);
         magazines = new MagazineLayer(
                 engine.stripes, shape.size(), family == null, engine.settings().maxContention(), caching);
+        supply = new CacheSupply(spec, slabs, magazines, tagged && family != null);
     }
 
     /** Returns a block, or 0. */
@@ -215,87 +202,25 @@ final class Cache implements Supply {
         return tagged;
     }
 
-    long allocationsOutsideBins() {
-        return otherAllocations.get() + magazines.allocations();
-    }
-
     long failures() {
         return failures.get();
     }
 
     void markClosed() {
-        closed = true;
+        supply.close();
         liveKey = 0;
     }
 
-    @Override
-    public int key() {
+    int key() {
         return shape.key();
     }
 
-    @Override
-    public long blockSize() {
+    long blockSize() {
         return shape.size();
     }
 
-    @Override
-    public MagazineLayer magazines() {
-        return magazines;
-    }
-
-    @Override
-    public boolean isClosed() {
-        return closed;
-    }
-
-    @Override
-    public int refill(int stripe, long[] out, int offset, int wanted) {
-        int count = magazines.take(stripe, out, offset, wanted);
-        if (count > 0 || hasState) {
-            return count;
-        }
-        count = slabs.take(out, offset, wanted);
-        for (int low = offset, high = offset + count - 1; low < high; low++, high--) {
-            long lowest = out[low]; // goes on top, so that blocks are handed out in ascending order
-            out[low] = out[high];
-            out[high] = lowest;
-        }
-        return count;
-    }
-
-    @Override
-    public int flush(int stripe, long[] blocks, int offset, int count) {
-        int accepted = magazines.put(stripe, blocks, offset, count);
-        if (tagged && family != null) {
-            shedSurplus();
-        }
-        if (accepted == count || spec.destructor() != null) {
-            return accepted;
-        }
-        slabs.give(blocks, offset + accepted, count - accepted);
-        return count;
-    }
-
-    @Override
-    public void inherit(long[] blocks, long allocations) {
-        magazines.condemn(blocks);
-        otherAllocations.addAndGet(allocations);
-    }
-
-    /**
-     * Holds the depot to about three times what is in use. Magazines shuffle their blocks ever more and slabs sort them,
-     * which is worth the trip where each scattered block also misses the cache for its tag.
-     */
-    private void shedSurplus() {
-        while (true) {
-            long keep = Math.max(ALWAYS_KEPT, (slabs.estimateTaken() - 2 * ALWAYS_KEPT) * 3 / 4);
-            Magazine surplus = magazines.takeSurplus(keep);
-            if (surplus == null) {
-                return;
-            }
-            slabs.give(surplus.rounds(), 0, surplus.count());
-            magazines.recycle(surplus);
-        }
+    boolean isClosed() {
+        return supply.isClosed();
     }
 
     private long pop(long handle) {
@@ -324,9 +249,8 @@ final class Cache implements Supply {
     }
 
     private long allocFromBin(ThreadCache own) {
-        long handle = own.displacedHandle();
-        long address = handle == 0 ? 0 : pop(handle);
-        return address != 0 ? address : own.alloc(this);
+        long address = pop(own.displacedHandle());
+        return address != 0 ? address : own.alloc(supply);
     }
 
     /** Constructs one block at a time, so that no constructor runs for a buffer that no one asked for. */
@@ -346,7 +270,7 @@ final class Cache implements Supply {
         if (!constructed) {
             return NOT_CONSTRUCTED;
         }
-        otherAllocations.incrementAndGet();
+        supply.countAllocation();
         return address;
     }
 
@@ -371,8 +295,8 @@ final class Cache implements Supply {
     }
 
     private Outcome keepInBin(ThreadCache own, long address, boolean vetted) {
-        long handle = vetted ? 0 : own.displacedHandle();
-        return handle != 0 && push(handle, address) ? Outcome.CACHED : own.free(this, address, vetted);
+        boolean pushed = !vetted && push(own.displacedHandle(), address);
+        return pushed ? Outcome.CACHED : own.free(supply, address, vetted);
     }
 
     /** Asks the slab and the stripe about a block that the quick checks could not vouch for. */
@@ -424,7 +348,7 @@ final class Cache implements Supply {
     }
 
     private void checkCacheOpen() {
-        if (closed) {
+        if (isClosed()) {
             throw closedException();
         }
     }

@@ -43,7 +43,7 @@ final class Ledger {
     }
 
     synchronized void evictBins(Cache cache) {
-        threads.evictBins(cache);
+        threads.evictBins(cache.supply);
     }
 
     synchronized void closeThreads() {

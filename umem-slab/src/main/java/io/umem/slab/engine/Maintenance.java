@@ -1,6 +1,7 @@
 package io.umem.slab.engine;
 
 import io.umem.internal.Log;
+import io.umem.internal.Threads;
 import java.util.concurrent.locks.LockSupport;
 
 /** The daemon thread that ticks, so that an idle process shrinks by itself. */
@@ -47,18 +48,7 @@ final class Maintenance {
         synchronized (this) {
             stopped = true;
         }
-        LockSupport.unpark(thread);
-        boolean interrupted = false;
-        while (thread.isAlive() && thread != Thread.currentThread()) {
-            try {
-                thread.join();
-            } catch (InterruptedException e) {
-                interrupted = true;
-            }
-        }
-        if (interrupted) {
-            Thread.currentThread().interrupt();
-        }
+        Threads.finish(thread);
     }
 
     private void run() {

@@ -3,11 +3,9 @@ package io.umem.slab.engine;
 import static io.umem.internal.Settings.MAX_CLASS_SIZE;
 import static java.util.Objects.requireNonNull;
 
-import com.google.errorprone.annotations.Keep;
 import io.umem.UmemException;
 import io.umem.internal.MallocHeap;
 import io.umem.internal.NativeMemory;
-import io.umem.slab.heap.Heap;
 import io.umem.slab.heap.LargeBlocks;
 import io.umem.slab.slabs.FrontTable;
 import io.umem.slab.slabs.PageMap;
@@ -19,17 +17,12 @@ import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadCaches;
 import io.umem.slab.thread.ThreadTable;
 import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.MethodType;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The blocks of one malloc. The page map gives a block's size, and its tag says whether it is live. */
 final class MallocFamily extends MallocHeap {
-    /** A block up to this size is never moved to make it smaller. */
-    private static final int NOT_WORTH_SHRINKING = 128;
-
     private final Engine engine;
     private final ThreadCaches threads;
     private final long salt;
@@ -42,7 +35,7 @@ final class MallocFamily extends MallocHeap {
      * Not a constant, so the JIT compiles what it calls apart. Inlined, a realloc would use up all that the JIT allows
      * its caller, and leave that caller's mallocs and frees as chains of calls.
      */
-    private final MethodHandle reallocate = findReallocate();
+    private final MethodHandle reallocate = Realloc.handle();
 
     /** The salt if the keys of {@link MallocRow} are ours to use, and otherwise one that finds no area. */
     private long rowSalt;
@@ -138,7 +131,7 @@ final class MallocFamily extends MallocHeap {
     public boolean resize(long address, long size) {
         Cache cache = holder(address);
         if (cache != null) {
-            return suits(cache.blockSize(), size);
+            return Realloc.suits(cache.blockSize(), size);
         }
         long usable = largeSize(address);
         if (usable == 0 || size < Math.min(usable, MAX_CLASS_SIZE) / 2) {
@@ -196,61 +189,16 @@ final class MallocFamily extends MallocHeap {
         return engine.heap().maxSize();
     }
 
-    @Keep
-    private long reallocateInSlabs(long address, long size) {
-        long usable = liveSize(FrontTable.WORDS, address);
-        if (usable == 0) {
-            usable = liveSize(pageMap.tagWords(), address);
-        }
-        if (usable == 0 || !SizeClasses.isSmall(size)) {
-            return 0;
-        }
-        if (suits(usable, size)) {
-            return address;
-        }
-        // A block that grows is likely to grow again, so it gets at least a quarter more.
-        long roomy = Math.min(usable + usable / 4, MAX_CLASS_SIZE);
-        long moved = allocate(size > usable ? Math.max(size, roomy) : size);
-        if (moved != 0) {
-            copyWords(address, moved, Heap.roundUp(Math.min(size, usable), 8));
-            free(address);
-        }
-        return moved;
+    /** Returns the size of the live block of ours at {@code address}, or 0 if the tables know of none. */
+    long sizeInTables(long address) {
+        long size = liveSize(FrontTable.WORDS, address);
+        return size != 0 ? size : liveSize(pageMap.tagWords(), address);
     }
 
-    /** Returns the size of the live block of ours that {@code words} have at {@code address}, or 0. */
     private long liveSize(long[] words, long address) {
         int index = TagTable.indexOf(words, address);
         long tag = TagTable.tagOf(words, index, address, scramble);
         return tag >= 0 && TagStore.isHeld(tag) ? TagTable.blockSizeOf(words, index) : 0;
-    }
-
-    /** Up to four words are copied with no loop, whose end would be mispredicted. */
-    private static void copyWords(long from, long to, long bytes) {
-        if (bytes > 32) {
-            NativeMemory.copy(from, to, bytes);
-            return;
-        }
-        long last = bytes - 8;
-        long second = Math.min(8, last);
-        long third = Math.min(16, last);
-        NativeMemory.putLong(to, NativeMemory.getLong(from));
-        NativeMemory.putLong(to + second, NativeMemory.getLong(from + second));
-        NativeMemory.putLong(to + third, NativeMemory.getLong(from + third));
-        NativeMemory.putLong(to + last, NativeMemory.getLong(from + last));
-    }
-
-    private static MethodHandle findReallocate() {
-        try {
-            MethodType type = MethodType.methodType(long.class, long.class, long.class);
-            return MethodHandles.lookup().findVirtual(MallocFamily.class, "reallocateInSlabs", type);
-        } catch (ReflectiveOperationException e) {
-            throw new LinkageError("no method for realloc", e);
-        }
-    }
-
-    private static boolean suits(long usable, long size) {
-        return size <= usable && (size >= usable / 2 || usable <= NOT_WORTH_SHRINKING);
     }
 
     private long allocateSlowly(long size, boolean zeroed) {

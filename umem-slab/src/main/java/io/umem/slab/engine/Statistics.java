@@ -40,7 +40,7 @@ final class Statistics {
     static List<Count> count(Engine engine, List<Cache> caches) {
         synchronized (engine.ledger) {
             Map<Supply, long[]> bins = new HashMap<>();
-            caches.forEach(cache -> bins.put(cache, new long[3]));
+            caches.forEach(cache -> bins.put(cache.supply, new long[3]));
             engine.threads.forEachBin((_, supply, blocks, allocations, onLoan) -> {
                 long[] sums = bins.get(supply);
                 if (sums != null) {
@@ -50,11 +50,11 @@ final class Statistics {
             });
             List<Count> counts = new ArrayList<>();
             for (Cache cache : caches) {
-                long[] sums = bins.getOrDefault(cache, new long[3]);
+                long[] sums = bins.getOrDefault(cache.supply, new long[3]);
                 long cached = sums[0] + sums[2] + cache.magazines.rounds() + engine.ledger.inTransit(cache);
                 SlabLayer.Figures slabs = cache.slabs.figures();
                 long inUse = Math.max(0, slabs.taken() - cached);
-                counts.add(new Count(cache, slabs, inUse, sums[0], sums[1] + cache.allocationsOutsideBins()));
+                counts.add(new Count(cache, slabs, inUse, sums[0], sums[1] + cache.supply.allocationsOutsideBins()));
             }
             return counts;
         }

@@ -30,7 +30,7 @@ final class Verifier {
     /** Returns a cache's free blocks outside its slabs. Thread caches are paused, and the stripes locked. */
     static LongStream cachedBlocks(Cache cache, Pause pause) {
         LongStream.Builder blocks = LongStream.builder();
-        pause.forEachBlock(cache, blocks);
+        pause.forEachBlock(cache.supply, blocks);
         cache.magazines.forEachRound(blocks);
         return blocks.build();
     }

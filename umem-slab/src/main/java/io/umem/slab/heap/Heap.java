@@ -30,7 +30,6 @@ public final class Heap {
     private final long quantum;
     private final boolean lazy;
     private final boolean freshPagesAreZero;
-    private final boolean keepsSpares;
     private final Spans spans;
 
     @GuardedBy("this")
@@ -42,8 +41,8 @@ public final class Heap {
     @GuardedBy("this")
     private final RecentFrees recentFrees = new RecentFrees();
 
-    @GuardedBy("this")
-    private final Spares spares = new Spares();
+    /** Its state is guarded by this. */
+    private final Spares spares;
 
     @GuardedBy("this")
     private long charged;
@@ -79,11 +78,11 @@ public final class Heap {
         quantum = Math.max(pageSize, 1 << UNIT_SHIFT);
         lazy = backend.commitsOnTouch();
         freshPagesAreZero = backend.freshPagesAreZero();
-        // Another fit was chosen for where it puts blocks, and an eager backend pays for every byte of a segment.
-        keepsSpares = fit == Fit.INSTANT && lazy;
         segments = new SegmentMap(quantum);
         pages = new PageAccount(backend, pageSize, limit);
         spans = new Spans(backend, segments, pages, pageSize, quantum);
+        // Another fit was chosen for where it puts blocks, and an eager backend pays for every byte of a segment.
+        spares = new Spares(segments, pages, fit == Fit.INSTANT && lazy);
     }
 
     /** Rounds up to a multiple of a power of two. The caller has made sure that this cannot overflow. */
@@ -134,7 +133,7 @@ public final class Heap {
             // The heap may grow for a large block while it has spares, or they would never last.
             long allowed = owner instanceof LargeBlocks ? segments.allocatedSize() / SPARES_SHARE : 0;
             if (segment == null && spares.bytes() > allowed) {
-                freeSpares();
+                spares.freeAll();
                 segment = carve(rounded, alignment);
             }
             if (segment == null && grow(rounded + Math.max(0, alignment - quantum))) {
@@ -241,7 +240,7 @@ public final class Heap {
     public void trim(boolean all) {
         List<Span> snapshot;
         synchronized (this) {
-            freeSpares();
+            spares.freeAll();
             snapshot = segments.spans();
         }
         for (Span span : snapshot) {
@@ -308,30 +307,25 @@ public final class Heap {
 
     /** Returns the size of segment to ask for, for a large block. */
     long extentFor(long size) {
-        return keepsSpares && size <= Spares.MAX_SIZE ? Spares.roundUp(size) : size;
+        return spares.extentFor(size);
     }
 
     /** Returns a spare segment for {@code size} bytes, all of it committed, or null. */
     @GuardedBy("this")
     @Nullable
     Segment reuse(long size, long alignment) {
-        Segment segment = size > Spares.MAX_SIZE ? null : spares.take(size);
-        if (segment != null && (segment.start() & (alignment - 1)) != 0) {
-            var _ = spares.offer(segment); // into the place that it has just left
-            return null;
+        Segment segment = spares.reuse(size, alignment);
+        if (segment != null) {
+            lockCount++;
+            allocations++;
         }
-        if (segment == null || !(LargeTag.isWarm(segment) || warm(segment))) {
-            return null;
-        }
-        lockCount++;
-        allocations++;
         return segment;
     }
 
     /** Frees a large block's segment, or keeps it as a spare. */
     @GuardedBy("this")
     void recycle(Segment segment) {
-        if (!keepsSpares || closed || !spares.offer(segment)) {
+        if (closed || !spares.offer(segment)) {
             free(segment, 1);
             return;
         }
@@ -347,28 +341,6 @@ public final class Heap {
 
     boolean freshPagesAreZero() {
         return freshPagesAreZero;
-    }
-
-    /** Commits all of a spare, or frees it if that would pass the limit. */
-    @GuardedBy("this")
-    private boolean warm(Segment spare) {
-        HeapSpan span = HeapSpan.of(spare);
-        span.mayHaveSpare = true;
-        boolean committed = pages.commit(span, spare.start(), spare.start() + spare.size());
-        if (committed) {
-            LargeTag.setWarm(spare, true);
-        } else {
-            segments.free(spare);
-        }
-        return committed;
-    }
-
-    @GuardedBy("this")
-    private void freeSpares() {
-        for (Segment spare = spares.drain(); spare != null; spare = spares.drain()) {
-            HeapSpan.of(spare).mayHaveSpare = true;
-            segments.free(spare);
-        }
     }
 
     @GuardedBy("this")

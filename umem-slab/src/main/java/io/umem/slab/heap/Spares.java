@@ -1,6 +1,7 @@
 package io.umem.slab.heap;
 
 import io.umem.vmem.internal.Segment;
+import io.umem.vmem.internal.SegmentMap;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +19,9 @@ final class Spares {
     /** A request may take a segment of its own class or of the next two. */
     private static final long REACH = 0b111;
 
+    private final SegmentMap segments;
+    private final PageAccount pages;
+    private final boolean enabled;
     private final @Nullable Segment[] stacks = new Segment[CLASSES * DEPTH];
     private final int[] depths = new int[CLASSES];
 
@@ -30,9 +34,20 @@ final class Spares {
         LargeTag.load(); // which must not wait until a segment is in hand and the Java heap is full
     }
 
+    Spares(SegmentMap segments, PageAccount pages, boolean enabled) {
+        this.segments = segments;
+        this.pages = pages;
+        this.enabled = enabled;
+    }
+
     /** Rounds a size from 1 to {@link #MAX_SIZE} up to a class, which wastes address space but no memory. */
     static long roundUp(long size) {
         return Heap.roundUp(size, 1L << stepShift(size));
+    }
+
+    /** Returns the size of segment to ask for, so that a block's can later be a spare. */
+    long extentFor(long size) {
+        return enabled && size <= MAX_SIZE ? roundUp(size) : size;
     }
 
     long bytes() {
@@ -43,7 +58,7 @@ final class Spares {
     boolean offer(Segment segment) {
         long size = segment.size();
         int sizeClass = classOf(size);
-        if (size > MAX_SIZE || size != roundUp(size) || depths[sizeClass] == DEPTH) {
+        if (!enabled || size > MAX_SIZE || size != roundUp(size) || depths[sizeClass] == DEPTH) {
             return false;
         }
         int slot = sizeClass * DEPTH + depths[sizeClass]++;
@@ -55,19 +70,37 @@ final class Spares {
         return true;
     }
 
-    /** Takes a segment for a size from 1 to {@link #MAX_SIZE}, if there is one. */
+    /** Takes a segment for {@code size} bytes, all of it committed, if there is one. */
     @Nullable
-    Segment take(long size) {
-        return takeLowest(stocked & REACH << classOf(size));
+    Segment reuse(long size, long alignment) {
+        Segment segment = size > MAX_SIZE ? null : takeLowest(stocked & REACH << classOf(size));
+        if (segment != null && (segment.start() & (alignment - 1)) != 0) {
+            var _ = offer(segment); // into the place that it has just left
+            return null;
+        }
+        return segment != null && (LargeTag.isWarm(segment) || warm(segment)) ? segment : null;
     }
 
-    /** Takes any segment, or lets go of those that were taken before and returns null. */
-    @Nullable
-    Segment drain() {
-        if (stocked == 0) {
-            Arrays.fill(stacks, null);
+    /** Joins every spare to its free neighbours. */
+    void freeAll() {
+        for (Segment spare = takeLowest(stocked); spare != null; spare = takeLowest(stocked)) {
+            HeapSpan.of(spare).mayHaveSpare = true;
+            segments.free(spare);
         }
-        return takeLowest(stocked);
+        Arrays.fill(stacks, null);
+    }
+
+    /** Commits all of a spare, or frees it if that would pass the limit. */
+    private boolean warm(Segment spare) {
+        HeapSpan span = HeapSpan.of(spare);
+        span.mayHaveSpare = true;
+        boolean committed = pages.commit(span, spare.start(), spare.start() + spare.size());
+        if (committed) {
+            LargeTag.setWarm(spare, true);
+        } else {
+            segments.free(spare);
+        }
+        return committed;
     }
 
     private @Nullable Segment takeLowest(long classes) {

@@ -44,8 +44,8 @@ final class Depot {
             if (magazine == null) {
                 magazine = condemned.pop();
             }
-            if (magazine != null && spent != null && spent.rounds.length == magazineSize) {
-                empty.push(spent);
+            if (magazine != null && spent != null) {
+                keepEmpty(spent);
             }
             return magazine;
         } finally {
@@ -86,9 +86,7 @@ final class Depot {
 
     void recycle(Magazine spent) {
         lock.lock();
-        if (spent.rounds.length == magazineSize) {
-            empty.push(spent);
-        }
+        keepEmpty(spent);
         lock.unlock();
     }
 
@@ -140,6 +138,12 @@ final class Depot {
             contention = 0;
             magazineSize = 2 * magazineSize;
             empty.shed(true, null); // smaller magazines that are still in use are dropped as they come back empty
+        }
+    }
+
+    private void keepEmpty(Magazine spent) {
+        if (spent.rounds.length == magazineSize) {
+            empty.push(spent);
         }
     }
 

@@ -4,6 +4,7 @@ import io.umem.Umem;
 import io.umem.UmemException;
 import io.umem.internal.Log;
 import io.umem.internal.Settings;
+import io.umem.internal.Threads;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -57,7 +58,7 @@ public final class Monitor {
     public void close() {
         closed = true;
         if (Thread.currentThread().threadId() != registrar.threadId()) {
-            registrar.finish();
+            Threads.finish(registrar);
             registrar.unregister();
         }
     }
@@ -164,21 +165,6 @@ public final class Monitor {
             if (polled) {
                 polled = false;
                 UsagePoller.remove(Monitor.this);
-            }
-        }
-
-        void finish() {
-            LockSupport.unpark(this);
-            boolean interrupted = false;
-            while (isAlive()) {
-                try {
-                    join();
-                } catch (InterruptedException _) {
-                    interrupted = true;
-                }
-            }
-            if (interrupted) {
-                Thread.currentThread().interrupt();
             }
         }
     }
