@@ -41,7 +41,7 @@ class BenchTest {
     @CsvSource(delimiter = '|', textBlock = """
             sped                | unknown suite 'sped'; choose from speed,
             -a umem,hoard       | unknown allocator 'hoard'; choose from umem,
-            debug -w pair       | unknown workload 'pair'; choose from churn
+            debug -w git        | unknown workload 'git'; choose from churn
             -a arena -w handoff | none of those allocators runs any of those workloads
             --forks 0           | --forks must be at least 1
             --fast              | Unknown option

@@ -17,18 +17,18 @@ final class DebugSuite extends Suite {
 
     DebugSuite() {
         super("debug", Pace.FORKED, """
-                Churn with no debugging (umem), and under each value of UMEM_DEBUG.
+                Churn with no debugging (umem), and under each value of UMEM_DEBUG; for sample, pair and batch too.
                 """);
     }
 
     @Override
     public List<Job> jobs() {
         List<Job> jobs = new ArrayList<>();
-        jobs.add(new Job("churn", UMEM, JmhTask.of("churn", Contender.UMEM, JmhTask.WITH_GARBAGE))); // like the rest
-        for (String mode : List.of("sample", "lite", "lite+sample", "guards", "audit", "default")) {
-            List<String> flags = new ArrayList<>(JmhTask.WITH_GARBAGE);
-            flags.add("-Dumem.debug=" + mode.replace('+', ','));
-            jobs.add(new Job("churn", mode, JmhTask.of("churn", Contender.UMEM, flags)));
+        for (String mode : List.of(UMEM, "sample", "lite", "lite+sample", "guards", "audit", "default")) {
+            jobs.add(job("churn", mode));
+        }
+        for (String workload : List.of("pair", "batch")) {
+            jobs.addAll(List.of(job(workload, UMEM), job(workload, "sample")));
         }
         return jobs;
     }
@@ -40,5 +40,13 @@ final class DebugSuite extends Suite {
         report.garbage(results);
         report.target("time of lite over no debugging", results.ratio("churn", "lite", UMEM), AT_MOST, 2);
         report.target("time of sample over no debugging", results.ratio("churn", "sample", UMEM), AT_MOST, 1.1);
+    }
+
+    private static Job job(String workload, String mode) {
+        List<String> flags = new ArrayList<>(JmhTask.WITH_GARBAGE);
+        if (!mode.equals(UMEM)) {
+            flags.add("-Dumem.debug=" + mode.replace('+', ','));
+        }
+        return new Job(workload, mode, JmhTask.of(workload, Contender.UMEM, flags));
     }
 }
