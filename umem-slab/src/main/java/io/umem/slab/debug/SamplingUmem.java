@@ -9,7 +9,7 @@ import io.umem.slab.engine.AbstractUmem;
 import io.umem.slab.engine.CacheSpec;
 import io.umem.slab.engine.SampledUmem;
 
-/** The allocator under {@code sample}, which adds a subtraction to an allocation and a load to a free. */
+/** Samples the blocks of any allocator, which adds a subtraction to an allocation and a load to a free. */
 final class SamplingUmem extends AbstractUmem {
     private final AbstractUmem inner;
     private final Sampler sampler;

@@ -278,7 +278,7 @@ final class Cache {
         long address = firstResult;
         if (address == NO_MEMORY) {
             checkOpen();
-            address = engine.reaper.retry(this::tryAlloc);
+            address = engine.reaper.retry(this::tryAllocHereOrInTwin);
         }
         if (address > 0) {
             return address;
@@ -287,6 +287,12 @@ final class Cache {
         failures.incrementAndGet();
         engine.monitor().failed(spec.name(), spec.size());
         return 0;
+    }
+
+    /** No allocation is refused while the twin has a block, which is then no sample. */
+    private long tryAllocHereOrInTwin() {
+        long address = tryAlloc();
+        return address == NO_MEMORY && twin != null ? twin.cache.allocIfAtHand() : address;
     }
 
     private Outcome keep(@Nullable ThreadCache own, int stripe, long address, boolean vetted) {

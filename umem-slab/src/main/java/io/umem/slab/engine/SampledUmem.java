@@ -11,8 +11,8 @@ import java.lang.foreign.Arena;
 
 /**
  * {@code sample} alone, with the default size classes. An allocation has one test more than {@link FastUmem}'s, of the
- * bin's {@linkplain Bins#isQuiet alarm}, and a free has none, since samples come from {@linkplain Twin twins}. All but
- * the small blocks are left to the general sampler.
+ * bin's {@linkplain Bins#isQuiet alarm}, and a free has none, since samples come from {@linkplain Twin twins}. Large
+ * blocks, aligned frees, object caches and mallocs are left to the general sampler.
  */
 public final class SampledUmem extends FastUmem {
     private final AbstractUmem general;

@@ -112,6 +112,29 @@ class SampleTest extends Debugged {
         Arrays.stream(held).forEach(block -> umem.free(block, 4096));
     }
 
+    @Test
+    void atTheLimitAFreedSampleServesAnAllocationThatIsNone() {
+        Umem umem = umem(builder("sample=4k").maxMemory(1 << 20));
+        long[] held = LongStream.generate(() -> umem.alloc(64))
+                .takeWhile(block -> block != 0)
+                .toArray();
+        assertThat(held).hasSize((1 << 20) / 64).doesNotHaveDuplicates();
+
+        long[] samples = Arrays.stream(held)
+                .filter(block -> umem.inspector()
+                        .whatis(block)
+                        .orElseThrow()
+                        .allocatedBy()
+                        .isPresent())
+                .toArray();
+        assertThat(samples).isNotEmpty();
+        for (long sample : samples) {
+            umem.free(sample, 64);
+            assertThat(umem.alloc(64)).isEqualTo(sample);
+        }
+        Arrays.stream(held).forEach(block -> umem.free(block, 64));
+    }
+
     @ParameterizedTest
     @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "SMALL_MALLOC")
     void aSampleLastsUntilItsBlockIsFreed(Api api) {
