@@ -71,4 +71,9 @@ public record Settings(
     public record Logging(long transaction, long contents, long fail, long slab) {
         public static final Logging OFF = new Logging(0, 0, 0, 0);
     }
+
+    /** Returns whether each block has a record on the Java heap, which makes every call many times slower. */
+    public boolean tracksBlocks() {
+        return debug.guards() || debug.firewall() > 0 || debug.quarantine() > 0 || logging.transaction() > 0;
+    }
 }

@@ -16,8 +16,7 @@ public final class DebugLayer {
     public DebugLayer(Settings settings) {
         debug = settings.debug();
         logging = settings.logging();
-        boolean tracked = debug.guards() || debug.firewall() > 0 || debug.quarantine() > 0 || logging.transaction() > 0;
-        records = tracked ? new Records() : null;
+        records = settings.tracksBlocks() ? new Records() : null;
     }
 
     /** Returns the backend to give to the engine. */

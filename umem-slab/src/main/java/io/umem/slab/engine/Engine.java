@@ -67,7 +67,8 @@ public final class Engine {
         threads = new ThreadCaches(
                 settings.magazines() ? settings.perThreadCache() : 0,
                 settings.maxMemory() / THREAD_CACHE_SHARE,
-                stripes);
+                stripes,
+                settings.tracksBlocks());
         ledger = new Ledger(threads);
         registry = new CacheRegistry(this);
         long interval = Math.min(TimeUnit.NANOSECONDS.convert(settings.reapInterval()), Long.MAX_VALUE / 4);

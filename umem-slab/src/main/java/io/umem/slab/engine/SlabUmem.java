@@ -17,7 +17,8 @@ public sealed class SlabUmem extends AbstractUmem permits FastUmem, LiteUmem {
     }
 
     public static SlabUmem over(Engine engine) {
-        if (!engine.sizeClasses.isDefault()) {
+        // One that tracks its blocks would gain nothing by a fast path, and would spoil the JIT's profile of it.
+        if (!engine.sizeClasses.isDefault() || engine.settings().tracksBlocks()) {
             return new SlabUmem(engine);
         }
         return engine.settings().debug().lite() ? new LiteUmem(engine) : new FastUmem(engine);

@@ -225,7 +225,7 @@ public final class ThreadCache {
             releaseSlot();
         }
         if (slot == ThreadTable.NO_SLOT && !area.bins().isEmpty()) {
-            slot = ThreadTable.claim(thread.threadId(), registry.salt(), area.handle());
+            slot = registry.claimSlot(thread, area.handle());
         }
         if (summoned || area.isStopped()) {
             area.stop(false);

@@ -26,6 +26,7 @@ public final class ThreadCaches {
     private final long salt = ThreadTable.newSalt();
     private final Budget budget;
     private final Stripes stripes;
+    private final boolean givesWay;
     private final Runnable handshake;
 
     @GuardedBy("this")
@@ -47,12 +48,14 @@ public final class ThreadCaches {
         void visit(Thread thread, Supply supply, int blocks, long allocations, boolean onLoan);
     }
 
-    public ThreadCaches(long perThreadBytes, long totalBytes, Stripes stripes) {
-        this(perThreadBytes, totalBytes, stripes, Pause::handshake);
+    /** Makes the caches of one allocator, which {@linkplain ThreadTable gives way} to others if it is slow anyway. */
+    public ThreadCaches(long perThreadBytes, long totalBytes, Stripes stripes, boolean givesWay) {
+        this(perThreadBytes, totalBytes, stripes, givesWay, Pause::handshake);
     }
 
     /** Lets a test decide what an owner does between the steps of a pause. */
-    ThreadCaches(long perThreadBytes, long totalBytes, Stripes stripes, Runnable handshake) {
+    ThreadCaches(long perThreadBytes, long totalBytes, Stripes stripes, boolean givesWay, Runnable handshake) {
+        this.givesWay = givesWay;
         this.stripes = stripes;
         this.handshake = handshake;
         budget = new Budget(perThreadBytes, totalBytes);
@@ -144,6 +147,11 @@ public final class ThreadCaches {
             problems.add("thread caches were granted " + granted + " bytes of " + budget.total());
         }
         return problems;
+    }
+
+    /** Enters a thread's area in the {@link ThreadTable}, and returns its slot there. */
+    int claimSlot(Thread thread, long handle) {
+        return ThreadTable.claim(thread.threadId(), salt, handle, givesWay);
     }
 
     boolean isClosed() {

@@ -12,7 +12,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * one leads to the reader's own area, which says for itself whether it may be used.
  *
  * <p>The first allocator that a thread uses gets the slot that the thread's ID chooses, which the processor can read
- * before it has the salt. Any other gets the slot that the token chooses.
+ * before it has the salt. Any other gets the slot that the token chooses, and so does one that <em>gives way</em>.
  *
  * <p>The salts are the multiples of 2^64 over the golden ratio, of which the first n are more than 2^62 / n apart. So
  * tokens are unique while the allocators ever made, times the threads ever made, stay below 2^62.
@@ -80,9 +80,9 @@ public final class ThreadTable {
     }
 
     /** Enters a thread's area in a free slot, and returns that; or {@link #NO_SLOT}. */
-    static synchronized int claim(long threadId, long salt, long handle) {
+    static synchronized int claim(long threadId, long salt, long handle, boolean givesWay) {
         long token = threadId + salt;
-        for (int probe = -1; probe < PROBES; probe++) {
+        for (int probe = givesWay ? 0 : -1; probe < PROBES; probe++) {
             int slot = slotOf(probe < 0 ? threadId : token + probe);
             if (WORDS[slot] == 0) {
                 WORDS[slot] = handle;

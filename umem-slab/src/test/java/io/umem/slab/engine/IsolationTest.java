@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.umem.Umem;
 import io.umem.UmemException;
+import io.umem.slab.thread.Bins;
+import io.umem.slab.thread.ThreadTable;
 import io.umem.spi.Backend;
 import java.lang.foreign.Arena;
 import java.util.concurrent.FutureTask;
@@ -28,6 +30,21 @@ class IsolationTest {
     }
 
     @Test
+    void anAllocatorThatTracksItsBlocksLeavesTheFirstSlotToAnother() throws Exception {
+        try (Umem tracking = builder().debug("guards").build();
+                Umem plain = open()) {
+            FutureTask<Boolean> task = new FutureTask<>(() -> {
+                tracking.free(tracking.alloc(64), 64);
+                plain.free(plain.alloc(64), 64);
+                assertThat(ThreadTable.find(saltOf(tracking))).isNotEqualTo(Bins.NONE);
+                return ThreadTable.isFirst(ThreadTable.first(), saltOf(plain));
+            });
+            Thread.ofPlatform().start(task);
+            assertThat(task.get()).isTrue();
+        }
+    }
+
+    @Test
     void aVirtualThreadCannotFreeTheTopOfALoadedMagazineAgain() throws Exception {
         try (Umem umem = open()) {
             FutureTask<Boolean> task = new FutureTask<>(() -> {
@@ -47,11 +64,18 @@ class IsolationTest {
         }
     }
 
+    private static long saltOf(Umem umem) {
+        return ((AbstractUmem) umem).engine().threads.salt();
+    }
+
     private static Umem open() {
+        return builder().build();
+    }
+
+    private static Umem.Builder builder() {
         return Umem.builder()
                 .ignoreEnvironment()
                 .options("reap_interval=0,jmx=off")
-                .backend(Backend.of(Arena.ofAuto().allocate(1 << 20, 1 << 14)))
-                .build();
+                .backend(Backend.of(Arena.ofAuto().allocate(1 << 20, 1 << 14)));
     }
 }

@@ -123,7 +123,7 @@ class ThreadCachesTest extends ThreadRig {
         other.call(() -> {
             long id = Thread.currentThread().threadId();
             int[] slots = IntStream.range(0, taken)
-                    .map(_ -> ThreadTable.claim(id + (1L << 40), threads.salt(), 64))
+                    .map(_ -> ThreadTable.claim(id + (1L << 40), threads.salt(), 64, false))
                     .toArray();
             try {
                 assertThat(alloc(supply)).isEqualTo(9);

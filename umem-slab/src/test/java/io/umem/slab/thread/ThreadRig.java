@@ -37,7 +37,7 @@ abstract class ThreadRig {
     }
 
     void use(long perThread, long total) {
-        threads = new ThreadCaches(perThread, total, stripes, () -> {
+        threads = new ThreadCaches(perThread, total, stripes, false, () -> {
             handshakes++;
             onHandshake.run();
         });

@@ -35,14 +35,19 @@ public class CrowdedBenchmark extends Pinned {
     @Param("false")
     public boolean sameCallSites;
 
+    /** What the other allocator has in {@code UMEM_DEBUG}. */
+    @Param("default")
+    public String debug;
+
     private final Umem umem = UmemAllocator.settled(Umem.builder());
-    private final Umem debugging = UmemAllocator.settled(Umem.builder().debug("default"));
     private final List<ObjectCache> caches = new ArrayList<>();
     private final long[] held = new long[CROWD_OPERATIONS];
+    private Umem debugging;
     private Loop loop;
 
     @Setup
     public void start() {
+        debugging = UmemAllocator.settled(Umem.builder().debug(debug));
         for (Umem owner : List.of(umem, debugging)) {
             caches.add(owner.cache("plain", 48).build());
             caches.add(owner.cache("aligned", 200).alignment(64).build());

@@ -20,7 +20,8 @@ final class CrowdedSuite extends Suite {
     CrowdedSuite() {
         super("crowded", Pace.FORKED, """
                 umem alone; in a process that also uses an allocator with UMEM_DEBUG=default and six object caches (crowded);
-                and when that allocator has also been through the measured loop's own call sites (same-sites).
+                when that allocator has also been through the measured loop's own call sites (same-sites); and when it has
+                only UMEM_DEBUG=lite, and so keeps the quickest way to the thread's cache for itself (second).
                 """);
     }
 
@@ -29,8 +30,9 @@ final class CrowdedSuite extends Suite {
         List<Job> jobs = new ArrayList<>();
         for (String workload : Workload.BASIC) {
             jobs.add(new Job(workload, UMEM, JmhTask.of(workload, Contender.UMEM)));
-            jobs.add(new Job(workload, "crowded", crowded(workload, false)));
-            jobs.add(new Job(workload, "same-sites", crowded(workload, true)));
+            jobs.add(new Job(workload, "crowded", crowded(workload, "default", false)));
+            jobs.add(new Job(workload, "same-sites", crowded(workload, "default", true)));
+            jobs.add(new Job(workload, "second", crowded(workload, "lite", false)));
         }
         return jobs;
     }
@@ -41,8 +43,9 @@ final class CrowdedSuite extends Suite {
         report.table(Table.ratios("Time over umem's alone", results, UMEM));
     }
 
-    private static Task crowded(String workload, boolean sameCallSites) {
-        Map<String, String> parameters = Map.of("workload", workload, "sameCallSites", String.valueOf(sameCallSites));
+    private static Task crowded(String workload, String debug, boolean sameCallSites) {
+        Map<String, String> parameters =
+                Map.of("workload", workload, "debug", debug, "sameCallSites", String.valueOf(sameCallSites));
         return new JmhTask(CrowdedBenchmark.class, "round", parameters, List.of());
     }
 }
