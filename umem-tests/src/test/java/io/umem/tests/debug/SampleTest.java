@@ -103,9 +103,7 @@ class SampleTest extends Debugged {
     @Test
     void aRefusalCountsOnce() {
         Umem umem = umem(builder("sample=1").maxMemory(1 << 20));
-        long[] held = LongStream.generate(() -> umem.alloc(4096))
-                .takeWhile(block -> block != 0)
-                .toArray();
+        long[] held = exhaust(umem, 4096);
 
         assertThat(held).hasSize(256);
         assertThat(umem.stats().caches()).extracting(CacheStats::failures).containsExactly(1L);
@@ -115,9 +113,7 @@ class SampleTest extends Debugged {
     @Test
     void atTheLimitAFreedSampleServesAnAllocationThatIsNone() {
         Umem umem = umem(builder("sample=4k").maxMemory(1 << 20));
-        long[] held = LongStream.generate(() -> umem.alloc(64))
-                .takeWhile(block -> block != 0)
-                .toArray();
+        long[] held = exhaust(umem, 64);
         assertThat(held).hasSize((1 << 20) / 64).doesNotHaveDuplicates();
 
         long[] samples = Arrays.stream(held)
@@ -169,6 +165,12 @@ class SampleTest extends Debugged {
             assertThat(site.stack()).isEmpty();
         });
         umem.free(block, 64);
+    }
+
+    private static long[] exhaust(Umem umem, long size) {
+        return LongStream.generate(() -> umem.alloc(size))
+                .takeWhile(block -> block != 0)
+                .toArray();
     }
 
     private static long sizeOf(long index) {
