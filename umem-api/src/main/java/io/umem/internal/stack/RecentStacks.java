@@ -1,0 +1,66 @@
+package io.umem.internal.stack;
+
+import io.umem.internal.os.ThreadStack;
+import org.jspecify.annotations.Nullable;
+
+/** Decides which of one thread's walks are worth remembering, and for how long. */
+final class RecentStacks {
+    private static final long PERIOD_MILLIS = 100;
+
+    /** A thread that takes no more stacks than this in a period spends well under 1% of it on walks. */
+    private static final int FEW = 64;
+
+    /** Bounds the search, and the time lost on a thread whose stacks never come again. */
+    private static final int MAX_LEARNT = 32;
+
+    final long threadId = Thread.currentThread().threadId();
+
+    private @Nullable KnownStacks known;
+    private long start;
+    private long asked;
+    private int learnt;
+
+    /** Whether this period or the last had more than a few. */
+    private boolean busy;
+
+    RecentStacks(long millis) {
+        start = millis;
+    }
+
+    /** A clock that went back ends the period too. Other threads ask, and a stale answer does them no harm. */
+    boolean isOver(long millis) {
+        return Long.compareUnsigned(millis - start, PERIOD_MILLIS) >= 0;
+    }
+
+    /** Returns an earlier walk of the present stack. If there is none, the caller walks it and calls {@link #walked}. */
+    @Nullable
+    Throwable find(long millis) {
+        if (isOver(millis)) {
+            if (known != null) {
+                known.clear();
+            }
+            busy = asked > FEW;
+            start = millis;
+            asked = 0;
+            learnt = 0;
+        }
+        busy |= ++asked > FEW;
+        return busy && known != null ? known.find() : null;
+    }
+
+    void walked(Throwable walk) {
+        if (!busy || learnt == MAX_LEARNT) {
+            return;
+        }
+        learnt++;
+        if (known != null) {
+            known.learn(walk);
+            return;
+        }
+        Jvm jvm = Jvm.current();
+        ThreadStack stack = jvm == null ? null : ThreadStack.current();
+        if (jvm != null && stack != null) {
+            known = new KnownStacks(jvm, stack);
+        }
+    }
+}

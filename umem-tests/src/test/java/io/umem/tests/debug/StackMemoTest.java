@@ -1,0 +1,120 @@
+package io.umem.tests.debug;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.umem.internal.stack.StackMemo;
+import io.umem.tests.support.ChildJvm;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledForJreRange;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** A stack that was recalled is the very throwable of an earlier walk, and one that was walked is new. */
+@EnabledOnOs(value = OS.LINUX, architectures = "amd64")
+@EnabledForJreRange(minVersion = 25, maxVersion = 25)
+class StackMemoTest {
+    private static final int MANY = 2000;
+
+    private final StackMemo memo = new StackMemo();
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "-Xint",
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseG1GC",
+                "-XX:+UseZGC -XX:+PreserveFramePointer -XX:-TieredCompilation",
+                "-Xbatch -XX:-Inline -XX:CompileThresholdScaling=0.1 -XX:ReservedCodeCacheSize=8m"
+            })
+    void aRecalledStackIsTheOneThatTheJvmSees(String flags) {
+        String out = ChildJvm.of(CallPaths.class)
+                .withFullJit()
+                .flags(flags.split(" "))
+                .args("1994", "150")
+                .run()
+                .assertSuccess()
+                .out();
+        assertThat(out).matches("45000 taken, [1-9]\\d+ recalled, 0 wrong\\s*");
+    }
+
+    @Test
+    void aThreadThatTakesFewStacksWalksEachOne() {
+        for (long millis = 0; millis < 1000; millis += 100) {
+            assertThat(take(64, millis)).doesNotHaveDuplicates();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {5100, 4999})
+    void aWalkIsForgottenWhenItsPeriodEnds(long later) {
+        List<Set<Throwable>> periods = new ArrayList<>();
+        for (long millis : new long[] {5000, later}) {
+            periods.add(Set.copyOf(take(MANY, millis)));
+        }
+        assertThat(periods.getFirst()).hasSizeLessThan(MANY).doesNotContainAnyElementsOf(periods.getLast());
+    }
+
+    @Test
+    void aVirtualThreadWalksEveryStack() {
+        assertThat(on(Thread.ofVirtual(), () -> take(MANY, 0))).doesNotHaveDuplicates();
+    }
+
+    @Test
+    void aStackThatIsTooDeepToCopyIsWalked() {
+        assertThat(Set.copyOf(take(MANY, 0))).hasSizeLessThan(MANY);
+        assertThat(on(Thread.ofPlatform().stackSize(8 << 20), () -> below(10_000, () -> take(200, 0))))
+                .doesNotHaveDuplicates();
+    }
+
+    @Test
+    void theSmallestStackCanBeRead() {
+        assertThat(Set.copyOf(take(MANY, 0))).hasSizeLessThan(MANY);
+        assertThat(Set.copyOf(on(Thread.ofPlatform().stackSize(1), () -> take(MANY, 0))))
+                .hasSizeLessThan(MANY);
+    }
+
+    /** The C library gives each thread the stack of the last, and there are more of them than the memo has slots. */
+    @Test
+    void noThreadGetsTheWalkOfAnother() {
+        List<Throwable> walks = new ArrayList<>();
+        for (int thread = 0; thread < 600; thread++) {
+            long millis = thread < 300 ? 0 : 100;
+            walks.addAll(Set.copyOf(on(Thread.ofPlatform(), () -> take(80, millis))));
+        }
+        assertThat(walks).hasSizeLessThan(600 * 80).doesNotHaveDuplicates();
+    }
+
+    @Test
+    void aKnownWalkKeepsNoClassAlive() {
+        List<Throwable> walks = take(MANY, 0);
+        List<WeakReference<Throwable>> weak =
+                walks.stream().distinct().map(WeakReference::new).toList();
+        assertThat(weak).hasSizeLessThan(MANY);
+        walks.clear();
+        System.gc();
+        assertThat(weak).allMatch(walk -> walk.refersTo(null));
+    }
+
+    private List<Throwable> take(int count, long millis) {
+        Throwable[] stacks = new Throwable[count];
+        Arrays.setAll(stacks, _ -> memo.here(millis));
+        return new ArrayList<>(Arrays.asList(stacks));
+    }
+
+    private static <T> T below(int calls, Supplier<T> task) {
+        return calls == 0 ? task.get() : below(calls - 1, task);
+    }
+
+    private static <T> T on(Thread.Builder thread, Supplier<T> task) {
+        return CompletableFuture.supplyAsync(task, thread::start).join();
+    }
+}
