@@ -8,10 +8,11 @@ import java.util.List;
  * One sampled allocation.
  *
  * @param blocks how many allocations it stands for
- * @param where the JVM's own compact form of the stack, which is decoded only if someone asks
- * @param serial its place among the samples
+ * @param where the JVM's own compact form of the stack, which is decoded only if someone asks; samples may share it
+ * @param tick its time by the sampler's clock
  */
 record Sample(
+        long address,
         long size,
         double blocks,
         String cache,
@@ -19,7 +20,7 @@ record Sample(
         String threadName,
         long millis,
         Throwable where,
-        long serial)
+        long tick)
         implements Inspector.Trace {
     private static final int FRAMES = 15;
 

@@ -1,9 +1,12 @@
 package io.umem.slab.debug;
 
+import io.umem.internal.stack.StackMemo;
 import io.umem.slab.engine.Engine;
 import io.umem.slab.engine.Sampling;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Picks the allocations to sample. The bytes from one sample to the next are drawn from an exponential distribution, so
@@ -18,10 +21,12 @@ final class Sampler implements Sampling {
 
     final Samples samples = new Samples();
 
+    private final TwinSamples inTwins = new TwinSamples();
+    private final StackMemo stacks = new StackMemo();
     private final Engine engine;
     private final double mean;
     private final long[] countdowns = new long[(COUNTDOWNS + 1) * STRIDE];
-    private final AtomicLong clock = new AtomicLong();
+    private final AtomicLong clock = new AtomicLong(1);
 
     Sampler(Engine engine) {
         this.engine = engine;
@@ -60,22 +65,33 @@ final class Sampler implements Sampling {
         }
     }
 
+    /** Returns a time earlier than every later sample's. Only this moves the clock, which saves each sample an atomic. */
     long now() {
-        return clock.get();
+        return clock.getAndIncrement();
+    }
+
+    @Nullable
+    Sample at(long address) {
+        Sample sample = samples.at(address);
+        return sample != null ? sample : inTwins.at(address);
+    }
+
+    Stream<Sample> all() {
+        return Stream.concat(samples.all(), inTwins.all());
     }
 
     @Override
-    public void picked(long address, long size, double blocks, String cache, Throwable where) {
+    public void picked(long address, long size, double blocks, String cache) {
         try {
-            samples.putInTwin(address, describe(address, size, blocks, cache, where));
-        } catch (OutOfMemoryError e) {
+            inTwins.put(describe(address, size, blocks, cache));
+        } catch (OutOfMemoryError | StackOverflowError e) {
             // The caller must get the block, sampled or not.
         }
     }
 
     @Override
     public void freeing(long address) {
-        samples.removeFromTwin(address);
+        inTwins.remove(address);
     }
 
     private void sample(long address, long size) {
@@ -83,19 +99,19 @@ final class Sampler implements Sampling {
             countdowns[countdownOf(Thread.currentThread().threadId())] = bytesToNextSample();
             double blocks = -1 / Math.expm1((double) -size / mean);
             String cache = Home.of(engine.heap(), address).cache();
-            samples.put(address, describe(address, size, blocks, cache, new Throwable()));
-        } catch (OutOfMemoryError e) {
+            samples.put(describe(address, size, blocks, cache));
+        } catch (OutOfMemoryError | StackOverflowError e) {
             // The caller must get the block, sampled or not.
         }
     }
 
     /** Makes a sample, and tells Flight Recorder of it. */
-    private Sample describe(long address, long size, double blocks, String cache, Throwable where) {
+    private Sample describe(long address, long size, double blocks, String cache) {
         engine.monitor().sampled(address, size, Math.round(blocks * (double) size));
         Thread thread = Thread.currentThread();
         long now = System.currentTimeMillis();
-        return new Sample(
-                size, blocks, cache, thread.threadId(), thread.getName(), now, where, clock.incrementAndGet());
+        Throwable where = stacks.here(now);
+        return new Sample(address, size, blocks, cache, thread.threadId(), thread.getName(), now, where, clock.get());
     }
 
     private long bytesToNextSample() {

@@ -7,7 +7,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The samples of live blocks, behind a filter that answers for nearly every other address with one load. The filter
+ * The samples of live blocks that have no twin, behind a filter that answers for nearly every other address with one load. The filter
  * counts the samples that hash to each of its bytes, and grows with them. It is written under this object's lock and
  * read with none: whoever frees a block has seen its allocation, and so its count.
  */
@@ -20,9 +20,6 @@ final class Samples {
 
     private final Map<Long, Sample> byAddress = new ConcurrentHashMap<>();
 
-    /** Those whose frees the engine tells of, and which so need no filter. */
-    private final Map<Long, Sample> inTwins = new ConcurrentHashMap<>();
-
     private byte[] filter = new byte[MIN_FILTER];
 
     boolean mayHave(long address) {
@@ -32,23 +29,15 @@ final class Samples {
 
     @Nullable
     Sample at(Long address) {
-        Sample sample = byAddress.get(address);
-        return sample != null ? sample : inTwins.get(address);
+        return byAddress.get(address);
     }
 
     Stream<Sample> all() {
-        return Stream.concat(byAddress.values().stream(), inTwins.values().stream());
+        return byAddress.values().stream();
     }
 
-    void putInTwin(long address, Sample sample) {
-        inTwins.put(address, sample);
-    }
-
-    void removeFromTwin(long address) {
-        inTwins.remove(address);
-    }
-
-    synchronized void put(long address, Sample sample) {
+    synchronized void put(Sample sample) {
+        long address = sample.address();
         if (byAddress.size() >= filter.length / SPARSENESS && filter.length < MAX_FILTER) {
             byte[] larger = new byte[2 * filter.length];
             byAddress.keySet().forEach(sampled -> count(larger, sampled, 1));
@@ -62,9 +51,9 @@ final class Samples {
     }
 
     /** Removes a sample, unless the address has been reused and sampled again. */
+    @SuppressWarnings("ReferenceEquality") // a later sample may be equal in every field
     synchronized void remove(Long address, Sample sample) {
-        Sample present = byAddress.get(address);
-        if (present != null && present.serial() == sample.serial()) {
+        if (byAddress.get(address) == sample) {
             byAddress.remove(address);
             count(filter, address, -1);
         }

@@ -234,7 +234,7 @@ final class Cache {
     }
 
     /** A tagged block has been checked by the time that it gets here. */
-    private boolean isSurelyOurs(long address) {
+    boolean isSurelyOurs(long address) {
         return tagged || (liveKey != 0 && PlainTable.holds(pageMap.plainWords(), address, scramble, multiplier));
     }
 

@@ -103,6 +103,11 @@ sealed class FastUmem extends SlabUmem permits SampledUmem {
         sized.freeLarge(address, size, 1);
     }
 
+    /** Frees a block that is plainly a sample of a class, and tells whether it was one. */
+    boolean freeToTwin(long address, int key) {
+        return false;
+    }
+
     private void freeElsewhere(long address, long size, boolean inDoubt) {
         if (inDoubt) {
             sized.confirmFree(address, size);
@@ -122,6 +127,8 @@ sealed class FastUmem extends SlabUmem permits SampledUmem {
             } else {
                 cached = Bins.push(ThreadTable.find(salt), key, address, threads);
             }
+        } else {
+            cached = freeToTwin(address, key);
         }
         if (!cached) {
             cacheOnMiss(size).freeOnMiss(address);

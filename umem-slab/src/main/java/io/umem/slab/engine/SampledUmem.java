@@ -99,6 +99,11 @@ public final class SampledUmem extends FastUmem {
         general.free(address, size);
     }
 
+    @Override
+    boolean freeToTwin(long address, int key) {
+        return twins[key].freeQuickly(address);
+    }
+
     private long allocOrSample(long size, long inDoubt) {
         if (!SizeClasses.isSmall(size)) {
             return general.alloc(size);
@@ -126,7 +131,7 @@ public final class SampledUmem extends FastUmem {
 
     private static long sample(Twin twin, long size) {
         try {
-            return twin.alloc(size, new Throwable());
+            return twin.alloc(size);
         } catch (OutOfMemoryError e) {
             return 0; // the caller may still get a block that is no sample
         }

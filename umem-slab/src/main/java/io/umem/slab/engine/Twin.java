@@ -46,19 +46,25 @@ final class Twin {
     }
 
     /** Returns a block that is now a sample, or 0 if it would take a reap to get one. */
-    long alloc(long size, Throwable where) {
+    long alloc(long size) {
         long address = cache.allocIfAtHand();
         if (address != 0) {
-            sampling.picked(address, size, Math.max(1, (double) period / (double) size), cache.spec.name(), where);
+            sampling.picked(address, size, Math.max(1, (double) period / (double) size), cache.spec.name());
         }
         return address;
     }
 
     /** Frees {@code address}, if it is in one of the twin's slabs. */
     boolean free(long address) {
-        if (!cache.isInOurSlabs(address)) {
-            return false;
-        }
+        return cache.isInOurSlabs(address) && release(address);
+    }
+
+    /** Like {@link #free}, but it asks the page map's table only, and so misses a few blocks. */
+    boolean freeQuickly(long address) {
+        return cache.isSurelyOurs(address) && release(address);
+    }
+
+    private boolean release(long address) {
         sampling.freeing(address);
         cache.free(address);
         return true;

@@ -67,6 +67,33 @@ class SampleTest extends Debugged {
         Arrays.stream(held).flatMapToLong(Arrays::stream).forEach(block -> umem.free(block, 32));
     }
 
+    /** Often enough that stacks are recalled, from two lines whose frames are otherwise the same. */
+    @ParameterizedTest
+    @ValueSource(strings = {"sample=1", "sample=1,lite"})
+    void eachSampleOfABusyThreadNamesItsOwnLine(String debug) {
+        Umem umem = umem(debug);
+        String[] lines = new String[2];
+        long[][] held = new long[2][3000];
+        for (int i = 0; i < held[0].length; i++) {
+            lines[0] = nextLine();
+            held[0][i] = umem.alloc(64);
+            lines[1] = nextLine();
+            held[1][i] = umem.alloc(64);
+        }
+
+        for (int site = 0; site < 2; site++) {
+            for (long block : held[site]) {
+                Inspector.Trace trace = umem.inspector()
+                        .whatis(block)
+                        .orElseThrow()
+                        .allocatedBy()
+                        .orElseThrow();
+                assertThat(trace.stack().getFirst().toString()).endsWith(lines[site]);
+                umem.free(block, 64);
+            }
+        }
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"sample=1", "sample=1k", "sample"})
     void theStatisticsAreThoseOfAnAllocatorThatDoesNotSample(String debug) {
