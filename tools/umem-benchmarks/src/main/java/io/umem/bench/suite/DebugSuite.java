@@ -17,7 +17,8 @@ final class DebugSuite extends Suite {
 
     DebugSuite() {
         super("debug", Pace.FORKED, """
-                Churn with no debugging (umem), and under each value of UMEM_DEBUG; for sample, pair and batch too.
+                Churn with no debugging (umem), and under each value of UMEM_DEBUG; for sample, pair and batch too,
+                and paths, which is churn reached by 1,024 call paths in turn.
                 """);
     }
 
@@ -27,7 +28,7 @@ final class DebugSuite extends Suite {
         for (String mode : List.of(UMEM, "sample", "lite", "lite+sample", "guards", "audit", "default")) {
             jobs.add(job("churn", mode));
         }
-        for (String workload : List.of("pair", "batch")) {
+        for (String workload : List.of("pair", "batch", "paths")) {
             jobs.addAll(List.of(job(workload, UMEM), job(workload, "sample")));
         }
         return jobs;
