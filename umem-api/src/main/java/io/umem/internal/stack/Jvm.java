@@ -11,14 +11,17 @@ import org.jspecify.annotations.Nullable;
  * @param copyReturn the innermost word of every {@link StackCopy}
  */
 record Jvm(CodeRange code, long copyReturn) {
-    /** Loaded on first use, since few processes ever take stacks often enough to need it. */
-    private static final class Current {
-        static final @Nullable Jvm JVM = probe();
-    }
+    /** Found on first use, since few processes ever take stacks often enough to need it. */
+    private static volatile @Nullable Jvm current;
 
-    /** Returns null if its stacks cannot be read. The caller is a platform thread. */
+    /** Returns null if its stacks cannot be read, or the caller's is too deep to tell. The caller is a platform thread. */
     static @Nullable Jvm current() {
-        return Current.JVM;
+        Jvm jvm = current;
+        if (jvm == null) {
+            jvm = probe();
+            current = jvm;
+        }
+        return jvm;
     }
 
     /** Tells whether the frames are those that the package's description assumes. */

@@ -1,6 +1,6 @@
 package io.umem.internal.stack;
 
-import io.umem.internal.os.ThreadStack;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -21,9 +21,12 @@ final class KnownStacks {
 
     private int to;
 
-    KnownStacks(Jvm jvm, ThreadStack stack) {
+    /** Cleared by a collection, after which the code that a fingerprint points to may be gone. */
+    private WeakReference<@Nullable Object> canary = new WeakReference<>(new Object());
+
+    KnownStacks(Jvm jvm, StackCopy copy) {
         this.jvm = jvm;
-        copy = new StackCopy(stack);
+        this.copy = copy;
     }
 
     void clear() {
@@ -35,6 +38,10 @@ final class KnownStacks {
     /** Returns an earlier walk of the present stack, if one is known. */
     @Nullable
     Throwable find() {
+        if (canary.refersTo(null)) {
+            known.clear();
+            canary = new WeakReference<>(new Object());
+        }
         copy.take(from, to);
         for (Known each : known) {
             if (each.print.matches(copy)) {
@@ -48,7 +55,7 @@ final class KnownStacks {
     void learn(Throwable walk) {
         int innermost = innermost(from, to);
         if (innermost >= 0) {
-            copy.take(to, copy.length()); // a thread that native code owns may have entered Java further out
+            copy.take(to, copy.length()); // an ending thread enters Java anew, and perhaps further out
             int end = endOfJavaFrames();
             if (end == to) {
                 known.add(new Known(new Fingerprint(copy, innermost, to, jvm.code()), walk));

@@ -52,15 +52,32 @@ final class RecentStacks {
         if (!busy || learnt == MAX_LEARNT) {
             return;
         }
-        learnt++;
         if (known != null) {
+            learnt++;
             known.learn(walk);
             return;
         }
+        learnt = MAX_LEARNT; // so that a failure waits for the next period
         Jvm jvm = Jvm.current();
-        ThreadStack stack = jvm == null ? null : ThreadStack.current();
+        ThreadStack stack = jvm != null && wasStartedByJava(walk) ? ThreadStack.current() : null;
         if (jvm != null && stack != null) {
-            known = new KnownStacks(jvm, stack);
+            known = new KnownStacks(jvm, new StackCopy(stack));
+            learnt = 0;
         }
+    }
+
+    /** The launcher's thread counts too. One that native code attached is a plain {@code Thread} that never ran. */
+    private static boolean wasStartedByJava(Throwable walk) {
+        Thread thread = Thread.currentThread();
+        if (thread.getClass() != Thread.class) {
+            return true;
+        }
+        StackTraceElement[] frames = walk.getStackTrace();
+        if (frames.length == 0) {
+            return false;
+        }
+        StackTraceElement first = frames[frames.length - 1];
+        return first.getClassName().equals(Thread.class.getName())
+                || (first.getMethodName().equals("main") && thread.getName().equals("main"));
     }
 }

@@ -8,7 +8,12 @@ import java.util.concurrent.ThreadLocalRandom;
 final class StackCopy {
     private static final int MAX_WORDS = 8192;
 
-    private final ThreadStack stack;
+    /** As {@link ThreadStack#copy}. */
+    interface Source {
+        void copy(long address, MemorySegment into, long mark);
+    }
+
+    private final Source stack;
     private final long[] words;
 
     /** The address of word 0. */
@@ -21,10 +26,14 @@ final class StackCopy {
     private MemorySegment target;
 
     StackCopy(ThreadStack stack) {
+        this(stack::copy, stack.base(), stack.readableBytes());
+    }
+
+    StackCopy(Source stack, long base, long readableBytes) {
         this.stack = stack;
-        words = new long[(int) Math.min(MAX_WORDS, stack.readableBytes() / Long.BYTES)];
+        words = new long[(int) Math.min(MAX_WORDS, readableBytes / Long.BYTES)];
         target = MemorySegment.ofArray(words);
-        origin = stack.base() - (long) words.length * Long.BYTES;
+        origin = base - (long) words.length * Long.BYTES;
     }
 
     /** Copies some of the words anew. The others stay as an earlier copy left them. */

@@ -20,10 +20,14 @@
  * the same place and the same words, then link by link it has the same calls.
  *
  * <p>Frames also hold litter from earlier calls. A kept word that is now of another kind must be litter, since a link
- * keeps its kind, and it is ignored. Litter of the same kind makes a stack look new, which costs a walk.
+ * keeps its kind, and it is ignored. Litter of the same kind makes a stack look new, which costs a walk. One link is an
+ * exception: that out of a thread's first Java frame is null. So the threads that native code attaches, whose first frame
+ * can be anywhere, are always walked.
  *
- * <p>The JVM may free code and put other code in its place, but that takes a collection and a compilation. So a
- * fingerprint is kept for a short <em>period</em> only, and weakly.
+ * <p>The JVM may free code and put other code in its place, which takes a collection and a compilation. So fingerprints
+ * are dropped when a weak reference shows a collection, and after a short <em>period</em> in any case. ZGC can collect
+ * without clearing a new reference. A stack could then be wrong for the rest of the period, if that had room for a major
+ * collection and for compiling a method of the same shape to the same address.
  *
  * <p>No specification promises any of this. {@code Jvm.isKnown} names the one release that was checked; every other
  * walks each stack. To add one, compare {@code frame_x86.hpp} with {@code Fingerprint}, and run {@code StackMemoTest}.

@@ -84,7 +84,7 @@ final class Sampler implements Sampling {
     public void picked(long address, long size, double blocks, String cache) {
         try {
             inTwins.put(describe(address, size, blocks, cache));
-        } catch (OutOfMemoryError | StackOverflowError e) {
+        } catch (LinkageError | VirtualMachineError e) {
             // The caller must get the block, sampled or not.
         }
     }
@@ -100,7 +100,7 @@ final class Sampler implements Sampling {
             double blocks = -1 / Math.expm1((double) -size / mean);
             String cache = Home.of(engine.heap(), address).cache();
             samples.put(describe(address, size, blocks, cache));
-        } catch (OutOfMemoryError | StackOverflowError e) {
+        } catch (LinkageError | VirtualMachineError e) {
             // The caller must get the block, sampled or not.
         }
     }

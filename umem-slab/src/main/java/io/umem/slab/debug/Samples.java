@@ -7,9 +7,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The samples of live blocks that have no twin, behind a filter that answers for nearly every other address with one load. The filter
- * counts the samples that hash to each of its bytes, and grows with them. It is written under this object's lock and
- * read with none: whoever frees a block has seen its allocation, and so its count.
+ * The samples of live blocks that have no twin, behind a filter that answers for nearly every other address with one
+ * load. The filter counts the samples that hash to each of its bytes, and grows with them. It is written under this
+ * object's lock and read with none: whoever frees a block has seen its allocation, and so its count.
  */
 final class Samples {
     private static final int MIN_FILTER = 1 << 12;

@@ -67,7 +67,7 @@ class SampleTest extends Debugged {
         Arrays.stream(held).flatMapToLong(Arrays::stream).forEach(block -> umem.free(block, 32));
     }
 
-    /** Often enough that stacks are recalled, from two lines whose frames are otherwise the same. */
+    /** Often enough for stacks to be recalled, from two lines whose frames are otherwise the same. */
     @ParameterizedTest
     @ValueSource(strings = {"sample=1", "sample=1,lite"})
     void eachSampleOfABusyThreadNamesItsOwnLine(String debug) {

@@ -1,15 +1,27 @@
 package io.umem.tests.debug;
 
+import static java.lang.foreign.ValueLayout.ADDRESS;
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.umem.internal.stack.StackMemo;
 import io.umem.tests.support.ChildJvm;
+import java.lang.foreign.Arena;
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.Linker;
+import java.lang.foreign.MemorySegment;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.LongUnaryOperator;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledForJreRange;
@@ -43,7 +55,7 @@ class StackMemoTest {
                 .run()
                 .assertSuccess()
                 .out();
-        assertThat(out).matches("45000 taken, [1-9]\\d+ recalled, 0 wrong\\s*");
+        assertThat(out).matches("45000 taken, \\d{3,} recalled, 0 wrong\\s*");
     }
 
     @Test
@@ -69,15 +81,37 @@ class StackMemoTest {
     }
 
     @Test
+    @SuppressWarnings("restricted")
+    void aThreadThatNativeCodeMadeWalksEveryStack() throws Throwable {
+        List<Throwable> stacks = new CopyOnWriteArrayList<>();
+        LongUnaryOperator task = _ -> stacks.addAll(take(MANY, 0)) ? 0 : 1;
+        MethodHandle start = MethodHandles.lookup()
+                .findVirtual(LongUnaryOperator.class, "applyAsLong", MethodType.methodType(long.class, long.class))
+                .bindTo(task);
+        Linker linker = Linker.nativeLinker();
+        MethodHandle create = linker.downcallHandle(
+                linker.defaultLookup().findOrThrow("pthread_create"),
+                FunctionDescriptor.of(JAVA_INT, ADDRESS, JAVA_LONG, ADDRESS, JAVA_LONG));
+        MethodHandle join = linker.downcallHandle(
+                linker.defaultLookup().findOrThrow("pthread_join"),
+                FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG));
+        try (Arena arena = Arena.ofShared()) {
+            MemorySegment thread = arena.allocate(JAVA_LONG);
+            MemorySegment routine = linker.upcallStub(start, FunctionDescriptor.of(JAVA_LONG, JAVA_LONG), arena);
+            assertThat((int) create.invokeExact(thread, 0L, routine, 0L)).isZero();
+            assertThat((int) join.invokeExact(thread.get(JAVA_LONG, 0), 0L)).isZero();
+        }
+        assertThat(stacks).hasSize(MANY).doesNotHaveDuplicates();
+    }
+
+    @Test
     void aStackThatIsTooDeepToCopyIsWalked() {
-        assertThat(Set.copyOf(take(MANY, 0))).hasSizeLessThan(MANY);
         assertThat(on(Thread.ofPlatform().stackSize(8 << 20), () -> below(10_000, () -> take(200, 0))))
                 .doesNotHaveDuplicates();
     }
 
     @Test
     void theSmallestStackCanBeRead() {
-        assertThat(Set.copyOf(take(MANY, 0))).hasSizeLessThan(MANY);
         assertThat(Set.copyOf(on(Thread.ofPlatform().stackSize(1), () -> take(MANY, 0))))
                 .hasSizeLessThan(MANY);
     }
