@@ -1,5 +1,6 @@
 package io.umem.slab.engine;
 
+import io.umem.slab.heap.Headroom;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.heap.LargeBlocks;
 import io.umem.slab.magazine.MagazineLayer;
@@ -148,6 +149,7 @@ final class Cache {
 
     /** Returns a block whose tag, if it has one, is still to be set; or 0. */
     long allocOnMiss() {
+        Headroom.ensure();
         long address = tryAlloc();
         if (address > 0) {
             engine.reaper.noticeGrowth();
@@ -160,6 +162,7 @@ final class Cache {
     long allocIfAtHand() {
         long address = pop(ThreadTable.find(salt));
         if (address == 0) {
+            Headroom.ensure();
             address = Math.max(0, tryAlloc());
             engine.reaper.noticeGrowth();
         }
@@ -167,6 +170,7 @@ final class Cache {
     }
 
     void freeOnMiss(long address) {
+        Headroom.ensure();
         boolean ours = isSurelyOurs(address);
         if (!ours && twin != null && twin.free(address)) {
             return;

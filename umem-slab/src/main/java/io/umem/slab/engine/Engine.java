@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.umem.Umem;
 import io.umem.internal.Log;
 import io.umem.internal.Settings;
+import io.umem.slab.heap.Headroom;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.magazine.Stripes;
 import io.umem.slab.monitor.Monitor;
@@ -54,6 +55,7 @@ public final class Engine {
      * @param clock nanoseconds, for limiting the rate of reclaim callbacks
      */
     public Engine(Settings settings, Backend backend, String backendName, boolean global, LongSupplier clock) {
+        Headroom.ensure(); // loads the class while the stack and the Java heap have room
         this.settings = settings;
         this.backendName = backendName;
         this.global = global;

@@ -3,6 +3,7 @@ package io.umem.slab.engine;
 import io.umem.Inspector;
 import io.umem.ObjectCache;
 import io.umem.internal.MallocHeap;
+import io.umem.slab.heap.Headroom;
 import io.umem.slab.scope.Scopes;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadCache;
@@ -124,6 +125,7 @@ public final class SampledUmem extends FastUmem {
         if (Bins.isQuiet(state)) {
             return false;
         }
+        Headroom.ensure();
         ThreadCache own = threads.of(Thread.currentThread());
         boolean due = own != null && own.resetAlarm(key, twin.nextGap());
         return due ? twin.keeps(size) : twin.picks(size);

@@ -82,6 +82,7 @@ public final class LargeBlocks {
 
     /** Returns the address of a new block, or 0. */
     public long allocate(long size, long alignment, boolean zeroed) {
+        Headroom.ensure();
         long address = reuse(size, alignment);
         if (address == 0) {
             return carve(size, alignment, zeroed);
@@ -152,6 +153,7 @@ public final class LargeBlocks {
 
     /** Frees a block, or returns false if this family has none of that size at that address. */
     public boolean free(long address, long size) {
+        Headroom.ensure();
         synchronized (heap) {
             Segment segment = own(address);
             if (segment == null || (size != ANY_SIZE && size != LargeTag.size(segment))) {
@@ -174,6 +176,7 @@ public final class LargeBlocks {
 
     /** Shrinks a block, or grows it into the free space after it, and returns whether it could. */
     public boolean resize(long address, long size) {
+        Headroom.ensure();
         synchronized (heap) {
             Segment segment = own(address);
             if (segment == null || size > heap.maxSize()) {

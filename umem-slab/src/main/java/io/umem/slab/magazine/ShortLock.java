@@ -40,7 +40,11 @@ public class ShortLock {
     }
 
     public final void unlock() {
-        HELD.setRelease(this, 0);
+        try {
+            HELD.setRelease(this, 0);
+        } catch (StackOverflowError _) {
+            held = 0; // until it is compiled, the line above is several calls deep
+        }
     }
 
     /** Returns how often the lock was taken; without the lock, an estimate. */
