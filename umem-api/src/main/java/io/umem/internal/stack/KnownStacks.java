@@ -10,6 +10,9 @@ final class KnownStacks {
     /** The words by which the copies in {@link #find} and in {@link #learn} may differ in depth. */
     private static final int SLACK = 64;
 
+    /** The words beyond the copy in which to look for more frames: more than the JVM's two ways into a thread differ. */
+    private static final int LOOK_OUT = 256;
+
     private record Known(Fingerprint print, Throwable walk) {}
 
     private final List<Known> known = new ArrayList<>();
@@ -31,8 +34,6 @@ final class KnownStacks {
 
     void clear() {
         known.clear();
-        from = 0;
-        to = 0;
     }
 
     /** Returns an earlier walk of the present stack, if one is known. */
@@ -43,7 +44,8 @@ final class KnownStacks {
             canary = new WeakReference<>(new Object());
         }
         copy.take(from, to);
-        for (Known each : known) {
+        for (int i = known.size() - 1; i >= 0; i--) { // the older ones may be of code that was compiled again
+            Known each = known.get(i);
             if (each.print.matches(copy)) {
                 return each.walk;
             }
@@ -54,16 +56,18 @@ final class KnownStacks {
     /** Keeps a walk of the stack that {@link #find} has just missed, or else makes sure of copying all of it next time. */
     void learn(Throwable walk) {
         int innermost = innermost(from, to);
-        if (innermost >= 0) {
-            copy.take(to, copy.length()); // an ending thread enters Java anew, and perhaps further out
-            int end = endOfJavaFrames();
-            if (end == to) {
-                known.add(new Known(new Fingerprint(copy, innermost, to, jvm.code()), walk));
-            }
-            to = end;
+        if (innermost >= 0 && hasNoFramesFurtherOut()) {
+            known.add(new Known(new Fingerprint(copy, innermost, to, jvm.code()), walk));
         } else {
             widen();
         }
+    }
+
+    /** A thread that is ending enters Java anew, and perhaps further out. */
+    private boolean hasNoFramesFurtherOut() {
+        int end = Math.min(to + LOOK_OUT, copy.length());
+        copy.take(to, end);
+        return endOfJavaFrames(end) == to;
     }
 
     private void widen() {
@@ -72,7 +76,7 @@ final class KnownStacks {
         if (innermost >= 0) {
             int start = Math.max(0, innermost - SLACK);
             from = from == to ? start : Math.min(from, start);
-            to = endOfJavaFrames();
+            to = endOfJavaFrames(copy.length());
         }
     }
 
@@ -81,9 +85,9 @@ final class KnownStacks {
         return marked >= 0 && copy.word(marked) == jvm.copyReturn() ? marked : -1;
     }
 
-    /** Returns the index after the outermost return address, or {@link #to} if that is more. */
-    private int endOfJavaFrames() {
-        int end = copy.length();
+    /** Returns the index after the last return address below {@code limit}, or {@link #to} if that is more. */
+    private int endOfJavaFrames(int limit) {
+        int end = limit;
         while (end > to && !jvm.code().contains(copy.word(end - 1))) {
             end--;
         }

@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 final class RecentStacks {
     private static final long PERIOD_MILLIS = 100;
 
+    /** After this, the next period forgets all stacks. A thread that works in bursts need not learn them for each. */
+    private static final long LIFE_MILLIS = 1000;
+
     /** A thread that takes no more stacks than this in a period spends well under 1% of it on walks. */
     private static final int FEW = 64;
 
@@ -17,6 +20,7 @@ final class RecentStacks {
 
     private @Nullable KnownStacks known;
     private long start;
+    private long cleared;
     private long asked;
     private int learnt;
 
@@ -25,6 +29,7 @@ final class RecentStacks {
 
     RecentStacks(long millis) {
         start = millis;
+        cleared = millis;
     }
 
     /** A clock that went back ends the period too. Other threads ask, and a stale answer does them no harm. */
@@ -36,13 +41,12 @@ final class RecentStacks {
     @Nullable
     Throwable find(long millis) {
         if (isOver(millis)) {
-            if (known != null) {
-                known.clear();
+            if (learnt == MAX_LEARNT || Long.compareUnsigned(millis - cleared, LIFE_MILLIS) >= 0) {
+                clear(millis);
             }
             busy = asked > FEW;
             start = millis;
             asked = 0;
-            learnt = 0;
         }
         busy |= ++asked > FEW;
         return busy && known != null ? known.find() : null;
@@ -63,6 +67,14 @@ final class RecentStacks {
         if (jvm != null && stack != null) {
             known = new KnownStacks(jvm, new StackCopy(stack));
             learnt = 0;
+        }
+    }
+
+    private void clear(long millis) {
+        cleared = millis;
+        learnt = 0;
+        if (known != null) {
+            known.clear();
         }
     }
 

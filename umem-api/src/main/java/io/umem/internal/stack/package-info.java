@@ -25,8 +25,8 @@
  * can be anywhere, are always walked.
  *
  * <p>The JVM may free code and put other code in its place, which takes a collection and a compilation. So fingerprints
- * are dropped when a weak reference shows a collection, and after a short <em>period</em> in any case. ZGC can collect
- * without clearing a new reference. A stack could then be wrong for the rest of the period, if that had room for a major
+ * are dropped when a weak reference shows a collection, and after about a second in any case. ZGC can collect
+ * without clearing a new reference. A stack could then be wrong for the rest of that second, if it had room for a major
  * collection and for compiling a method of the same shape to the same address.
  *
  * <p>No specification promises any of this. {@code Jvm.isKnown} names the one release that was checked; every other

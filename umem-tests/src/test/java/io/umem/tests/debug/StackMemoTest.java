@@ -66,8 +66,8 @@ class StackMemoTest {
     }
 
     @ParameterizedTest
-    @ValueSource(longs = {5100, 4999})
-    void aWalkIsForgottenWhenItsPeriodEnds(long later) {
+    @ValueSource(longs = {6000, 4999})
+    void aWalkIsForgottenAfterASecondOrIfTheClockGoesBack(long later) {
         List<Set<Throwable>> periods = new ArrayList<>();
         for (long millis : new long[] {5000, later}) {
             periods.add(Set.copyOf(take(MANY, millis)));
