@@ -8,6 +8,7 @@
  * Nothing is ever mapped executable. A refusal is a return value, never an exception.
  *
  * <p>{@link io.umem.internal.os.AddressSpace} shares the process's addresses between all allocators and the JVM, and
- * {@link io.umem.internal.os.AnonymousBackend} is what the sbrk and mmap backends have in common.
+ * {@link io.umem.internal.os.AnonymousBackend} is what the sbrk and mmap backends have in common. {@link
+ * io.umem.internal.os.ThreadStack} and {@link io.umem.internal.os.CodeRange} serve {@code io.umem.internal.stack}.
  */
 package io.umem.internal.os;
