@@ -6,6 +6,7 @@ import io.umem.Umem;
 import io.umem.tests.support.ChildJvm;
 import io.umem.tests.support.ClassPath;
 import io.umem.tests.support.Examples;
+import io.umem.tests.support.Garbage;
 import io.umem.tests.support.LogCapture;
 import io.umem.tests.support.Proc;
 import java.io.IOException;
@@ -96,13 +97,7 @@ class PluginTest {
     @Test
     @EnabledOnOs(OS.LINUX)
     void aContextLoadersProviderServesAndIsNotPinned() throws IOException {
-        WeakReference<ClassLoader> loader = useInThrowawayLoader();
-
-        for (int attempt = 0; attempt < 10 && !loader.refersTo(null); attempt++) {
-            System.gc();
-        }
-
-        assertThat(loader.get()).isNull();
+        assertThat(Garbage.isCollected(useInThrowawayLoader())).isTrue();
         assertThat(Proc.maps()).noneMatch(mapping -> mapping.name().contains(".span"));
     }
 

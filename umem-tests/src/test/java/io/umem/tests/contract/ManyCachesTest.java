@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.umem.ObjectCache;
 import io.umem.Umem;
+import io.umem.tests.support.Garbage;
 import java.lang.ref.WeakReference;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -36,10 +37,9 @@ class ManyCachesTest {
 
         assertThat(umem.stats().caches()).isEmpty();
         assertThat(umem.stats().peakCommittedBytes()).isLessThan(MIB);
-        Threads.await("the closed caches are collected", () -> {
-            System.gc();
-            return callbacks.stream().allMatch(reference -> reference.refersTo(null));
-        });
+        assertThat(callbacks.stream().allMatch(Garbage::isCollected))
+                .as("the closed caches are collected")
+                .isTrue();
         closeEmpty(umem);
     }
 

@@ -6,6 +6,7 @@ import io.umem.Umem;
 import io.umem.malloc.Malloc;
 import io.umem.tests.support.ChildJvm;
 import io.umem.tests.support.ClassPath;
+import io.umem.tests.support.Garbage;
 import java.lang.foreign.Arena;
 import java.lang.ref.WeakReference;
 import java.net.URL;
@@ -24,11 +25,7 @@ class ErrnoUnloadingTest {
     /** Runs the {@link Guest} on its own thread, which lives on, in a loader that it then drops. */
     public static final class Host {
         public static void main(String[] args) throws Exception {
-            WeakReference<ClassLoader> loader = runGuest();
-            for (int i = 0; i < 20 && !loader.refersTo(null); i++) {
-                System.gc();
-            }
-            IO.println("unloaded: " + loader.refersTo(null));
+            IO.println("unloaded: " + Garbage.isCollected(runGuest()));
         }
 
         private static WeakReference<ClassLoader> runGuest() throws Exception {

@@ -6,6 +6,7 @@ import io.umem.Umem;
 import io.umem.tests.support.ChildJvm;
 import io.umem.tests.support.ClassPath;
 import io.umem.tests.support.Examples;
+import io.umem.tests.support.Garbage;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
@@ -136,11 +137,7 @@ class ChannelsTest {
             try (Recording recording = new Recording()) {
                 recording.start();
                 List<WeakReference<ClassLoader>> loaders = useCopies(library);
-                // Flight Recorder's periodic thread may hold a removed hook until it next wakes, within a second.
-                for (int i = 0; i < 1000 && !loaders.isEmpty(); i++) {
-                    System.gc();
-                    loaders.removeIf(loader -> loader.refersTo(null));
-                }
+                loaders.removeIf(Garbage::isCollected);
                 System.out.println(loaders.size() + " loaders");
             }
         }

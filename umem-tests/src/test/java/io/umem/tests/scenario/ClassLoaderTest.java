@@ -8,6 +8,7 @@ import io.umem.malloc.Malloc;
 import io.umem.tests.contract.Threads;
 import io.umem.tests.support.ChildJvm;
 import io.umem.tests.support.ClassPath;
+import io.umem.tests.support.Garbage;
 import java.lang.foreign.Arena;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
@@ -42,11 +43,9 @@ class ClassLoaderTest extends OnBothBackends {
 
             assertThat(Threads.ofTheLibrary()).isEmpty();
             assertThat(isMonitored()).isFalse();
-            for (int collections = 0; collections < 20 && !loaders.isEmpty(); collections++) {
-                System.gc();
-                loaders.values().removeIf(loader -> loader.refersTo(null));
-            }
-            assertThat(loaders.keySet()).as("pinned loaders").isEmpty();
+            loaders.forEach((which, loader) -> assertThat(Garbage.isCollected(loader))
+                    .as("loader %s is collected", which)
+                    .isTrue());
         }
 
         private static WeakReference<ClassLoader> deploy(String options, String debug, boolean untilMonitored)

@@ -12,6 +12,7 @@ import static org.junit.jupiter.params.provider.EnumSource.Mode.MATCH_ALL;
 
 import io.umem.Umem;
 import io.umem.slab.scope.Scopes;
+import io.umem.tests.support.Garbage;
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.Linker;

@@ -11,6 +11,7 @@ import io.umem.UmemException;
 import io.umem.slab.scope.Scopes;
 import io.umem.tests.support.ChildJvm;
 import io.umem.tests.support.ClassPath;
+import io.umem.tests.support.Garbage;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
