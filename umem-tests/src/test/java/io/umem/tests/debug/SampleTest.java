@@ -41,6 +41,21 @@ class SampleTest extends Debugged {
         LongStream.range(0, blocks.length).forEach(i -> umem.free(blocks[(int) i], sizeOf(i)));
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"sample", "sample,lite"})
+    void byDefaultOneBlockIn512KibIsASample(String debug) {
+        Umem umem = umem(debug);
+        int samples = 0;
+        for (int i = 0; i < 1000 * 512 / 16; i++) {
+            long block = umem.alloc(16 << 10);
+            samples +=
+                    umem.inspector().whatis(block).orElseThrow().allocatedBy().isPresent() ? 1 : 0;
+            umem.free(block, 16 << 10);
+        }
+
+        assertThat(samples).isCloseTo(1000, withinPercentage(25));
+    }
+
     /** Three sites take strict turns at one bin, which the second uses with no look at its alarm. */
     @ParameterizedTest
     @ValueSource(ints = {3, 1000, Integer.MAX_VALUE})
