@@ -6,6 +6,7 @@ import io.umem.internal.Settings;
 import io.umem.slab.debug.BlockRecord.State;
 import io.umem.slab.engine.Engine;
 import io.umem.slab.engine.SlabUmem;
+import io.umem.slab.heap.Headroom;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -52,6 +53,7 @@ final class Tracker {
 
     /** Returns a block, or 0. If it throws, the engine has the memory again. */
     long allocate(Family family, long size, long alignment, boolean zeroed) {
+        Headroom.ensure();
         Actor caller = audit ? logs.caller() : null;
         Layout layout = family.fixedLayout();
         if (layout == null) {
@@ -93,6 +95,7 @@ final class Tracker {
      * @param lastChance whether the caller cannot free it again, so that an overrun must not stop the free
      */
     void free(Family family, long address, long size, long alignment, boolean lastChance) {
+        Headroom.ensure();
         Actor caller = audit ? logs.caller() : null;
         BlockRecord block = take(family, address, size, alignment);
         if (block == null) {
@@ -115,6 +118,7 @@ final class Tracker {
 
     /** Does the work of {@link MallocHeap#resize} on one of {@code heap}'s blocks. */
     boolean resize(Family family, MallocHeap heap, long address, long size) {
+        Headroom.ensure();
         BlockRecord block = take(family, address, Misuse.NO_SIZE, 1);
         if (block == null) {
             return false;

@@ -131,6 +131,7 @@ public final class Engine {
         if (global) {
             throw new UnsupportedOperationException("the global allocator cannot be closed");
         }
+        Headroom.ensure();
         if (closing.getAndSet(true)) {
             return;
         }

@@ -1,6 +1,7 @@
 package io.umem.slab.engine;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.umem.slab.heap.Headroom;
 import io.umem.slab.magazine.Magazine;
 import io.umem.slab.thread.Pause;
 import io.umem.slab.thread.ThreadCaches;
@@ -52,6 +53,7 @@ final class Ledger {
 
     /** Runs {@code reader} while no block enters or leaves a thread cache that exists now. */
     synchronized <T> T whilePaused(Function<Pause, T> reader) {
+        Headroom.ensure();
         try (Pause pause = threads.pause()) {
             return reader.apply(pause);
         }

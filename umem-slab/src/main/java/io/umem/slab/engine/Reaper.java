@@ -1,5 +1,6 @@
 package io.umem.slab.engine;
 
+import io.umem.slab.heap.Headroom;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -56,6 +57,7 @@ final class Reaper {
     }
 
     void reap() {
+        Headroom.ensure();
         reap("request", Scope.RECLAIM);
         engine.faults().raiseDeferred();
     }

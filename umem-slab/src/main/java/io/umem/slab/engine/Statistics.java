@@ -2,6 +2,7 @@ package io.umem.slab.engine;
 
 import io.umem.Inspector;
 import io.umem.UmemStats;
+import io.umem.slab.heap.Headroom;
 import io.umem.slab.heap.HeapFigures;
 import io.umem.slab.heap.LargeBlocks;
 import io.umem.slab.monitor.HeapMap.Extent;
@@ -38,6 +39,7 @@ final class Statistics {
     private Statistics() {}
 
     static List<Count> count(Engine engine, List<Cache> caches) {
+        Headroom.ensure();
         synchronized (engine.ledger) {
             Map<Supply, long[]> bins = new HashMap<>();
             caches.forEach(cache -> bins.put(cache.supply, new long[3]));
