@@ -15,6 +15,9 @@ final class Ledger {
     @GuardedBy("this")
     private final ArrayList<Batch> withDestructors = new ArrayList<>();
 
+    @GuardedBy("this")
+    private long returned;
+
     /** Blocks that have left a depot, and on which a thread is running the destructor with no lock held. */
     private static final class Batch {
         final Cache cache;
@@ -71,6 +74,11 @@ final class Ledger {
         return retired;
     }
 
+    /** Returns how many blocks all threads together have ever taken back to the slabs. */
+    synchronized long returned() {
+        return returned;
+    }
+
     /** Returns the blocks of a cache that are with a destructor. */
     synchronized long inTransit(Cache cache) {
         long count = 0;
@@ -107,6 +115,7 @@ final class Ledger {
             return 0;
         }
         cache.slabs.give(magazine.rounds(), 0, magazine.count());
+        returned += magazine.count();
         return magazine.count();
     }
 
@@ -138,6 +147,7 @@ final class Ledger {
                 withDestructors.remove(batch);
                 notifyAll();
                 cache.slabs.give(blocks, left, batch.count - left);
+                returned += batch.count - left;
                 cache.magazines.condemn(magazine, left);
             }
         }

@@ -13,7 +13,7 @@ final class Reaper {
     private static final int MAX_IDLE_PASSES = 16;
 
     /** Other threads may take what a reap has freed before its caller gets to it. */
-    private static final int MAX_ATTEMPTS = 4;
+    private static final int MAX_ATTEMPTS = 8;
 
     private final Engine engine;
     private final Ledger ledger;
@@ -72,12 +72,20 @@ final class Reaper {
         engine.faults().logDeferred();
     }
 
-    /** Makes room for an allocation that failed, ever more thoroughly, and returns the first result that is not 0. */
+    /**
+     * Makes room for an allocation that failed, ever more thoroughly, and returns the first result that is not 0. It goes on
+     * while blocks go back, in any thread's reap: one that finds nothing may only have come second.
+     */
     long retry(LongSupplier allocation) {
         reap("pressure", Scope.MAGAZINES);
+        long returned = ledger.returned();
         long result = allocation.getAsLong();
-        for (int attempt = 0, progress = 1; result == 0 && attempt < MAX_ATTEMPTS && progress > 0; attempt++) {
-            progress = Long.signum(reap("pressure", attempt == 0 ? Scope.RECLAIM : Scope.CACHES));
+        boolean progress = true;
+        for (int attempt = 0; result == 0 && attempt < MAX_ATTEMPTS && progress; attempt++) {
+            reap("pressure", attempt == 0 ? Scope.RECLAIM : Scope.CACHES);
+            long before = returned;
+            returned = ledger.returned();
+            progress = returned != before;
             result = allocation.getAsLong();
         }
         afterAllocating(false);
@@ -125,13 +133,11 @@ final class Reaper {
         }
     }
 
-    /** Returns how many blocks went back to their slabs. */
-    private long reap(String cause, Scope scope) {
+    private void reap(String cause, Scope scope) {
         long start = clock.getAsLong();
         long committed = engine.heap().figures().committed();
         Long self = Thread.currentThread().threadId();
         boolean outermost = reaping.add(self);
-        long retired;
         try {
             if (outermost && scope == Scope.RECLAIM) {
                 reclaim(engine.registry.caches());
@@ -139,7 +145,7 @@ final class Reaper {
             if (scope == Scope.RECLAIM || scope == Scope.CACHES) {
                 relief.run();
             }
-            retired = retire(scope, (outermost || engine.isClosed()) && scope != Scope.MAGAZINES);
+            retire(scope, (outermost || engine.isClosed()) && scope != Scope.MAGAZINES);
         } finally {
             if (outermost) {
                 reaping.remove(self);
@@ -152,16 +158,14 @@ final class Reaper {
         engine.pageMap.trim();
         long released = Math.max(0, committed - engine.heap().figures().committed());
         engine.monitor().reaped(cause, released, clock.getAsLong() - start);
-        return retired;
     }
 
-    private long retire(Scope scope, boolean runDestructors) {
+    private void retire(Scope scope, boolean runDestructors) {
         if (scope == Scope.IDLE) {
             ledger.evictIdleThreads();
         } else if (scope != Scope.MAGAZINES) {
             ledger.evictThreads();
         }
-        long retired = 0;
         long fewestLeft = Long.MAX_VALUE;
         for (int idlePasses = 0; idlePasses < MAX_IDLE_PASSES; ledger.evictOwnBins()) {
             boolean destroyed = false;
@@ -169,7 +173,6 @@ final class Reaper {
             for (Cache cache : engine.registry.caches()) {
                 boolean destroys = cache.spec.destructor() != null;
                 long count = runDestructors || !destroys ? ledger.retire(cache, scope != Scope.IDLE) : 0;
-                retired += count;
                 destroyed |= destroys && count > 0;
                 left += destroys ? cache.slabs.figures().taken() : 0;
             }
@@ -179,7 +182,6 @@ final class Reaper {
             idlePasses += left < fewestLeft ? 0 : 1;
             fewestLeft = Math.min(fewestLeft, left);
         }
-        return retired;
     }
 
     private static void reclaim(List<Cache> caches) {

@@ -16,6 +16,7 @@ import java.util.function.LongFunction;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ReaperTest extends EngineRig {
@@ -44,6 +45,35 @@ class ReaperTest extends EngineRig {
                 .isEqualTo(2);
         umem.reap();
         assertThat(reclaims).isEqualTo(3);
+    }
+
+    /** Between the tries, as other threads would, it caches a block and reaps it first. */
+    @Test
+    void anAllocationIsTriedAgainWhileOtherReapsFindBlocks() {
+        start();
+        AtomicInteger tries = new AtomicInteger();
+        long result = engine.reaper.retry(() -> {
+            umem.free(umem.alloc(64), 64);
+            umem.reap();
+            return tries.incrementAndGet() < 4 ? 0 : 42;
+        });
+        assertThat(result).isEqualTo(42);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"false, 2", "true, 9"})
+    void anAllocationThatCannotSucceedIsGivenUp(boolean othersGoOn, int expectedTries) {
+        start();
+        AtomicInteger tries = new AtomicInteger();
+        long result = engine.reaper.retry(() -> {
+            if (othersGoOn) {
+                umem.free(umem.alloc(64), 64);
+            }
+            tries.incrementAndGet();
+            return 0;
+        });
+        assertThat(result).isZero();
+        assertThat(tries).hasValue(expectedTries);
     }
 
     @Test
