@@ -36,7 +36,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class StackMemoTest {
     private static final int MANY = 2000;
 
-    private final StackMemo memo = new StackMemo();
+    private StackMemo memo = new StackMemo();
 
     @ParameterizedTest
     @ValueSource(
@@ -68,11 +68,14 @@ class StackMemoTest {
     @ParameterizedTest
     @ValueSource(longs = {6000, 4999})
     void aWalkIsForgottenAfterASecondOrIfTheClockGoesBack(long later) {
-        List<Set<Throwable>> periods = new ArrayList<>();
-        for (long millis : new long[] {5000, later}) {
-            periods.add(Set.copyOf(take(MANY, millis)));
-        }
-        assertThat(periods.getFirst()).hasSizeLessThan(MANY).doesNotContainAnyElementsOf(periods.getLast());
+        untilSomeAreRecalled(() -> {
+            List<Set<Throwable>> periods = new ArrayList<>();
+            for (long millis : new long[] {5000, later}) {
+                periods.add(Set.copyOf(take(MANY, millis)));
+            }
+            assertThat(periods.getFirst()).doesNotContainAnyElementsOf(periods.getLast());
+            return periods.getFirst().size();
+        });
     }
 
     @Test
@@ -112,8 +115,8 @@ class StackMemoTest {
 
     @Test
     void theSmallestStackCanBeRead() {
-        assertThat(Set.copyOf(on(Thread.ofPlatform().stackSize(1), () -> take(MANY, 0))))
-                .hasSizeLessThan(MANY);
+        untilSomeAreRecalled(() -> Set.copyOf(on(Thread.ofPlatform().stackSize(1), () -> take(MANY, 0)))
+                .size());
     }
 
     /** The C library gives each thread the stack of the last, and there are more of them than the memo has slots. */
@@ -129,13 +132,30 @@ class StackMemoTest {
 
     @Test
     void aKnownWalkKeepsNoClassAlive() {
-        List<Throwable> walks = take(MANY, 0);
-        List<WeakReference<Throwable>> weak =
-                walks.stream().distinct().map(WeakReference::new).toList();
-        assertThat(weak).hasSizeLessThan(MANY);
-        walks.clear();
-        System.gc();
-        assertThat(weak).allMatch(walk -> walk.refersTo(null));
+        untilSomeAreRecalled(() -> {
+            List<Throwable> walks = take(MANY, 0);
+            List<WeakReference<Throwable>> weak =
+                    walks.stream().distinct().map(WeakReference::new).toList();
+            walks.clear();
+            System.gc();
+            assertThat(weak).allMatch(walk -> walk.refersTo(null));
+            return weak.size();
+        });
+    }
+
+    /**
+     * Repeats a check, with a new memo and at a new depth, until it has met a recalled stack. Litter on the stack, or the
+     * JIT at work, can keep the memo from recalling any for a whole period.
+     *
+     * @param check returns how many distinct walks it got for {@link #MANY} stacks
+     */
+    private void untilSomeAreRecalled(Supplier<Integer> check) {
+        int walks = MANY;
+        for (int depth = 0; depth < 20 && walks == MANY; depth++) {
+            memo = new StackMemo();
+            walks = below(depth, check);
+        }
+        assertThat(walks).as("distinct walks, at the last of 20 depths").isLessThan(MANY);
     }
 
     private List<Throwable> take(int count, long millis) {

@@ -9,6 +9,7 @@ import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.UmemException;
 import io.umem.slab.scope.Scopes;
+import io.umem.tests.contract.Threads;
 import io.umem.tests.support.ChildJvm;
 import io.umem.tests.support.ClassPath;
 import io.umem.tests.support.Garbage;
@@ -196,7 +197,12 @@ class ArenaMemoryTest {
         public static void main(String[] args) {
             Umem umem = Umem.builder().maxMemory(2 * TOTAL).build();
             for (long done = 0; done < TOTAL; done += 8 * MIB) {
+                WeakReference<Object> canary = new WeakReference<>(new Object());
                 umem.newAutoArena().allocate(8 * MIB);
+                if (canary.refersTo(null)) { // this loop touches no memory, and could outrun the JDK's cleaner
+                    Threads.await(
+                            "what was collected is freed", () -> umem.stats().usedBytes() < TOTAL / 8);
+                }
             }
             System.out.println(umem.stats().peakCommittedBytes());
         }
