@@ -7,6 +7,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class MachineMemoryTest {
     @TempDir
@@ -61,6 +63,46 @@ class MachineMemoryTest {
 
         write("sys/fs/cgroup/memory/memory.limit_in_bytes", "4000000");
         assertThat(limit()).isEqualTo(4_000_000);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "/app, /other, false",
+        "/app, /ap, false",
+        "/app, /app/child, false",
+        "/, /other, false",
+        "/, /../other, false",
+        "/../other, /, false",
+        "/../../other, /.., false",
+        "/app, /app, true",
+        "/app/worker, /app, true",
+        "/app, /../.., true",
+        "/../other, /../.., true",
+        "/../other, /../other, true"
+    })
+    void aMountedGroupCountsOnlyIfItIsOursOrAnAncestor(String own, String mounted, boolean counts) throws IOException {
+        write("mnt/group/memory.max", "1000000");
+        write("mnt/group/memory.limit_in_bytes", "2000000");
+
+        write("proc/self/cgroup", "0::" + own);
+        write("proc/self/mountinfo", "30 25 0:26 " + mounted + " /mnt/group rw - cgroup2 cgroup2 rw");
+        assertThat(limit()).isEqualTo(counts ? 1_000_000 : Long.MAX_VALUE);
+
+        write("proc/self/cgroup", "4:memory:" + own);
+        write("proc/self/mountinfo", "30 25 0:26 " + mounted + " /mnt/group rw - cgroup cgroup rw,memory");
+        assertThat(limit()).isEqualTo(counts ? 2_000_000 : Long.MAX_VALUE);
+    }
+
+    @Test
+    void anotherGroupMountedOverOursDoesNotCount() throws IOException {
+        write("proc/self/cgroup", "0::/pod/app");
+        write("proc/self/mountinfo", """
+                30 25 0:26 / /groups rw - cgroup2 cgroup2 rw
+                31 30 0:26 /other /groups/pod/app rw - cgroup2 cgroup2 rw
+                25 1 8:1 / / rw - ext4 /dev/root rw""");
+        write("groups/pod/memory.max", "5000000");
+        write("groups/pod/app/memory.max", "1000000");
+        assertThat(limit()).isEqualTo(5_000_000);
     }
 
     @Test
