@@ -69,7 +69,8 @@ public interface Umem extends AutoCloseable {
      * Frees a block, given the size it was allocated with. {@code free(NULL, 0)} does nothing.
      *
      * <p>With no debugging on, a double free is caught at once if the block is over 128 KiB or one thread frees it twice
-     * in a row, and otherwise when both copies get back to their slab. {@code UMEM_DEBUG=lite} catches each at once.
+     * in a row, and otherwise when both copies get back to their slab. {@code UMEM_DEBUG=lite} catches it at once,
+     * unless the block has been issued again meanwhile or the two frees race.
      *
      * @throws UmemException if the address is not the start of a block of this size from this allocator
      * @throws IllegalArgumentException if {@code size} is negative
