@@ -17,7 +17,7 @@ public record Settings(
         int maxContention,
         boolean magazines,
         List<SizeEdit> sizeEdits,
-        boolean jmx,
+        Jmx jmx,
         Debug debug,
         Logging logging) {
 
@@ -40,6 +40,13 @@ public record Settings(
             REMOVE,
             CLEAR
         }
+    }
+
+    /** When the MXBean is registered: soon, never, or once something else has made the platform MBean server. */
+    public enum Jmx {
+        ON,
+        OFF,
+        LAZY
     }
 
     /** What happens on an error. */

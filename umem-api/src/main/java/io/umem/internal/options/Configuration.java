@@ -126,7 +126,7 @@ public final class Configuration implements UmemOptions {
                 (int) number(Option.MAX_CONTENTION),
                 !isSet(Option.NOMAGAZINES),
                 List.copyOf(sizeEdits),
-                text(Option.JMX).equals("on"),
+                Settings.Jmx.valueOf(text(Option.JMX).toUpperCase(Locale.ROOT)),
                 debug(),
                 new Settings.Logging(
                         number(Option.LOG_TRANSACTION),

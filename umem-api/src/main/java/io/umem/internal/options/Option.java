@@ -37,13 +37,16 @@ public enum Option {
     SBRK_MINALLOC(OPTIONS, size(0, 1024 * GIB), "0", "least step by which the break rises"),
     SBRK_PAGESIZE(OPTIONS, powerOfTwo(4 * KIB, GIB), "preferred page size; 2m asks for huge pages on x86-64"),
     SBRK_BREAK(OPTIONS, choice("private", "process"), "private", "a break of our own, or that of sbrk(2), which races"),
-    JMX(OPTIONS, choice("on", "off"), "on", "register the MXBean"),
+    JMX(OPTIONS, choice("on", "off", "lazy"), "on", "register the MXBean; lazy waits until JMX is in use"),
 
     GUARDS(DEBUG, flag(), "fill patterns, a redzone, exact size checks, and construction on every allocation"),
     AUDIT(DEBUG, count(1, 1024).orElse(15), "thread, time and N frames of each allocation and free; implies guards"),
     CONTENTS(DEBUG, size(0, MIB).orElse(256), "with audit and the contents log, keep the start of each freed block"),
     DEFAULT(DEBUG, flag(), "short for audit,contents,guards"),
-    LITE(DEBUG, flag(), "exact double-free, interior-free and wrong-class checks, cheap enough for production"),
+    LITE(
+            DEBUG,
+            flag(),
+            "catch a free of a free block, inside a block or of the wrong class; cheap enough for production"),
     FIREWALL(DEBUG, size(0), "blocks of at least this size end at an inaccessible page"),
     MAXVERIFY(DEBUG, size(0), "no limit", "most bytes of a block that are filled and checked"),
     MTBF(DEBUG, count(0, Long.MAX_VALUE), "fail one DEFAULT allocation in N, repeatably; 1 fails all"),

@@ -47,7 +47,7 @@ class ConfigurationTest {
                         3,
                         true,
                         List.of(),
-                        true,
+                        Settings.Jmx.ON,
                         Debug.OFF,
                         Logging.OFF));
         assertThat(merge(OPTIONS, "").backend()).isEqualTo("sbrk");
@@ -76,7 +76,7 @@ class ConfigurationTest {
                         9,
                         false,
                         edits,
-                        false,
+                        Settings.Jmx.OFF,
                         Debug.OFF,
                         Logging.OFF));
         assertThat(warnings).isEmpty();

@@ -14,7 +14,11 @@ public final class Monitor {
     /** The command-line tool waits for threads of this name, so that it sees an allocator that is only just made. */
     private static final String THREAD_NAME = "umem-monitor";
 
+    /** For a thread of this name, the tool first makes the platform MBean server and wakes it. */
+    private static final String LAZY_THREAD_NAME = "umem-monitor-lazy";
+
     private static final long REGISTRATION_DELAY_NANOS = 100_000_000;
+    private static final long LAZY_POLL_NANOS = 400_000_000;
     private static final boolean HAS_JMX = canRead("java.management");
     private static final boolean HAS_JFR = canRead("jdk.jfr");
     private static final AtomicInteger LAST_ID = new AtomicInteger();
@@ -24,7 +28,8 @@ public final class Monitor {
     final HeapMap heap;
 
     private final Runnable afterDelay;
-    private final Registrar registrar = new Registrar();
+    private final Settings.Jmx jmx;
+    private final Registrar registrar;
     private volatile int id = LAST_ID.incrementAndGet();
     private volatile boolean closed;
 
@@ -33,6 +38,8 @@ public final class Monitor {
         this.umem = umem;
         this.settings = settings;
         this.heap = heap;
+        this.jmx = HAS_JMX ? settings.jmx() : Settings.Jmx.OFF;
+        this.registrar = new Registrar(jmx == Settings.Jmx.LAZY ? LAZY_THREAD_NAME : THREAD_NAME);
     }
 
     /**
@@ -42,7 +49,7 @@ public final class Monitor {
      */
     public static Monitor start(Umem umem, Settings settings, HeapMap heap, Runnable afterDelay) {
         Monitor monitor = new Monitor(umem, settings, heap, afterDelay);
-        if (HAS_JFR || (HAS_JMX && settings.jmx())) {
+        if (HAS_JFR || monitor.jmx != Settings.Jmx.OFF) {
             try {
                 monitor.registrar.start();
                 return monitor;
@@ -122,8 +129,8 @@ public final class Monitor {
         private volatile @Nullable AllocatorBean bean;
         private volatile boolean polled;
 
-        Registrar() {
-            super(null, null, THREAD_NAME, 0, false);
+        Registrar(String name) {
+            super(null, null, name, 0, false);
             setDaemon(true);
         }
 
@@ -148,12 +155,21 @@ public final class Monitor {
                     polled = true;
                     UsagePoller.add(Monitor.this);
                 }
-                if (HAS_JMX && settings.jmx()) {
+                if (jmx == Settings.Jmx.ON || (jmx == Settings.Jmx.LAZY && awaitPlatformServer())) {
                     bean = AllocatorBean.register(Monitor.this);
                 }
             } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
                 Log.warn("this allocator cannot be monitored: " + e);
             }
+        }
+
+        /** Returns false if the allocator closed first. It polls, as the JDK tells nobody when it makes the server. */
+        private boolean awaitPlatformServer() {
+            while (!closed && !PlatformServer.exists()) {
+                LockSupport.parkNanos(LAZY_POLL_NANOS);
+                Thread.interrupted(); // or a stray interrupt would make this loop spin
+            }
+            return !closed;
         }
 
         void unregister() {

@@ -3,11 +3,12 @@
  *
  * <p>The engine knows only {@link io.umem.slab.monitor.Monitor}, and implements {@link io.umem.slab.monitor.HeapMap}.
  * Both {@code java.management} and {@code jdk.jfr} are optional, so {@code Monitor} names no type of either: {@code
- * AllocatorBean} is the door to the first, {@code FlightEvents} and {@code UsagePoller} to the second, and each is
- * opened only if its module is there.
+ * AllocatorBean} and {@code PlatformServer} are the doors to the first, {@code FlightEvents} and {@code UsagePoller} to
+ * the second, and each is opened only if its module is there.
  *
  * <p>Starting JMX takes a hundred times as long as making an allocator. A thread therefore does it a moment later and
- * then ends, and an allocator that is closed within that moment never pays for it.
+ * then ends, and an allocator that is closed within that moment never pays for it. Under {@code jmx=lazy} the thread
+ * stays until something else has started JMX.
  *
  * <p>The bean's operations answer in JSON, which {@code Reports} writes. The command-line tool reads the same text
  * from JVMs that run other releases, so a field may be added but never renamed or removed.

@@ -59,7 +59,7 @@ abstract class EngineRig {
                 3,
                 magazines,
                 edits,
-                false,
+                Settings.Jmx.OFF,
                 debug(),
                 Settings.Logging.OFF);
         engine = new Engine(settings, backend, "fake", false, () -> now);

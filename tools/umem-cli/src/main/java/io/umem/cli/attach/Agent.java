@@ -1,12 +1,14 @@
 package io.umem.cli.attach;
 
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import javax.management.InstanceNotFoundException;
 import javax.management.JMException;
 import javax.management.MBeanServer;
@@ -50,6 +52,10 @@ public final class Agent {
         for (Thread thread : Arrays.copyOf(threads, root.enumerate(threads))) {
             if (thread.getName().equals("umem-monitor")) {
                 thread.join(5_000);
+            } else if (thread.getName().equals("umem-monitor-lazy")) {
+                Beans.makePlatformServer();
+                LockSupport.unpark(thread);
+                thread.join(5_000);
             }
         }
     }
@@ -57,6 +63,10 @@ public final class Agent {
     /** Apart, so that the agent still loads, and can explain, where {@code java.management} is missing. */
     static final class Beans {
         private Beans() {}
+
+        static void makePlatformServer() {
+            ManagementFactory.getPlatformMBeanServer();
+        }
 
         static List<String> answer(List<String> request) throws IOException {
             List<String> response = new ArrayList<>();

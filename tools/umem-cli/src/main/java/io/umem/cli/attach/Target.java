@@ -42,7 +42,7 @@ public final class Target {
         if (response.isEmpty()) {
             throw new Failure(
                     allocator == null
-                            ? "JVM " + pid + " has no umem allocator that is open and has jmx=on"
+                            ? "JVM " + pid + " has no umem allocator that is open and has jmx=on or jmx=lazy"
                             : "JVM " + pid + " has no allocator " + allocator);
         }
         String first = response.getFirst();
