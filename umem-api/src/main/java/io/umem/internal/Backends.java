@@ -75,7 +75,9 @@ final class Backends {
             return opened;
         }
         Log.warn("no backend fits, so memory comes from the JDK's arenas ("
-                + (failures.isEmpty() ? "add the dependency io.umem:umem-backend-sbrk" : String.join("; ", failures))
+                + (failures.isEmpty()
+                        ? Deployment.howToAdd("umem-backend-sbrk", "io.umem.backend.sbrk")
+                        : String.join("; ", failures))
                 + ")");
         Backend fallback = new JdkBackend(Platform.pageSize());
         return new Opened(fallback, fallback.name());

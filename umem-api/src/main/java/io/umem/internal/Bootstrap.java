@@ -42,6 +42,7 @@ public final class Bootstrap {
     }
 
     public static Backend region(MemorySegment region) {
+        Deployment.requireNativeAccess();
         return new RegionBackend(region, Platform.pageSize());
     }
 

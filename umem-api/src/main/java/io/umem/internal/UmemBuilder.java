@@ -86,6 +86,7 @@ final class UmemBuilder implements Umem.Builder {
     }
 
     Umem build(Collection<? extends BackendProvider> extra, boolean global) {
+        Deployment.requireNativeAccess();
         return build(findEngine(), extra, global);
     }
 
@@ -123,7 +124,8 @@ final class UmemBuilder implements Umem.Builder {
             engines = ENGINES.ofContext();
         }
         if (engines.isEmpty()) {
-            throw new IllegalStateException("umem's engine is missing: add the dependency io.umem:umem-slab");
+            throw new IllegalStateException(
+                    "umem's engine is missing: " + Deployment.howToAdd("umem-slab", "io.umem.slab"));
         }
         return engines.getFirst();
     }

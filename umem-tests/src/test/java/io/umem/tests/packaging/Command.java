@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -45,6 +46,13 @@ final class Command implements AutoCloseable {
         try (Command command = new Command(directory, Map.of(), List.of(words))) {
             return command.output();
         }
+    }
+
+    /** Runs this JDK with these arguments and no other, and returns both streams. */
+    static String java(Path directory, String... arguments) throws IOException, InterruptedException {
+        List<String> words = new ArrayList<>(List.of(arguments));
+        words.addFirst(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        return run(directory, words.toArray(String[]::new));
     }
 
     /** Waits for success, and returns both streams. */

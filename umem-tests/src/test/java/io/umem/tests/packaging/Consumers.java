@@ -60,13 +60,6 @@ final class Consumers {
         return target.resolve("classes") + File.pathSeparator + Files.readString(target.resolve("path"));
     }
 
-    /** Runs this JDK with these arguments and no other, and returns both streams. */
-    String java(String... arguments) throws IOException, InterruptedException {
-        List<String> words = new ArrayList<>(List.of(arguments));
-        words.addFirst(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        return Command.run(root, words.toArray(String[]::new));
-    }
-
     /** Names a plugin at our build's version, which is already downloaded; Maven's defaults may predate JDK 25. */
     private static String goal(String plugin, String goal) {
         Matcher version =

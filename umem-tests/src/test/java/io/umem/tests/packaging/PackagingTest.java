@@ -88,16 +88,20 @@ class PackagingTest {
     void theReadmesExampleRunsOnTheClassPathWithNoWarning() throws Exception {
         String path = consumers.path("plain");
         assertThat(path).contains(installed.toString()).doesNotContain("logback", "jspecify", "error_prone");
-        assertThat(consumers
-                        .java("--enable-native-access=ALL-UNNAMED", "-cp", path, "Hello")
+        assertThat(Command.java(scratch, "--enable-native-access=ALL-UNNAMED", "-cp", path, "Hello")
                         .lines())
                 .containsExactly("hello");
     }
 
     @Test
     void theReadmesExampleRunsOnTheModulePathWithNoWarning() throws Exception {
-        assertThat(consumers
-                        .java("--enable-native-access=io.umem", "-p", consumers.path("modular"), "-m", "app/app.Hello")
+        assertThat(Command.java(
+                                scratch,
+                                "--enable-native-access=io.umem",
+                                "-p",
+                                consumers.path("modular"),
+                                "-m",
+                                "app/app.Hello")
                         .lines())
                 .containsExactly("hello");
     }
@@ -106,8 +110,9 @@ class PackagingTest {
     void vmemAloneNeedsNoFlag() throws Exception {
         String path = consumers.path("ids");
         assertThat(path).doesNotContain("umem-slab", "umem-backend");
-        assertThat(consumers.java("-cp", path, "app.Ids").lines()).containsExactly("1000");
-        assertThat(consumers.java("-p", path, "-m", "app/app.Ids").lines()).containsExactly("1000");
+        assertThat(Command.java(scratch, "-cp", path, "app.Ids").lines()).containsExactly("1000");
+        assertThat(Command.java(scratch, "-p", path, "-m", "app/app.Ids").lines())
+                .containsExactly("1000");
     }
 
     @ParameterizedTest
