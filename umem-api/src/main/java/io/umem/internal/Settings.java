@@ -6,12 +6,18 @@ import java.util.List;
 /**
  * The three option lists, merged and checked, with defaults filled in.
  *
+ * @param name what the builder called the allocator, {@link #GLOBAL} for the global one, or empty text
+ * @param perThreadCacheIsSet whether {@code perthread_cache} was given, which makes it a true maximum
+ * @param hugePages whether a large heap may use the kernel's transparent huge pages
  * @param sizeEdits the {@code size_add}, {@code size_remove} and {@code size_clear} items, in the order given
  */
 public record Settings(
+        String name,
         HeapFit fit,
         long perThreadCache,
+        boolean perThreadCacheIsSet,
         long maxMemory,
+        boolean hugePages,
         Duration reapInterval,
         int concurrency,
         int maxContention,
@@ -19,7 +25,11 @@ public record Settings(
         List<SizeEdit> sizeEdits,
         Jmx jmx,
         Debug debug,
-        Logging logging) {
+        Logging logging,
+        Reporting reporting) {
+
+    /** The name of {@code Umem.global()}. */
+    public static final String GLOBAL = "global";
 
     /** The largest size class; larger blocks come straight from the heap arena. */
     public static final int MAX_CLASS_SIZE = 128 * 1024;
@@ -77,6 +87,17 @@ public record Settings(
     /** {@code UMEM_LOGGING}: the bytes in each ring, 0 when it is off. */
     public record Logging(long transaction, long contents, long fail, long slab) {
         public static final Logging OFF = new Logging(0, 0, 0, 0);
+    }
+
+    /**
+     * What is told when the allocator closes or the JVM exits.
+     *
+     * @param leaks whether the outstanding blocks are listed
+     * @param file where the report or profile goes, or empty text
+     * @param options the items in effect, a line for each list that has any, such as {@code UMEM_DEBUG=guards}
+     */
+    public record Reporting(boolean leaks, String file, List<String> options) {
+        public static final Reporting OFF = new Reporting(false, "", List.of());
     }
 
     /** Returns whether each block has a record on the Java heap, which makes every call many times slower. */

@@ -118,9 +118,12 @@ public final class Configuration implements UmemOptions {
 
     public Settings settings() {
         return new Settings(
+                "",
                 Settings.HeapFit.valueOf(text(Option.ALLOCATOR).toUpperCase(Locale.ROOT)),
                 number(Option.PERTHREAD_CACHE),
+                isSet(Option.PERTHREAD_CACHE),
                 number(Option.MAX_MEMORY),
+                text(Option.HUGEPAGES).equals("auto"),
                 Duration.ofNanos(number(Option.REAP_INTERVAL)),
                 (int) number(Option.CONCURRENCY),
                 (int) number(Option.MAX_CONTENTION),
@@ -132,7 +135,8 @@ public final class Configuration implements UmemOptions {
                         number(Option.LOG_TRANSACTION),
                         number(Option.LOG_CONTENTS),
                         number(Option.LOG_FAIL),
-                        number(Option.LOG_SLAB)));
+                        number(Option.LOG_SLAB)),
+                Settings.Reporting.OFF);
     }
 
     private Settings.Debug debug() {

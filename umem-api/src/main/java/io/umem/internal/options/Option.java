@@ -25,8 +25,13 @@ import org.jspecify.annotations.Nullable;
 public enum Option {
     BACKEND(OPTIONS, word(), "sbrk", "where memory comes from: sbrk, mmap or a provider's name"),
     ALLOCATOR(OPTIONS, choice("instant", "best", "first", "next"), "instant", "the heap arena's fit"),
-    PERTHREAD_CACHE(OPTIONS, size(0), "1m", "most bytes that one thread caches; 0 turns thread caches off"),
+    PERTHREAD_CACHE(
+            OPTIONS,
+            size(0),
+            "1m",
+            "most bytes that one thread caches, or 0; when not set, 1m, and more from a bounded shared pool"),
     MAX_MEMORY(OPTIONS, size(1), "the machine's or container's memory", "hard limit on committed bytes"),
+    HUGEPAGES(OPTIONS, choice("auto", "never"), "auto", "whether a large heap may use transparent huge pages"),
     REAP_INTERVAL(OPTIONS, seconds(), "10", "period of maintenance; 0 means no background thread"),
     CONCURRENCY(OPTIONS, count(1, 1024), "the JVM's processor count", "number of per-CPU stripes"),
     MAX_CONTENTION(OPTIONS, count(0, Integer.MAX_VALUE), "3", "depot contention before magazines grow"),

@@ -39,9 +39,12 @@ class ConfigurationTest {
     void defaults() {
         assertThat(read(OPTIONS, ""))
                 .isEqualTo(new Settings(
+                        "",
                         HeapFit.INSTANT,
                         1 << 20,
+                        false,
                         MachineMemory.limit(),
+                        true,
                         Duration.ofSeconds(10),
                         Runtime.getRuntime().availableProcessors(),
                         3,
@@ -49,7 +52,8 @@ class ConfigurationTest {
                         List.of(),
                         Settings.Jmx.ON,
                         Debug.OFF,
-                        Logging.OFF));
+                        Logging.OFF,
+                        Settings.Reporting.OFF));
         assertThat(merge(OPTIONS, "").backend()).isEqualTo("sbrk");
     }
 
@@ -58,7 +62,7 @@ class ConfigurationTest {
         Settings settings = read(
                 OPTIONS,
                 "allocator=next,perthread_cache=0,max_memory=3g,reap_interval=0.25,concurrency=7,max_contention=9,"
-                        + "nomagazines,size_add=24,size_clear,size_add=1k,size_add=48,size_remove=48,jmx=off");
+                        + "nomagazines,size_add=24,size_clear,size_add=1k,size_add=48,size_remove=48,hugepages=never,jmx=off");
 
         List<SizeEdit> edits = List.of(
                 new SizeEdit(Action.ADD, 24),
@@ -68,9 +72,12 @@ class ConfigurationTest {
                 new SizeEdit(Action.REMOVE, 48));
         assertThat(settings)
                 .isEqualTo(new Settings(
+                        "",
                         HeapFit.NEXT,
                         0,
+                        true,
                         3L << 30,
+                        false,
                         Duration.ofMillis(250),
                         7,
                         9,
@@ -78,7 +85,8 @@ class ConfigurationTest {
                         edits,
                         Settings.Jmx.OFF,
                         Debug.OFF,
-                        Logging.OFF));
+                        Logging.OFF,
+                        Settings.Reporting.OFF));
         assertThat(warnings).isEmpty();
     }
 

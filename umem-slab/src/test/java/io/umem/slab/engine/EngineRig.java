@@ -51,9 +51,12 @@ abstract class EngineRig {
 
     void start() {
         Settings settings = new Settings(
+                "",
                 Settings.HeapFit.FIRST,
                 perThread,
+                true,
                 limit,
+                false,
                 INTERVAL,
                 2,
                 3,
@@ -61,7 +64,8 @@ abstract class EngineRig {
                 edits,
                 Settings.Jmx.OFF,
                 debug(),
-                Settings.Logging.OFF);
+                Settings.Logging.OFF,
+                Settings.Reporting.OFF);
         engine = new Engine(settings, backend, "fake", false, () -> now);
         umem = (SlabUmem) new DebugLayer(settings).wrap(SlabUmem.over(engine));
         engine.start(umem);
