@@ -1,8 +1,5 @@
 package io.umem.internal;
 
-import java.util.Map;
-import java.util.TreeMap;
-
 /**
  * The free ranges between a backend's spans, coalesced. Spans are large and so holes are few, which makes a scan in
  * address order cheap; and reusing the lowest leaves the top free to go back. Not thread-safe.
@@ -11,47 +8,41 @@ public final class Holes {
     /** What {@link #take} returns when no hole fits. */
     public static final long NONE = -1;
 
-    /** A free range. */
-    public record Hole(long start, long end) {
-        public long size() {
-            return end - start;
-        }
-    }
-
-    private final TreeMap<Long, Hole> byStart = new TreeMap<>();
+    private final RangeList holes = new RangeList();
 
     /** Cuts an aligned range from the lowest hole that holds one, and returns its address. */
     public long take(long size, long alignment) {
-        for (Hole hole : byStart.values()) {
-            long address = Pages.roundUp(hole.start(), alignment);
-            if (size <= hole.end() - address) {
-                remove(hole);
-                put(new Hole(hole.start(), address));
-                put(new Hole(address + size, hole.end()));
+        for (int i = 0; i < holes.count(); i++) {
+            long address = Pages.roundUp(holes.start(i), alignment);
+            if (size <= holes.end(i) - address) {
+                holes.replace(i, i + 1, holes.start(i), address, address + size, holes.end(i));
                 return address;
             }
         }
         return NONE;
     }
 
-    /** Adds a range, and returns the hole that it is now part of. */
-    public Hole add(long address, long size) {
-        Map.Entry<Long, Hole> below = byStart.lowerEntry(address);
-        Hole above = byStart.remove(address + size);
-        Hole merged = new Hole(
-                below != null && below.getValue().end() == address ? below.getKey() : address,
-                above != null ? above.end() : address + size);
-        put(merged);
-        return merged;
+    /** Adds a range, and joins it to the holes that it touches. */
+    public void add(long address, long size) {
+        long start = startOfHoleEndingAt(address);
+        long end = endOfHoleStartingAt(address + size);
+        holes.replace(holes.floor(start - 1) + 1, holes.floor(end - 1) + 1, start, end);
     }
 
-    public void remove(Hole hole) {
-        byStart.remove(hole.start());
+    /** Removes the holes that start in {@code [start, end)}. */
+    public void removeWithin(long start, long end) {
+        holes.replace(holes.floor(start - 1) + 1, holes.floor(end - 1) + 1, 0, 0);
     }
 
-    private void put(Hole hole) {
-        if (hole.size() > 0) {
-            byStart.put(hole.start(), hole);
-        }
+    /** Returns {@code address} itself if no hole ends there. */
+    public long startOfHoleEndingAt(long address) {
+        int index = holes.floor(address - 1);
+        return index >= 0 && holes.end(index) == address ? holes.start(index) : address;
+    }
+
+    /** Returns {@code address} itself if no hole starts there. */
+    public long endOfHoleStartingAt(long address) {
+        int index = holes.floor(address);
+        return index >= 0 && holes.start(index) == address ? holes.end(index) : address;
     }
 }

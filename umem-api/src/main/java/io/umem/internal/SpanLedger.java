@@ -1,33 +1,59 @@
 package io.umem.internal;
 
 import java.lang.foreign.MemorySegment;
-import java.util.Map;
-import java.util.TreeMap;
 
-/** The spans that a backend has out, so that a wrong call throws before it can unmap, wipe or reissue live memory. */
+/**
+ * The spans that a backend has out, so that a wrong call throws before it can unmap, wipe or reissue live memory. Its
+ * lock is a leaf.
+ */
 public final class SpanLedger {
-    private final TreeMap<Long, Long> sizes = new TreeMap<>();
+    private final RangeList spans = new RangeList();
 
-    public void add(MemorySegment span) {
-        sizes.put(span.address(), span.byteSize());
+    public synchronized void add(MemorySegment span) {
+        int index = spans.floor(span.address()) + 1;
+        spans.replace(index, index, span.address(), span.address() + span.byteSize());
     }
 
     public void remove(MemorySegment span) {
-        if (!span.isNative() || !sizes.remove(span.address(), span.byteSize())) {
-            throw new IllegalArgumentException("not a span that this backend has out: " + span);
+        if (!tryRemove(span)) {
+            throw notASpan(span);
+        }
+    }
+
+    public void checkIsSpan(MemorySegment span) {
+        if (indexOf(span) < 0) {
+            throw notASpan(span);
         }
     }
 
     public void checkWithinSpan(MemorySegment pages, long pageSize) {
-        Map.Entry<Long, Long> span = sizes.floorEntry(pages.address());
-        if (span == null
-                || pages.byteSize() > span.getKey() + span.getValue() - pages.address()
-                || (pages.address() | pages.byteSize()) % pageSize != 0) {
+        if (!holds(pages) || (pages.address() | pages.byteSize()) % pageSize != 0) {
             throw new IllegalArgumentException("not whole pages within a span of this backend: " + pages);
         }
     }
 
-    public boolean isEmpty() {
-        return sizes.isEmpty();
+    private synchronized boolean holds(MemorySegment pages) {
+        int index = spans.floor(pages.address());
+        return index >= 0 && pages.byteSize() <= spans.end(index) - pages.address();
+    }
+
+    private synchronized boolean tryRemove(MemorySegment span) {
+        int index = indexOf(span);
+        if (index >= 0) {
+            spans.replace(index, index + 1, 0, 0);
+        }
+        return index >= 0;
+    }
+
+    private synchronized int indexOf(MemorySegment span) {
+        int index = span.isNative() ? spans.floor(span.address()) : -1;
+        boolean same = index >= 0
+                && spans.start(index) == span.address()
+                && spans.end(index) == span.address() + span.byteSize();
+        return same ? index : -1;
+    }
+
+    private static IllegalArgumentException notASpan(MemorySegment span) {
+        return new IllegalArgumentException("not a span that this backend has out: " + span);
     }
 }

@@ -5,11 +5,14 @@ import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A source of memory for one allocator. The allocator calls it from any thread, but makes one call at a time, under its
- * heap lock: a backend must not call back into the allocator that it serves.
+ * A source of memory for one allocator. The allocator calls it from any thread, but makes one call at a time unless the
+ * backend {@linkplain #isThreadSafe is thread-safe}. A backend must not call back into the allocator that it serves.
  *
  * <p>An exception from {@link #acquire} reaches the caller of the allocation. One from {@link #release}, {@link #purge}
  * or {@link #close} is logged, and the allocator goes on.
+ *
+ * <p>A backend that wraps another should forward every method. It must forward {@link #reuse} if it forwards {@link
+ * #purge}.
  */
 public interface Backend extends AutoCloseable {
     /**
@@ -39,11 +42,60 @@ public interface Backend extends AutoCloseable {
 
     /**
      * Drops the contents of pages within a span, so that they take no memory until they are next touched. They stay
-     * accessible. By default this does nothing.
+     * accessible, unless the backend needs {@link #reuse} to make them so. By default this does nothing.
      *
      * @return whether the pages were dropped
      */
     default boolean purge(MemorySegment pages) {
+        return false;
+    }
+
+    /**
+     * Makes pages within a span ready for use after {@link #purge} or {@link #move}. The allocator calls it before it
+     * touches them again. The range may include pages that were never purged, whose contents must stay as they are. By
+     * default this does nothing and returns true.
+     *
+     * @return false to refuse, which the allocator takes as a shortage of memory; the pages then stay purged
+     */
+    default boolean reuse(MemorySegment pages) {
+        return true;
+    }
+
+    /**
+     * Hints that pages within a span are about to be written, so that the backend may make them resident in one step
+     * instead of one page fault at a time. Their contents stay as they are. By default this does nothing.
+     */
+    default void populate(MemorySegment pages) {}
+
+    /**
+     * Moves the pages of {@code from} to {@code to} without copying them or making untouched ones resident. The ranges
+     * have the same size and do not overlap, and each lies within one span. Afterwards {@code to} holds what {@code
+     * from} held, and is as if huge pages were {@linkplain #adviseHugePages not wanted} there, and {@code from} is as if
+     * {@linkplain #purge purged}. By default this does nothing.
+     *
+     * @return whether the pages were moved; if not, nothing has changed, and the allocator copies them
+     */
+    default boolean move(MemorySegment from, MemorySegment to) {
+        return false;
+    }
+
+    /**
+     * Returns the size of the huge pages that {@link #adviseHugePages} can ask for, a power of two that never changes, or
+     * 0, the default, if there are none. A span whose size is a multiple of it should start at a multiple of it.
+     */
+    default long hugePageSize() {
+        return 0;
+    }
+
+    /**
+     * Says whether a whole span should be backed by huge pages. While they are wanted, one touch may make a whole huge
+     * page resident. The allocator wants them for a densely used span of a large heap, and stops wanting them before it
+     * purges part of one; the backend must not refill what is purged after that. They are not wanted for a span that was
+     * just acquired. By default this does nothing.
+     *
+     * @return whether the advice was taken
+     */
+    default boolean adviseHugePages(MemorySegment span, boolean wanted) {
         return false;
     }
 
@@ -67,6 +119,14 @@ public interface Backend extends AutoCloseable {
      * counts against {@code max_memory} as soon as it is acquired.
      */
     default boolean commitsOnTouch() {
+        return false;
+    }
+
+    /**
+     * Returns whether several threads may call this backend at once, so that one thread's slow call need not hold up the
+     * others. The answer never changes, and is false by default. No call on a span overlaps that span's release.
+     */
+    default boolean isThreadSafe() {
         return false;
     }
 

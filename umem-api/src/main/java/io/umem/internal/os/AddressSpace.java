@@ -2,7 +2,6 @@ package io.umem.internal.os;
 
 import static io.umem.internal.os.VirtualMemory.REFUSED;
 
-import io.umem.internal.Pages;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +13,7 @@ public final class AddressSpace {
     private static final long JVM_ROOM = 256L << 20;
     private static final long LEAST_SHARE = 64L << 20;
 
-    private static @Nullable AddressSpace process;
+    private static volatile @Nullable AddressSpace process;
 
     private final VirtualMemory memory;
     private final long size;
@@ -28,11 +27,17 @@ public final class AddressSpace {
     /**
      * Returns the one that all allocators share.
      *
-     * @throws UnsupportedOperationException on a system whose constants we do not know
+     * @throws UnsupportedOperationException on a system that we do not know
      */
-    public static synchronized AddressSpace process() {
+    public static AddressSpace process() {
+        AddressSpace known = process;
+        // Made outside the lock, since the first one links the system's functions.
+        return known != null ? known : firstOrElse(new AddressSpace(VirtualMemory.system()));
+    }
+
+    private static synchronized AddressSpace firstOrElse(AddressSpace made) {
         if (process == null) {
-            process = new AddressSpace(VirtualMemory.system());
+            process = made;
         }
         return process;
     }
@@ -61,16 +66,11 @@ public final class AddressSpace {
 
     /** Maps at a multiple of {@code alignment}, itself a multiple of the page, or returns {@code REFUSED}. */
     public long map(long bytes, long alignment, boolean accessible) {
-        long padded = bytes + alignment - memory.pageSize();
-        long start = admits(padded) ? memory.map(padded, accessible) : REFUSED;
-        if (start == REFUSED) {
-            return REFUSED;
+        long address =
+                admits(bytes + alignment - memory.pageSize()) ? memory.map(bytes, alignment, accessible) : REFUSED;
+        if (address != REFUSED) {
+            count(bytes);
         }
-        // Linux fills gaps from the top, so the highest place abuts the mapping above, and the two count as one.
-        long address = Pages.roundDown(start + padded - bytes, alignment);
-        trim(start, address);
-        trim(address + bytes, start + padded);
-        count(bytes);
         return address;
     }
 
@@ -85,12 +85,5 @@ public final class AddressSpace {
     /** Records addresses that were taken, or if negative given back. {@link #map} and {@link #unmap} do so themselves. */
     public void count(long bytes) {
         held.addAndGet(bytes);
-    }
-
-    /** If this is refused, a few pages that are never touched stay mapped. */
-    private void trim(long start, long end) {
-        if (start < end) {
-            memory.unmap(start, end - start);
-        }
     }
 }

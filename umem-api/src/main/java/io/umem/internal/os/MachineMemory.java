@@ -17,11 +17,7 @@ public final class MachineMemory {
 
     private static long measure() {
         long limit = fromFiles("");
-        if (limit == UNLIMITED && Platform.current().isPresent()) {
-            long pages = Libc.sysconf(Platform.current().get().sysconfPhysicalPages);
-            return pages > 0 ? pages * Platform.pageSize() : UNLIMITED;
-        }
-        return limit;
+        return limit == UNLIMITED ? Platform.physicalMemory() : limit;
     }
 
     /** Reads Linux's files, with {@code root} before each path. */

@@ -1,57 +1,48 @@
 package io.umem.internal.os;
 
-import java.util.Optional;
-import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
-/** The systems whose constants we know, each on x86-64 and AArch64. Those that they share are in {@code Libc}. */
-public enum Platform {
-    /** Purges with {@code MADV_DONTNEED}, after which private anonymous pages read as zero. */
-    LINUX(0x20, 4, 11, 9, 30, 85),
-    /** Purges with {@code MADV_FREE}, after which pages may keep their contents until memory is short. */
-    MACOS(0x1000, 5, 35, 5, 29, 200);
+/** Finds out which system this is. We know Linux, macOS and Windows, each on x86-64 and AArch64. */
+public final class Platform {
+    private static final String NAME = System.getProperty("os.name", "");
+    private static final String ARCHITECTURE = System.getProperty("os.arch", "");
 
-    private static final Optional<Platform> CURRENT =
-            of(System.getProperty("os.name", ""), System.getProperty("os.arch", ""));
+    /** Not in a holder class, whose initializer could never run again after a failure. */
+    private static volatile @Nullable VirtualMemory memory;
 
-    final int mapAnonymous;
-    final int madvisePurge;
-    final int eagain;
-    final int rlimitAddressSpace;
-    final int sysconfPageSize;
-    final int sysconfPhysicalPages;
-
-    Platform(
-            int mapAnonymous,
-            int madvisePurge,
-            int eagain,
-            int rlimitAddressSpace,
-            int sysconfPageSize,
-            int sysconfPhysicalPages) {
-        this.mapAnonymous = mapAnonymous;
-        this.madvisePurge = madvisePurge;
-        this.eagain = eagain;
-        this.rlimitAddressSpace = rlimitAddressSpace;
-        this.sysconfPageSize = sysconfPageSize;
-        this.sysconfPhysicalPages = sysconfPhysicalPages;
-    }
+    private Platform() {}
 
     /** Returns the size of the system's pages, or 4 KiB where we cannot ask. */
     public static long pageSize() {
-        return CURRENT.isPresent() ? VirtualMemory.system().pageSize() : 4096;
+        return isKnown(NAME, ARCHITECTURE) ? memory().pageSize() : 4096;
     }
 
-    static Optional<Platform> current() {
-        return CURRENT;
+    /** Returns the bytes of memory in the machine, or {@code Long.MAX_VALUE} where we cannot ask. */
+    static long physicalMemory() {
+        return isKnown(NAME, ARCHITECTURE) ? memory().physicalMemory() : Long.MAX_VALUE;
     }
 
-    static Optional<Platform> of(String osName, String architecture) {
-        if (!Set.of("amd64", "x86_64", "aarch64").contains(architecture)) {
-            return Optional.empty();
+    static boolean isKnown(String name, String architecture) {
+        return (name.equals("Linux") || name.equals("Mac OS X") || name.startsWith("Windows"))
+                && (architecture.equals("amd64") || architecture.equals("x86_64") || architecture.equals("aarch64"));
+    }
+
+    static VirtualMemory memory() {
+        VirtualMemory found = memory;
+        if (found == null) {
+            if (!isKnown(NAME, ARCHITECTURE)) {
+                throw new UnsupportedOperationException("no bindings for " + NAME + " on " + ARCHITECTURE);
+            }
+            // Racing threads may each make one, and any of them will do.
+            if (NAME.equals("Linux")) {
+                found = new Linux();
+            } else if (NAME.equals("Mac OS X")) {
+                found = new MacOs();
+            } else {
+                found = new Windows();
+            }
+            memory = found;
         }
-        return switch (osName) {
-            case "Linux" -> Optional.of(LINUX);
-            case "Mac OS X" -> Optional.of(MACOS);
-            default -> Optional.empty();
-        };
+        return found;
     }
 }

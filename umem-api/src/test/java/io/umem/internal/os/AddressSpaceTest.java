@@ -26,20 +26,6 @@ class AddressSpaceTest {
     }
 
     @Test
-    void alignsByMappingMoreAndTrimming() {
-        when(memory.map(0xb000, true)).thenReturn(0x11000L);
-
-        assertThat(space.map(0x8000, 0x4000, true)).isEqualTo(0x14000);
-        verify(memory).unmap(0x11000, 0x3000);
-
-        when(memory.map(0xb000, true)).thenReturn(0x23000L);
-
-        assertThat(space.map(0x8000, 0x4000, true)).isEqualTo(0x24000);
-        verify(memory).unmap(0x23000, 0x1000);
-        verify(memory).unmap(0x2c000, 0x2000);
-    }
-
-    @Test
     void aThousandSharesLeaveHalfOfTheSpace() {
         long taken = 0;
         for (int allocator = 0; allocator < 1000; allocator++) {
@@ -65,6 +51,6 @@ class AddressSpaceTest {
         when(memory.addressSpaceLeft()).thenReturn(25 * MIB);
         assertThat(space.share()).isZero();
         assertThat(space.map(MIB, 0x1000, false)).isEqualTo(VirtualMemory.REFUSED);
-        verify(memory, never()).map(anyLong(), anyBoolean());
+        verify(memory, never()).map(anyLong(), anyLong(), anyBoolean());
     }
 }

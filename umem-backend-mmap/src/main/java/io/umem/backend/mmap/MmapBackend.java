@@ -5,8 +5,8 @@ import io.umem.internal.Pages;
 import io.umem.internal.os.AddressSpace;
 import io.umem.internal.os.AnonymousBackend;
 import java.lang.foreign.MemorySegment;
-import java.util.ArrayDeque;
-import java.util.Queue;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A mapping for each span. */
@@ -16,10 +16,10 @@ final class MmapBackend extends AnonymousBackend {
     private final AddressSpace space;
 
     /** Released spans that could not be unmapped, because the process had no mapping to spare for the split. */
-    private final Queue<MemorySegment> stranded = new ArrayDeque<>();
+    private final List<MemorySegment> stranded = new ArrayList<>();
 
     MmapBackend(AddressSpace space) {
-        super(space.memory(), false);
+        super(space.memory(), HugePages.ON_ADVICE);
         this.space = space;
     }
 
@@ -30,27 +30,43 @@ final class MmapBackend extends AnonymousBackend {
 
     @Override
     protected @Nullable MemorySegment take(long size) {
-        return spanAt(space.map(size, Math.max(pageSize(), Pages.SPAN_ALIGNMENT), true), size);
+        return lend(space.map(size, alignmentFor(size, Math.max(pageSize(), Pages.SPAN_ALIGNMENT)), true), size);
     }
 
     @Override
     protected void giveBack(long address, long size) {
         if (space.unmap(address, size)) {
-            while (!stranded.isEmpty() && unmap(stranded.element())) {
-                stranded.remove();
-            }
+            unmapStranded();
         } else {
             space.memory().purge(address, size);
-            stranded.add(NativeMemory.view(address, size));
+            strand(NativeMemory.view(address, size));
         }
     }
 
     @Override
-    public void close() {
-        stranded.removeIf(this::unmap);
+    protected void dispose() {
+        unmapStranded();
     }
 
-    private boolean unmap(MemorySegment span) {
-        return space.unmap(span.address(), span.byteSize());
+    /** Each is out of the list while it is tried, so that no failure can have it unmapped twice. */
+    private void unmapStranded() {
+        for (int left = strandedCount(); left > 0; left--) {
+            MemorySegment span = nextStranded();
+            if (span != null && !space.unmap(span.address(), span.byteSize())) {
+                strand(span);
+            }
+        }
+    }
+
+    private synchronized int strandedCount() {
+        return stranded.size();
+    }
+
+    private synchronized @Nullable MemorySegment nextStranded() {
+        return stranded.isEmpty() ? null : stranded.removeFirst();
+    }
+
+    private synchronized void strand(MemorySegment span) {
+        stranded.add(span);
     }
 }

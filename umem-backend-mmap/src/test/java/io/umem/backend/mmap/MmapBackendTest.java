@@ -26,7 +26,7 @@ class MmapBackendTest {
     void pretend() {
         when(memory.pageSize()).thenReturn(PAGE);
         when(memory.addressSpaceLeft()).thenReturn(Long.MAX_VALUE);
-        when(memory.map(PAGE, true)).thenReturn(FIRST).thenReturn(SECOND);
+        when(memory.map(PAGE, PAGE, true)).thenReturn(FIRST).thenReturn(SECOND);
         backend = new MmapBackend(new AddressSpace(memory));
     }
 

@@ -1,8 +1,11 @@
 package io.umem.backend.sbrk;
 
-/** The movable top of a heap. */
+/** The movable top of a heap, whose lock guards it. */
 interface Break {
-    /** Returns the address of {@code size} fresh, accessible bytes at a multiple of {@code alignment}, or a refusal. */
+    /**
+     * Makes fresh pages accessible, and returns where they start, or a refusal. They reach to the first multiple of
+     * {@code alignment} from there, and {@code size} bytes further.
+     */
     long raise(long size, long alignment);
 
     /** Gives a free range back to the system if it ends at the break, and returns whether it did. */

@@ -45,25 +45,27 @@ final class PrivateBreak implements Break {
         this.preferredSize = Math.max(LEAST_RANGE, Math.min(maxMemory, LARGEST_RANGE / HEADROOM) * HEADROOM);
     }
 
-    /** Every call has the same alignment, and sizes are multiples of it, so the break stays aligned. */
     @Override
     public long raise(long size, long alignment) {
         Range range = rangeWithRoom(size, alignment);
         if (range == null) {
             return REFUSED;
         }
-        long address = range.top;
-        if (!memory.protect(address, size, true)) {
+        long start = range.top;
+        long end = Pages.roundUp(start, alignment) + size;
+        if (!memory.protect(start, end - start, true)) {
             dropIfSpare(range);
             return REFUSED;
         }
-        range.top += size;
-        return address;
+        range.top = end;
+        return start;
     }
 
     @Override
     public boolean lower(long start, long end) {
-        for (Range range : ranges) {
+        // No iterator, so that this works with the Java heap full.
+        for (int i = 0; i < ranges.size(); i++) {
+            Range range = ranges.get(i);
             if (range.top == end && range.base <= start) {
                 if (!memory.decommit(start, end - start)) {
                     return false;
@@ -78,12 +80,14 @@ final class PrivateBreak implements Break {
 
     @Override
     public void close() {
-        ranges.removeIf(this::unmap);
+        for (int i = ranges.size() - 1; i >= 0; i--) {
+            drop(ranges.get(i));
+        }
     }
 
     private @Nullable Range rangeWithRoom(long need, long alignment) {
         for (Range range : ranges) {
-            if (need <= range.limit - range.top) {
+            if (need <= range.limit - Pages.roundUp(range.top, alignment)) {
                 return range;
             }
         }
@@ -102,12 +106,16 @@ final class PrivateBreak implements Break {
 
     /** An empty range is kept only if it is the whole heap, and is within our share of the addresses. */
     private void dropIfSpare(Range range) {
-        if (range.top == range.base && (ranges.size() > 1 || !range.aheadOfNeed) && unmap(range)) {
-            ranges.remove(range);
+        if (range.top == range.base && (ranges.size() > 1 || !range.aheadOfNeed)) {
+            drop(range);
         }
     }
 
-    private boolean unmap(Range range) {
-        return space.unmap(range.base, range.limit - range.base + memory.pageSize());
+    /** Forgets the range first, so that no failure can leave us with addresses that others may have mapped since. */
+    private void drop(Range range) {
+        ranges.remove(range);
+        if (!space.unmap(range.base, range.limit - range.base + memory.pageSize())) {
+            ranges.add(range);
+        }
     }
 }

@@ -45,11 +45,10 @@ final class ProcessBreak implements Break {
             return REFUSED;
         }
         space.count(increment);
-        long address = Pages.roundUp(start, alignment);
-        if (address + size > start + increment) {
+        if (Pages.roundUp(start, alignment) + size > start + increment) {
             lower(start, start + increment);
             return REFUSED;
         }
-        return address;
+        return Pages.roundUp(start, Math.max(memory.pageSize(), Pages.SPAN_ALIGNMENT));
     }
 }

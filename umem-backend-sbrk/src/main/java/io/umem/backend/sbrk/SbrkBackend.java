@@ -2,6 +2,7 @@ package io.umem.backend.sbrk;
 
 import static io.umem.internal.os.VirtualMemory.REFUSED;
 
+import io.umem.internal.NativeMemory;
 import io.umem.internal.Pages;
 import io.umem.internal.os.AnonymousBackend;
 import io.umem.internal.os.VirtualMemory;
@@ -12,22 +13,26 @@ import org.jspecify.annotations.Nullable;
 final class SbrkBackend extends AnonymousBackend {
     static final String NAME = "sbrk";
 
+    private final VirtualMemory memory;
     private final Heap heap;
     private final long granule;
     private final long leastStep;
-    private boolean closed;
 
     /** Takes the values of {@code sbrk_minalloc} and {@code sbrk_pagesize}, each 0 if it is absent. */
     SbrkBackend(VirtualMemory memory, Heap heap, long minAlloc, long preferredPageSize) {
-        super(memory, isHuge(memory, preferredPageSize));
+        super(memory, hugePages(memory, preferredPageSize));
+        this.memory = memory;
         this.heap = heap;
         this.granule = Math.max(preferredPageSize, Math.max(memory.pageSize(), Pages.SPAN_ALIGNMENT));
         this.leastStep = Pages.roundUp(minAlloc, granule);
     }
 
-    private static boolean isHuge(VirtualMemory memory, long preferredPageSize) {
-        long hugePageSize = preferredPageSize > memory.pageSize() ? memory.hugePageSize() : 0;
-        return hugePageSize > 0 && preferredPageSize >= hugePageSize;
+    private static HugePages hugePages(VirtualMemory memory, long preferredPageSize) {
+        if (preferredPageSize == 0) {
+            return HugePages.ON_ADVICE;
+        }
+        long huge = memory.hugePageSize();
+        return huge > 0 && preferredPageSize >= huge ? HugePages.ALWAYS : HugePages.NEVER;
     }
 
     @Override
@@ -37,40 +42,49 @@ final class SbrkBackend extends AnonymousBackend {
 
     @Override
     protected @Nullable MemorySegment take(long size) {
-        if (closed) {
-            throw new IllegalStateException("the backend is closed");
-        }
         long need = Pages.roundUp(size, granule);
-        long address = heap.reuse(need, granule);
+        long alignment = alignmentFor(need, granule);
+        long address = heap.reuse(need, alignment);
         if (address == REFUSED && need < leastStep) {
-            address = heap.grow(leastStep, granule);
+            address = heap.grow(leastStep, alignmentFor(leastStep, alignment));
             if (address != REFUSED) {
                 if (commitsOnTouch()) {
-                    return spanAt(address, leastStep);
+                    return lend(address, leastStep);
                 }
                 // In the span, the surplus would count against max_memory and could make the allocation fail.
-                heap.addFreshHole(address + need, leastStep - need);
+                heap.addHole(address + need, leastStep - need);
             }
         }
-        return spanAt(address != REFUSED ? address : heap.grow(need, granule), need);
+        return lend(address != REFUSED ? address : heap.grow(need, alignment), need);
     }
 
     @Override
     protected void giveBack(long address, long size) {
-        heap.giveBack(address, size);
-        unmapIfDone();
+        if (makeFresh(address, size)) {
+            // A hole with other advice than its neighbours would be a mapping of its own.
+            memory.adviseHugePages(address, size, !commitsOnTouch());
+            heap.giveBack(address, size);
+        }
+    }
+
+    /** Drops the contents of a range, and returns false if that left it inaccessible. It may be slow. */
+    private boolean makeFresh(long address, long size) {
+        // Mapping afresh is the one way to be rid of the mappings that a move left, or of pages that a purge keeps.
+        if ((everMoved() || !memory.purgeZeroes()) && memory.decommit(address, size)) {
+            return memory.protect(address, size, true);
+        }
+        if (memory.purge(address, size) || !memory.purgeZeroes()) {
+            return true;
+        }
+        boolean accessible = memory.reuse(address, size);
+        if (accessible) {
+            NativeMemory.zero(address, size);
+        }
+        return accessible;
     }
 
     @Override
-    public void close() {
-        closed = true;
-        unmapIfDone();
-    }
-
-    /** Waits for the last span, so that no live block is ever unmapped. */
-    private void unmapIfDone() {
-        if (closed && isIdle()) {
-            heap.close();
-        }
+    protected void dispose() {
+        heap.close();
     }
 }

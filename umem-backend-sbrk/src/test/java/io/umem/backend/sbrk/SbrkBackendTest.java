@@ -2,15 +2,19 @@ package io.umem.backend.sbrk;
 
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.mockito.AdditionalMatchers.gt;
 import static org.mockito.ArgumentMatchers.anyBoolean;
 import static org.mockito.ArgumentMatchers.anyLong;
 import static org.mockito.ArgumentMatchers.eq;
 import static org.mockito.Mockito.clearInvocations;
+import static org.mockito.Mockito.doAnswer;
 import static org.mockito.Mockito.doReturn;
+import static org.mockito.Mockito.doThrow;
 import static org.mockito.Mockito.never;
 import static org.mockito.Mockito.spy;
+import static org.mockito.Mockito.times;
 import static org.mockito.Mockito.verify;
 
 import io.umem.internal.options.Configuration;
@@ -22,6 +26,9 @@ import io.umem.internal.os.VirtualMemory;
 import io.umem.spi.Backend;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -76,7 +83,7 @@ class SbrkBackendTest {
 
     @Test
     void aRefusedReservationIsTriedSmaller() {
-        doReturn(VirtualMemory.REFUSED).when(memory).map(gt(8 * MIB), anyBoolean());
+        doReturn(VirtualMemory.REFUSED).when(memory).map(gt(8 * MIB), anyLong(), anyBoolean());
         Backend backend = open("");
 
         assertThat(backend.acquire(9 * MIB)).isNull();
@@ -125,7 +132,7 @@ class SbrkBackendTest {
         assertThat(backend.acquire(1).byteSize()).isEqualTo(8 * MIB);
         assertThat(backend.acquire(9 * MIB).byteSize()).isEqualTo(9 * MIB);
 
-        doReturn(false).when(memory).protect(anyLong(), eq(8 * MIB), eq(true));
+        doReturn(false).when(memory).protect(anyLong(), gt(MIB), eq(true));
         assertThat(backend.acquire(MIB).byteSize()).isEqualTo(MIB);
     }
 
@@ -141,6 +148,70 @@ class SbrkBackendTest {
         verify(memory).adviseHugePages(span.address(), 2 * MIB, true);
         assertThat(backend.commitsOnTouch()).isFalse();
         assertThat(backend.purge(span)).isFalse();
+        assertThat(backend.hugePageSize()).isZero();
+        assertThat(backend.adviseHugePages(span, false)).isFalse();
+    }
+
+    @Test
+    void whatAlignmentSkipsIsAHole() {
+        doReturn(2 * MIB).when(memory).hugePageSize();
+        Backend backend = open("");
+        MemorySegment first = backend.acquire(2 * MIB);
+        MemorySegment small = backend.acquire(MIB);
+        MemorySegment aligned = backend.acquire(4 * MIB);
+        assertThat(first.address() % (2 * MIB)).isZero();
+        assertThat(aligned.address()).isEqualTo(first.address() + 4 * MIB);
+
+        MemorySegment filler = backend.acquire(MIB);
+        assertThat(filler.address()).isEqualTo(small.address() + MIB);
+        List.of(first, small, filler, aligned).forEach(backend::release);
+        verify(memory).decommit(first.address(), 8 * MIB);
+    }
+
+    @Test
+    void aHoleThatCannotBeCommittedAgainIsExhaustionAndLosesNothing() {
+        Backend backend = open("");
+        MemorySegment first = backend.acquire(MIB);
+        backend.acquire(MIB);
+        backend.release(first);
+        doReturn(false).doCallRealMethod().when(memory).reuse(anyLong(), anyLong());
+        doReturn(false).when(memory).protect(anyLong(), anyLong(), eq(true));
+
+        assertThat(backend.acquire(MIB)).isNull();
+        assertThat(backend.acquire(MIB).address()).isEqualTo(first.address());
+    }
+
+    @Test
+    void aSlowPurgeHoldsUpNoOtherThread() {
+        Backend backend = open("");
+        MemorySegment purged = backend.acquire(MIB);
+        MemorySegment released = backend.acquire(MIB);
+        doAnswer(call -> {
+                    Supplier<MemorySegment> other = () -> backend.acquire(MIB);
+                    assertThat(CompletableFuture.supplyAsync(other, task -> new Thread(task).start())
+                                    .get(1, TimeUnit.MINUTES))
+                            .isNotNull();
+                    return call.callRealMethod();
+                })
+                .when(memory)
+                .purge(anyLong(), anyLong());
+
+        backend.purge(purged);
+        backend.release(released);
+
+        verify(memory, times(2)).purge(anyLong(), anyLong());
+    }
+
+    @Test
+    void aRangeIsNotUsedAgainAfterAnErrorWhileItWasUnmapped() {
+        Backend backend = open("max_memory=1m");
+        backend.acquire(GIB - MIB);
+        MemorySegment second = backend.acquire(2 * MIB);
+        doThrow(new StackOverflowError()).when(memory).unmap(eq(second.address()), anyLong());
+
+        assertThatExceptionOfType(StackOverflowError.class).isThrownBy(() -> backend.release(second));
+
+        assertThat(backend.acquire(2 * MIB).asOverlappingSlice(second)).isEmpty();
     }
 
     @Test

@@ -19,6 +19,38 @@ record WatchedBackend(Backend backend, Records records) implements Backend {
     }
 
     @Override
+    public boolean move(MemorySegment from, MemorySegment to) {
+        records.expire(from.address(), from.address() + from.byteSize());
+        records.expire(to.address(), to.address() + to.byteSize());
+        return backend.move(from, to);
+    }
+
+    @Override
+    public boolean reuse(MemorySegment pages) {
+        return backend.reuse(pages);
+    }
+
+    @Override
+    public void populate(MemorySegment pages) {
+        backend.populate(pages);
+    }
+
+    @Override
+    public long hugePageSize() {
+        return backend.hugePageSize();
+    }
+
+    @Override
+    public boolean adviseHugePages(MemorySegment span, boolean wanted) {
+        return backend.adviseHugePages(span, wanted);
+    }
+
+    @Override
+    public boolean isThreadSafe() {
+        return backend.isThreadSafe();
+    }
+
+    @Override
     public long pageSize() {
         return backend.pageSize();
     }

@@ -111,6 +111,111 @@ class SystemBackendTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"sbrk", "mmap"})
+    void adviceOnHugePagesEndsWithTheSpan(String name) {
+        try (Backend backend = open(name)) {
+            long huge = backend.hugePageSize();
+            assumeTrue(huge > 0, "this kernel has no huge pages");
+            MemorySegment below = backend.acquire(MIB);
+            MemorySegment span = backend.acquire(2 * huge);
+            MemorySegment above = backend.acquire(2 * huge);
+            assertThat((span.address() | above.address()) % huge).isZero();
+
+            assertThat(backend.adviseHugePages(span, true)).isTrue();
+            assertThat(Proc.flagsAt(span.address())).contains("hg");
+            assertThat(backend.adviseHugePages(span, false)).isTrue();
+            assertThat(Proc.flagsAt(span.address())).contains("nh");
+            assertThatIllegalArgumentException().isThrownBy(() -> backend.adviseHugePages(span.asSlice(huge), true));
+
+            backend.adviseHugePages(span, true);
+            backend.release(span);
+            MemorySegment again = backend.acquire(2 * huge);
+            assertThat(Proc.flagsAt(again.address())).contains("nh");
+            List.of(below, above, again).forEach(backend::release);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"sbrk", "mmap"})
+    void populatingMakesJustThosePagesResident(String name) {
+        assumeLinux(5, 14);
+        try (Backend backend = open(name)) {
+            MemorySegment span = backend.acquire(4 * MIB);
+            span.set(JAVA_BYTE, MIB, (byte) 7);
+
+            backend.populate(span.asSlice(MIB, 2 * MIB));
+
+            assertThat(Proc.residentIn(span)).isEqualTo(2 * MIB);
+            assertThat(span.get(JAVA_BYTE, MIB)).isEqualTo((byte) 7);
+            backend.release(span);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"sbrk", "mmap"})
+    void movedPagesKeepTheirContentsAndUntouchedOnesStayAway(String name) {
+        assumeLinux(5, 7);
+        try (Backend backend = open(name)) {
+            MemorySegment first = backend.acquire(8 * MIB);
+            MemorySegment second = backend.acquire(8 * MIB);
+            MemorySegment third = backend.acquire(8 * MIB).fill((byte) 9);
+            long page = backend.pageSize();
+            first.set(JAVA_LONG, page, 1);
+            second.set(JAVA_LONG, 0, 2);
+            second.set(JAVA_LONG, 8 * MIB - 8, 3);
+            backend.adviseHugePages(first, true);
+
+            assertThat(backend.move(first.asSlice(0, MIB), second.asSlice(3 * page, MIB)))
+                    .isTrue();
+            assertThat(Proc.flagsAt(second.address() + 3 * page)).doesNotContain("hg");
+            assertThat(mappingsIn(second)).isEqualTo(3);
+            assertThat(backend.move(second, third)).isTrue();
+
+            assertThat(Proc.residentIn(second)).isZero();
+            assertThat(Proc.residentIn(third)).isEqualTo(3 * page);
+            MemorySegment expected = MemorySegment.ofArray(new long[1 << 20]);
+            assertThat(first.mismatch(expected)).isEqualTo(-1);
+            assertThat(second.mismatch(expected)).isEqualTo(-1);
+            expected.set(JAVA_LONG, 4 * page, 1);
+            expected.set(JAVA_LONG, 0, 2);
+            expected.set(JAVA_LONG, 8 * MIB - 8, 3);
+            assertThat(third.mismatch(expected)).isEqualTo(-1);
+            List.of(first, second, third).forEach(backend::release);
+        }
+    }
+
+    @Test
+    void theMappingsThatMovesLeaveGoWithTheSpan() {
+        assumeLinux(5, 7);
+        try (Backend backend = open("sbrk")) {
+            MemorySegment source = backend.acquire(4 * MIB).fill((byte) 1);
+            MemorySegment target = backend.acquire(8 * MIB);
+            MemorySegment top = backend.acquire(MIB);
+            for (int i = 0; i < 4; i++) {
+                backend.move(source.asSlice(i * MIB, MIB), target.asSlice(2 * i * MIB, MIB));
+            }
+            assertThat(mappingsIn(target)).isEqualTo(8);
+
+            backend.release(target);
+
+            assertThat(Proc.mappingAt(source.address()).orElseThrow().end()).isEqualTo(top.address() + MIB);
+            assertThat(Proc.residentIn(target)).isZero();
+            List.of(source, top).forEach(backend::release);
+        }
+    }
+
+    private static long mappingsIn(MemorySegment span) {
+        return Proc.maps().stream()
+                .filter(mapping -> mapping.start() < span.address() + span.byteSize() && span.address() < mapping.end())
+                .count();
+    }
+
+    private static void assumeLinux(int major, int minor) {
+        String[] version = System.getProperty("os.version").split("\\D", 3);
+        assumeTrue(Integer.parseInt(version[0]) * 1000 + Integer.parseInt(version[1]) >= major * 1000 + minor);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"sbrk", "mmap"})
     void protectionEndsWithTheSpan(String name) {
         try (Backend backend = open(name)) {
             MemorySegment span = backend.acquire(MIB);
@@ -142,6 +247,9 @@ class SystemBackendTest {
             assertThatIllegalArgumentException().isThrownBy(() -> backend.acquire(0));
             assertThatIllegalArgumentException().isThrownBy(() -> backend.purge(span.asSlice(0, 100)));
             assertThatIllegalArgumentException().isThrownBy(() -> backend.release(span.asSlice(0, MIB / 2)));
+            assertThatIllegalArgumentException().isThrownBy(() -> backend.move(span, span));
+            assertThatIllegalArgumentException()
+                    .isThrownBy(() -> backend.move(span.asSlice(0, MIB / 4), span.asSlice(MIB / 2)));
             assertThat(span.get(JAVA_BYTE, 0)).isOne();
 
             backend.release(span);

@@ -1,7 +1,12 @@
 package io.umem.tests.support;
 
+import io.umem.internal.os.Platform;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
+import java.lang.foreign.MemorySegment;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -48,6 +53,23 @@ public final class Proc {
     /** Returns the resident bytes of the mapping that holds {@code address}. */
     public static long rssAt(long address) {
         return bytes(detailAt(address, "Rss:"));
+    }
+
+    /** Returns the bytes of a range that are in memory, whatever mappings they belong to. */
+    public static long residentIn(MemorySegment pages) {
+        long pageSize = Platform.pageSize();
+        ByteBuffer entries = ByteBuffer.allocate(Math.toIntExact(pages.byteSize() / pageSize * Long.BYTES));
+        try (RandomAccessFile map = new RandomAccessFile("/proc/self/pagemap", "r")) {
+            map.seek(pages.address() / pageSize * Long.BYTES);
+            map.readFully(entries.array());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        long resident = 0;
+        for (entries.order(ByteOrder.nativeOrder()); entries.hasRemaining(); ) {
+            resident += entries.getLong() < 0 ? pageSize : 0; // the top bit says that the page is present
+        }
+        return resident;
     }
 
     /** Returns the kernel's flags on the mapping that holds {@code address}, such as {@code nh} for no huge pages. */

@@ -1,0 +1,128 @@
+package io.umem.internal.os;
+
+import static io.umem.internal.os.Posix.FAILED;
+import static io.umem.internal.os.VirtualMemory.REFUSED;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import static org.mockito.AdditionalMatchers.gt;
+import static org.mockito.ArgumentMatchers.anyInt;
+import static org.mockito.ArgumentMatchers.anyLong;
+import static org.mockito.ArgumentMatchers.eq;
+import static org.mockito.Mockito.doAnswer;
+import static org.mockito.Mockito.doReturn;
+import static org.mockito.Mockito.spy;
+import static org.mockito.Mockito.verify;
+
+import io.umem.internal.NativeMemory;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+
+/** Runs on the real system calls, some of which are made to refuse. */
+@EnabledOnOs(OS.LINUX)
+class LinuxTest {
+    private final Linux linux = spy(new Linux());
+    private final long page = linux.pageSize();
+    private final long size = 8 * page;
+    private final long from = linux.map(size, page, true);
+    private final long to = linux.map(size, page, true);
+
+    @BeforeEach
+    void mark() {
+        NativeMemory.view(from, size).fill((byte) 1);
+        NativeMemory.view(to, size).fill((byte) 2);
+    }
+
+    @AfterEach
+    void unmap() {
+        linux.unmap(from, size);
+        linux.unmap(to, size);
+    }
+
+    @Test
+    void aFailureIsARefusal() {
+        assertThat(linux.map(1L << 62, page, false)).isEqualTo(REFUSED);
+        assertThat(linux.unmap(1, 1)).isFalse();
+        assertThat(linux.protect(0, page, false)).isFalse();
+        assertThat(linux.purge(1, 1)).isFalse();
+    }
+
+    @Test
+    void theSizesAreTheKernels() {
+        assertThat(page).isEqualTo(bytes("/proc/self/smaps", "KernelPageSize:"));
+        assertThat(linux.physicalMemory()).isGreaterThanOrEqualTo(bytes("/proc/meminfo", "MemTotal:"));
+        String huge = KernelFiles.read("/sys/kernel/mm/transparent_hugepage/hpage_pmd_size");
+        assumeTrue(!huge.isEmpty(), "this kernel has no huge pages");
+        assertThat(Linux.hugePageSize("[always] madvise never", page)).isEqualTo(KernelFiles.leadingNumber(huge, 0));
+    }
+
+    private static long bytes(String file, String label) {
+        String text = KernelFiles.read(file);
+        return KernelFiles.leadingNumber(text.substring(text.indexOf(label) + label.length()), 0) * 1024;
+    }
+
+    @Test
+    void thereAreNoHugePagesWhereTheyAreTurnedOff() {
+        assertThat(Linux.hugePageSize("always [madvise] never", 64 << 10)).isEqualTo(512 << 20);
+        assertThat(Linux.hugePageSize("always madvise [never]", 4096)).isZero();
+        assertThat(Linux.hugePageSize("", 4096)).isZero();
+    }
+
+    @Test
+    void alignsByMappingMoreAndTrimming() {
+        doReturn(true).when(linux).unmap(anyLong(), anyLong());
+        doReturn(0x23 * page).when(linux).mmap(eq(0L), eq(11 * page), anyInt(), anyInt());
+
+        assertThat(linux.map(8 * page, 4 * page, true)).isEqualTo(0x24 * page);
+        verify(linux).unmap(0x23 * page, page);
+        verify(linux).unmap(0x2c * page, 2 * page);
+    }
+
+    @Test
+    void aRefusedMoveChangesNothing() {
+        doReturn(FAILED).when(linux).mremap(anyLong(), anyLong(), anyInt(), anyLong());
+
+        assertThat(linux.move(from, to, size)).isFalse();
+        assertFilled(from, 1);
+        assertFilled(to, 2);
+    }
+
+    @Test
+    void lockedPagesAreNotMoved() {
+        assumeTrue((int) Downcall.call(linux.libc.findOrThrow("mlock"), from, page, 0) == 0);
+
+        assertThat(linux.move(from, to, size)).isFalse();
+        assertFilled(from, 1);
+    }
+
+    @Test
+    void aMoveThatIsRefusedHalfwayIsFinishedByCopying() {
+        doReturn(FAILED).when(linux).mremap(anyLong(), gt(page), anyInt(), eq(0L));
+        doReturn(FAILED).when(linux).mremap(eq(from + 3 * page), anyLong(), anyInt(), eq(0L));
+
+        assertMoves();
+    }
+
+    @Test
+    void aTargetThatTheKernelUnmappedInVainIsMappedAgain() {
+        doAnswer(_ -> linux.unmap(to, size) ? FAILED : 0).when(linux).mremap(anyLong(), anyLong(), anyInt(), eq(to));
+
+        assertMoves();
+    }
+
+    private void assertMoves() {
+        String[] version = System.getProperty("os.version").split("\\D", 3);
+        assumeTrue(Integer.parseInt(version[0]) * 1000 + Integer.parseInt(version[1]) >= 5_007, "needs Linux 5.7");
+        assertThat(linux.move(from, to, size)).isTrue();
+        assertFilled(from, 0);
+        assertFilled(to, 1);
+    }
+
+    private void assertFilled(long address, int value) {
+        for (long at = 0; at < size; at += page / 2) {
+            assertThat(NativeMemory.getByte(address + at)).isEqualTo((byte) value);
+        }
+    }
+}
