@@ -33,6 +33,7 @@
     <dependency>
       <groupId>io.umem</groupId>
       <artifactId>umem-slab</artifactId>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>io.umem</groupId>
@@ -54,6 +55,20 @@
       <groupId>io.netty</groupId>
       <artifactId>netty-buffer</artifactId>
       <version>4.2.21.Final</version>
+    </dependency>
+    <!-- Only for the build of mimalloc 3 that it holds. LWJGL's own bindings are not used. -->
+    <dependency>
+      <groupId>org.lwjgl</groupId>
+      <artifactId>lwjgl-mimalloc</artifactId>
+      <version>3.4.3</version>
+      <classifier>natives-linux</classifier>
+      <scope>runtime</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>org.lwjgl</groupId>
+          <artifactId>lwjgl</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>

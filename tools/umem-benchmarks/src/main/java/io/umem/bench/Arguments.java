@@ -1,6 +1,7 @@
 package io.umem.bench;
 
 import io.umem.bench.allocator.CAllocator;
+import io.umem.bench.probe.Probe;
 import io.umem.bench.run.Effort;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -15,7 +16,7 @@ import picocli.CommandLine.Parameters;
         name = "umem bench",
         sortOptions = false,
         usageHelpWidth = 110,
-        description = "Measures umem beside other allocators, each in a JVM of its own, and judges its targets.",
+        description = "Measures umem beside other allocators, each in a JVM of its own.",
         footer = {
             "",
             "Examples:",
@@ -23,7 +24,7 @@ import picocli.CommandLine.Parameters;
             "  ./umem bench -a umem,tcmalloc -w churn    one comparison, in seconds",
             "  ./umem bench all --long -o results        every suite, with charts, in about 20 minutes",
             "",
-            "The exit status is 0 even if a target is missed, 1 if a measurement failed, and 2 for bad usage."
+            "The exit status is 1 if a measurement failed, and 2 for bad usage."
         })
 final class Arguments {
     @Parameters(paramLabel = "SUITE", description = "Suites to run, or 'all'. The default is 'speed'.")
@@ -87,6 +88,13 @@ final class Arguments {
             description = "A flag for each measuring JVM, as in -J-Dumem.options=backend=mmap.")
     List<String> jvmFlags = new ArrayList<>();
 
+    @Option(
+            names = "--shrink",
+            paramLabel = "N",
+            description = "Divide the memory that big measurements use by N, to try them out.")
+    @Nullable
+    Integer shrink;
+
     @Option(names = "--plain-free", description = "Do not tell jemalloc and tcmalloc a block's size on free.")
     boolean plainFree;
 
@@ -108,6 +116,9 @@ final class Arguments {
         List<String> flags = new ArrayList<>(jvmFlags);
         if (plainFree) {
             flags.add("-D" + CAllocator.PLAIN_FREE + "=true");
+        }
+        if (shrink != null) {
+            flags.add("-D" + Probe.SHRINK + "=" + positive("--shrink", shrink, 1));
         }
         return new Effort(
                 positive("--forks", forks, thorough ? 5 : 1),

@@ -23,9 +23,8 @@ final class Setting {
                         System.getProperty("java.vm.name"),
                         Runtime.version()));
         lines.addAll(peers.found());
-        lines.add("a timing is the fastest of up to %s iterations of at least %s ms, after %s ms of warm-up"
+        lines.add("a loop's time is the geometric mean of up to %s iterations of at least %s ms, after %s ms of warm-up"
                 .formatted(effort.iterations(), effort.iterationMillis(), effort.warmupMillis()));
-        lines.add("a ratio of times in one row is that of all iterations, which the two took in turns");
         if (effort.forks() > 1) {
             lines.add("shown: the median of " + effort.forks() + " forks, give or take half their range");
         }

@@ -24,7 +24,7 @@ class BenchTest {
 
     @Test
     void measuresInForksAndWritesTheResultsWithNoWarning() throws Exception {
-        String arguments = "speed locks -a umem -w pair --warmup 3 -i 1 --time 10 -o";
+        String arguments = "speed programs -a umem -w pair,zeroed --warmup 3 -i 1 --time 10 -o";
         List<String> words = new ArrayList<>(List.of(arguments.split(" ")));
         words.add(folder.toString());
 
@@ -32,9 +32,11 @@ class BenchTest {
 
         assertThat(String.join("\n", output))
                 .containsPattern("(?m)^  pair +[\\d.,]+$")
-                .contains("Bytes of garbage", "Acquisitions")
+                .containsPattern("(?m)^  zeroed +[\\d.,]+$")
+                .contains("Bytes of garbage")
                 .doesNotContain("WARN", "SLF4J");
-        assertThat(folder.toFile().list()).containsOnly("speed.md", "speed.svg", "speed.tsv", "locks.md", "locks.tsv");
+        assertThat(folder.toFile().list())
+                .containsOnly("speed.md", "speed.svg", "speed.tsv", "programs.md", "programs.svg", "programs.tsv");
     }
 
     @ParameterizedTest
@@ -66,7 +68,7 @@ class BenchTest {
     void helpAndListNameTheSuites() throws InterruptedException {
         assertThat(run("--help")).isZero();
         assertThat(run("--list")).isZero();
-        assertThat(out.toString(StandardCharsets.UTF_8)).contains("Suites: speed, scaling", "-w pair,batch,churn");
+        assertThat(out.toString(StandardCharsets.UTF_8)).contains("Suites: speed, programs", "-w pair,batch,churn");
     }
 
     private int run(String... arguments) throws InterruptedException {

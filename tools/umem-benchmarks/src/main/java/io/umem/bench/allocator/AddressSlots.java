@@ -7,12 +7,20 @@ import org.openjdk.jmh.annotations.CompilerControl;
 public abstract class AddressSlots extends Slots {
     final long[] addresses;
 
-    AddressSlots(int count) {
+    protected AddressSlots(int count) {
         addresses = new long[count];
     }
 
     /** Allocates a block that is in no slot and is not touched. */
     public abstract long acquire(int size);
+
+    /** Does the same as {@link #acquire}, for a block of zeros. */
+    public abstract long acquireZeroed(int size);
+
+    /** Gives a block from {@link #acquire} a new size, and returns its address. Only malloc slots need do this. */
+    public long reacquire(long address, int size) {
+        throw new UnsupportedOperationException(getClass().getSimpleName() + " cannot resize");
+    }
 
     /** Frees a block from {@link #acquire}. */
     public abstract void release(long address, int size);
@@ -29,6 +37,11 @@ public abstract class AddressSlots extends Slots {
     @Override
     public final void allocate(int slot, int size) {
         addresses[slot] = Memory.touch(acquire(size));
+    }
+
+    @Override
+    public final void resize(int slot, int size) {
+        addresses[slot] = Memory.touch(reacquire(addresses[slot], size));
     }
 
     @Override

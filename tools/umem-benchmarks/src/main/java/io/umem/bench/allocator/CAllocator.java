@@ -16,7 +16,7 @@ import org.openjdk.jmh.annotations.CompilerControl;
  * A C allocator by the fastest route from Java: constant handles of critical downcalls, with addresses as longs. Where
  * umem is told a block's size on free, so is a library that has a call for that.
  */
-public final class CAllocator implements Allocator {
+public final class CAllocator implements AddressAllocator {
     /** The system property that, when true, keeps to plain {@code free} even where the size is known. */
     public static final String PLAIN_FREE = "umem.bench.plainFree";
 
@@ -57,14 +57,29 @@ public final class CAllocator implements Allocator {
         return Linker.nativeLinker().downcallHandle(chosen().function(name), descriptor, Linker.Option.critical(false));
     }
 
+    // Each handle has a class of its own, so that a program pays to bind only the functions that it calls.
+
+    private static final class Malloc {
+        static final MethodHandle HANDLE =
+                bind(chosen().prefix.concat("malloc"), FunctionDescriptor.of(JAVA_LONG, JAVA_LONG));
+    }
+
+    private static final class Calloc {
+        static final MethodHandle HANDLE =
+                bind(chosen().prefix.concat("calloc"), FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG));
+    }
+
+    private static final class Realloc {
+        static final MethodHandle HANDLE =
+                bind(chosen().prefix.concat("realloc"), FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG));
+    }
+
+    private static final class Free {
+        static final MethodHandle HANDLE = bind(chosen().prefix.concat("free"), FunctionDescriptor.ofVoid(JAVA_LONG));
+    }
+
     @CompilerControl(CompilerControl.Mode.INLINE)
     static class MallocSlots extends AddressSlots {
-        private static final MethodHandle MALLOC =
-                bind(chosen().prefix + "malloc", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG));
-        private static final MethodHandle REALLOC =
-                bind(chosen().prefix + "realloc", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG));
-        private static final MethodHandle FREE = bind(chosen().prefix + "free", FunctionDescriptor.ofVoid(JAVA_LONG));
-
         MallocSlots(int count) {
             super(count);
         }
@@ -72,7 +87,7 @@ public final class CAllocator implements Allocator {
         @Override
         public final long acquire(int size) {
             try {
-                return (long) MALLOC.invokeExact((long) size);
+                return (long) Malloc.HANDLE.invokeExact((long) size);
             } catch (Throwable e) {
                 throw new IllegalStateException(e);
             }
@@ -81,16 +96,25 @@ public final class CAllocator implements Allocator {
         @Override
         public void release(long address, int size) {
             try {
-                FREE.invokeExact(address);
+                Free.HANDLE.invokeExact(address);
             } catch (Throwable e) {
                 throw new IllegalStateException(e);
             }
         }
 
         @Override
-        public final void resize(int slot, int size) {
+        public final long acquireZeroed(int size) {
             try {
-                addresses[slot] = Memory.touch((long) REALLOC.invokeExact(addresses[slot], (long) size));
+                return (long) Calloc.HANDLE.invokeExact(1L, (long) size);
+            } catch (Throwable e) {
+                throw new IllegalStateException(e);
+            }
+        }
+
+        @Override
+        public final long reacquire(long address, int size) {
+            try {
+                return (long) Realloc.HANDLE.invokeExact(address, (long) size);
             } catch (Throwable e) {
                 throw new IllegalStateException(e);
             }

@@ -11,6 +11,7 @@ import java.lang.foreign.SymbolLookup;
 import java.lang.invoke.MethodHandle;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,20 +20,21 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("restricted")
 public enum CLibrary {
-    GLIBC("libc.so.6", "libc6", "", null),
-    JEMALLOC("libjemalloc.so.2", "libjemalloc2", "", "sdallocx"),
-    // Its mi_free_size ignores the size.
-    MIMALLOC("libmimalloc.so.2", "libmimalloc2.0", "mi_", null),
-    TCMALLOC("libtcmalloc_minimal.so.4", "libtcmalloc-minimal4", "tc_", "tc_free_sized");
+    GLIBC("libc.so.6", "the Debian package libc6", "", null),
+    JEMALLOC("libjemalloc.so.2", "the Debian package libjemalloc2", "", "sdallocx"),
+    // In both versions, mi_free_size ignores the size.
+    MIMALLOC("libmimalloc.so.2", "the Debian package libmimalloc2.0", "mi_", null),
+    MIMALLOC3("libmimalloc.so.3", "org.lwjgl:lwjgl-mimalloc, for Linux on x86-64", "mi_", null),
+    TCMALLOC("libtcmalloc_minimal.so.4", "the Debian package libtcmalloc-minimal4", "tc_", "tc_free_sized");
 
     private final String file;
-    private final String debianPackage;
+    private final String source;
     final String prefix;
     final @Nullable String sizedFree;
 
-    CLibrary(String file, String debianPackage, String prefix, @Nullable String sizedFree) {
+    CLibrary(String file, String source, String prefix, @Nullable String sizedFree) {
         this.file = file;
-        this.debianPackage = debianPackage;
+        this.source = source;
         this.prefix = prefix;
         this.sizedFree = sizedFree;
     }
@@ -41,8 +43,16 @@ public enum CLibrary {
         return file;
     }
 
-    public String debianPackage() {
-        return debianPackage;
+    /** Says where the library is to be had. */
+    public String source() {
+        return source;
+    }
+
+    /** Puts the library on the disk, if it comes in a jar, so that a timed start need not include that. */
+    public void install() {
+        if (this == MIMALLOC3) {
+            BundledLibrary.unpack(file);
+        }
     }
 
     public boolean canBeLoaded() {
@@ -54,19 +64,31 @@ public enum CLibrary {
         }
     }
 
-    /** Returns the version that the library reports, and the file that holds its {@code malloc}. */
+    /**
+     * Returns the version that the library reports, and the name of its file.
+     *
+     * @throws IllegalStateException if a function that the benchmarks call comes from another file. A look-up also
+     *     searches the library's dependencies, so glibc's could pass for a peer's.
+     */
     public String identify() {
-        return version() + ", " + fileOf(function(prefix + "malloc"));
+        for (String name : List.of("malloc", "calloc", "realloc", "free")) {
+            requireOwn(prefix + name);
+        }
+        if (sizedFree != null) {
+            requireOwn(sizedFree);
+        }
+        return version() + ", " + file;
     }
 
-    /** Finds a function. A look-up also searches the library's dependencies, so glibc's could pass for a peer's. */
-    MemorySegment function(String name) {
-        MemorySegment function = open().findOrThrow(name);
-        String home = fileOf(function);
+    private void requireOwn(String name) {
+        String home = fileOf(function(name));
         if (!Path.of(home).endsWith(file)) {
             throw new IllegalStateException(name + " comes from " + home + ", not from " + file);
         }
-        return function;
+    }
+
+    MemorySegment function(String name) {
+        return open().findOrThrow(name);
     }
 
     /** Gives free memory back by the library's own call for it. */
@@ -74,7 +96,7 @@ public enum CLibrary {
         switch (this) {
             case GLIBC -> call(function("malloc_trim"), 0);
             case JEMALLOC -> control("arena.4096.purge", 0, 0); // 4096 is MALLCTL_ARENAS_ALL
-            case MIMALLOC -> call(function("mi_collect"), 1);
+            case MIMALLOC, MIMALLOC3 -> call(function("mi_collect"), 1);
             case TCMALLOC -> call(function("MallocExtension_ReleaseFreeMemory"));
         }
     }
@@ -91,6 +113,10 @@ public enum CLibrary {
                 }
             }
             case MIMALLOC -> "version " + (int) call(function("mi_version"));
+            case MIMALLOC3 -> {
+                int number = (int) call(function("mi_version"));
+                yield number / 10_000 + "." + number / 100 % 100 + "." + number % 100;
+            }
             case TCMALLOC -> string(call(function("tc_version"), 0, 0, 0));
         };
     }
@@ -105,7 +131,9 @@ public enum CLibrary {
     }
 
     private SymbolLookup open() {
-        return SymbolLookup.libraryLookup(file, Arena.global());
+        return this == MIMALLOC3
+                ? SymbolLookup.libraryLookup(BundledLibrary.unpack(file), Arena.global())
+                : SymbolLookup.libraryLookup(file, Arena.global());
     }
 
     private static String fileOf(MemorySegment function) {

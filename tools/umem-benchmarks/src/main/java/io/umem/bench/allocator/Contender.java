@@ -3,6 +3,7 @@ package io.umem.bench.allocator;
 import io.umem.Umem;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The allocators that can be measured. */
 public enum Contender {
@@ -10,14 +11,14 @@ public enum Contender {
     GLIBC("glibc"),
     JEMALLOC("jemalloc"),
     MIMALLOC("mimalloc"),
+    MIMALLOC3("mimalloc3"),
     TCMALLOC("tcmalloc"),
     NETTY_POOLED("netty-pooled"),
     NETTY_ADAPTIVE("netty-adaptive"),
     ARENA("arena"),
     BYTE_BUFFER("bytebuffer"),
     UMEM_NETTY("umem-netty"),
-    UMEM_BLOCK("umem-block"),
-    CAS_SKETCH("cas-sketch");
+    UMEM_BLOCK("umem-block");
 
     private final String label;
 
@@ -26,7 +27,27 @@ public enum Contender {
     }
 
     public static List<Contender> cPeers() {
-        return List.of(GLIBC, JEMALLOC, MIMALLOC, TCMALLOC);
+        return List.of(MIMALLOC3, TCMALLOC, JEMALLOC, MIMALLOC, GLIBC);
+    }
+
+    /** Returns umem and the two fastest C peers, which its speed is judged against. */
+    public static List<Contender> leaders() {
+        return List.of(UMEM, MIMALLOC3, TCMALLOC);
+    }
+
+    /** Returns umem and every C peer. */
+    public static List<Contender> ofAddresses() {
+        return Stream.concat(Stream.of(UMEM), cPeers().stream()).toList();
+    }
+
+    /** Finds a contender by its label. */
+    public static Contender labelled(String label) {
+        for (Contender contender : values()) {
+            if (contender.label.equals(label)) {
+                return contender;
+            }
+        }
+        throw new IllegalArgumentException("no allocator is called " + label);
     }
 
     /** Returns the name that tables and the command line use. */
@@ -42,18 +63,28 @@ public enum Contender {
         return this == NETTY_POOLED || this == NETTY_ADAPTIVE || this == UMEM_NETTY;
     }
 
+    /** Makes umem or a C peer, with its default options. */
+    public AddressAllocator openForAddresses() {
+        if (this == UMEM) {
+            return new UmemAllocator(UmemAllocator.settled(Umem.builder()));
+        }
+        CLibrary library = library().orElse(null);
+        if (library == null) {
+            throw new IllegalArgumentException(label + " does not deal in addresses");
+        }
+        return new CAllocator(library);
+    }
+
     /** Makes the allocator, with its default options. */
     public Allocator open() {
         return switch (this) {
-            case UMEM -> new UmemAllocator(UmemAllocator.settled(Umem.builder()));
-            case GLIBC, JEMALLOC, MIMALLOC, TCMALLOC -> new CAllocator(library().orElseThrow());
+            case UMEM, GLIBC, JEMALLOC, MIMALLOC, MIMALLOC3, TCMALLOC -> openForAddresses();
             case NETTY_POOLED -> NettyAllocator.pooled();
             case NETTY_ADAPTIVE -> NettyAllocator.adaptive();
             case UMEM_NETTY -> NettyAllocator.umem();
             case ARENA -> ArenaSlots::new;
             case BYTE_BUFFER -> DirectBufferSlots::new;
             case UMEM_BLOCK -> count -> new BlockSlots(UmemAllocator.settled(Umem.builder()), count);
-            case CAS_SKETCH -> CasSketch::new;
         };
     }
 }

@@ -7,6 +7,9 @@ import org.openjdk.jmh.annotations.CompilerControl;
 
 /** Access to native memory by address, which compiles to plain loads and stores. */
 public final class Memory {
+    /** The smallest page of any system that the benchmarks run on. */
+    public static final int PAGE = 4096;
+
     @SuppressWarnings("restricted")
     private static final MemorySegment ALL = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
 
@@ -20,6 +23,17 @@ public final class Memory {
         }
         ALL.set(JAVA_BYTE, address, (byte) 1);
         return address;
+    }
+
+    /** Writes a byte in each page of a block, from offset {@code from} up to {@code to}. */
+    public static void touchPages(long address, int from, int to) {
+        for (int offset = from; offset < to; offset += PAGE) {
+            ALL.set(JAVA_BYTE, address + offset, (byte) 1);
+        }
+    }
+
+    public static byte firstByte(long address) {
+        return ALL.get(JAVA_BYTE, address);
     }
 
     public static MemorySegment view(long address, long size) {

@@ -6,7 +6,7 @@ import java.time.Duration;
 import org.openjdk.jmh.annotations.CompilerControl;
 
 /** umem, held as an application would hold it: by its interface, in an instance field. It owns the allocator. */
-public final class UmemAllocator implements Allocator {
+public final class UmemAllocator implements AddressAllocator {
     private final Umem umem;
 
     public UmemAllocator(Umem umem) {
@@ -66,6 +66,11 @@ public final class UmemAllocator implements Allocator {
         }
 
         @Override
+        public long acquireZeroed(int size) {
+            return umem.zalloc(size);
+        }
+
+        @Override
         public void release(long address, int size) {
             umem.free(address, size);
         }
@@ -91,8 +96,13 @@ public final class UmemAllocator implements Allocator {
         }
 
         @Override
-        public void resize(int slot, int size) {
-            addresses[slot] = Memory.touch(malloc.realloc(addresses[slot], size));
+        public long acquireZeroed(int size) {
+            return malloc.calloc(1, size);
+        }
+
+        @Override
+        public long reacquire(long address, int size) {
+            return malloc.realloc(address, size);
         }
     }
 }

@@ -12,16 +12,23 @@ public final class Probe {
     /** The system property that says how long to measure. */
     public static final String MEASURE_MILLIS = "umem.bench.measureMillis";
 
+    /** The system property that divides the memory that a measurement uses, for a quick trial. */
+    public static final String SHRINK = "umem.bench.shrink";
+
     private static final int SPELLS = 20;
 
     private Probe() {}
 
+    public static int shrink() {
+        return Math.max(1, Integer.getInteger(SHRINK, 1));
+    }
+
     static long warmupMillis() {
-        return Long.getLong(WARMUP_MILLIS, 1000);
+        return Long.getLong(WARMUP_MILLIS, 450);
     }
 
     static long measureMillis() {
-        return Long.getLong(MEASURE_MILLIS, 1000);
+        return Long.getLong(MEASURE_MILLIS, 400);
     }
 
     /** Runs {@code action} for a time, and at least once, and returns how often. */

@@ -1,5 +1,7 @@
 package io.umem.bench.report;
 
+import static io.umem.bench.run.Estimate.decimals;
+
 import io.umem.bench.run.Estimate;
 import java.util.Locale;
 
@@ -17,18 +19,20 @@ public final class Figures {
         return value == 0 ? "0" : fixed(value, decimals(value));
     }
 
-    /** Shows the median and, if the forks differ, half of their range. */
+    /**
+     * Shows the median and, if the forks differ, half of their range. Where they differ by more than the figure itself, a
+     * range says nothing, and a word stands for it.
+     */
     public static String estimate(Estimate estimate) {
-        double error = (estimate.high() - estimate.low()) / 2;
-        return number(estimate.value()) + (error > 0 ? " +/-" + fixed(error, decimals(estimate.value())) : "");
+        double range = estimate.high() - estimate.low();
+        String figure = number(estimate.shown());
+        if (range > Math.abs(estimate.value())) {
+            return figure + " (unsteady)";
+        }
+        return range > 0 ? figure + " +/-" + fixed(range / 2, decimals(estimate.shown())) : figure;
     }
 
     static String fixed(double value, int decimals) {
         return String.format(Locale.ROOT, "%,." + decimals + "f", value);
-    }
-
-    private static int decimals(double value) {
-        double size = Math.abs(value);
-        return size >= 100 ? 0 : size >= 10 ? 1 : size >= 0.1 ? 2 : 3;
     }
 }

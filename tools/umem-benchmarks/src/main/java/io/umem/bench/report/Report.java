@@ -17,7 +17,7 @@ public final class Report {
     private final String suite;
     private final String description;
     private final List<Table> tables = new ArrayList<>();
-    private final List<Verdict> verdicts = new ArrayList<>();
+    private final List<List<String>> summary = new ArrayList<>();
     private final List<String> notes = new ArrayList<>();
     private @Nullable Chart chart;
 
@@ -61,16 +61,15 @@ public final class Report {
         }));
     }
 
-    public void target(String subject, double value, Verdict.Bound bound, double limit) {
-        verdicts.add(new Verdict(subject, value, bound, limit));
+    /** Adds a line to the summary, if its figure was measured. */
+    public void summary(String subject, double value) {
+        if (!Double.isNaN(value)) {
+            summary.add(List.of(subject, Figures.number(value)));
+        }
     }
 
     public void note(String note) {
         notes.add(note);
-    }
-
-    public List<Verdict> verdicts() {
-        return List.copyOf(verdicts);
     }
 
     public String toText() {
@@ -95,11 +94,10 @@ public final class Report {
 
     private List<Table> allTables() {
         List<Table> all = new ArrayList<>(tables);
-        if (!verdicts.isEmpty()) {
-            List<List<String>> lines = new ArrayList<>();
-            lines.add(List.of("", "measured", "target", "outcome"));
-            verdicts.forEach(verdict -> lines.add(verdict.cells()));
-            all.add(new Table("Targets", lines));
+        if (!summary.isEmpty()) {
+            List<List<String>> lines = new ArrayList<>(summary);
+            lines.addFirst(List.of("", "measured"));
+            all.add(new Table("Summary", lines));
         }
         return all;
     }

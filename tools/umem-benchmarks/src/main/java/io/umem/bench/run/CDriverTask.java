@@ -45,7 +45,7 @@ public record CDriverTask(String workload, String compiler) implements Task {
             ProcessBuilder run = command(
                     driver, workload, steps, effort.warmupMillis() / 4, effort.iterations(), effort.iterationMillis());
             Estimate time = Objects.requireNonNull(Child.metrics(run).get(TIME), "the driver printed no time");
-            return Map.of(TIME, time.low());
+            return Map.of(TIME, time.value(), FASTEST_TIME, time.low());
         } finally {
             for (Path path : List.of(source, driver, steps, folder)) {
                 Files.deleteIfExists(path);

@@ -1,12 +1,15 @@
 package io.umem.bench.run;
 
 import java.io.BufferedReader;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 
 /** Starts the benchmarks' other processes. */
 public final class Child {
@@ -15,27 +18,45 @@ public final class Child {
             List.of("--enable-native-access=ALL-UNNAMED", "--sun-misc-unsafe-memory-access=allow");
 
     /** A fixed heap, large enough that Netty does not take the machine for a small one. */
-    static final List<String> HEAP_FLAGS = List.of("-Xms1g", "-Xmx1g");
+    public static final List<String> HEAP_FLAGS = List.of("-Xms1g", "-Xmx1g");
 
     /** jemalloc's thread-local data does not fit in the room that glibc keeps for libraries that are loaded late. */
     private static final String ROOM_FOR_JEMALLOC = "glibc.rtld.optional_static_tls=8192";
 
+    /**
+     * tcmalloc moves the program break, and so does glibc for the threads that share its first arena. The two take no
+     * common lock, and now and then crash the JVM. With an arena for each thread, glibc leaves the break alone.
+     */
+    private static final String BREAK_FOR_TCMALLOC = "glibc.malloc.arena_max=1024";
+
     /** Variables that would change an allocator's options, or which allocator answers. */
     private static final String TUNING = "UMEM_(OPTIONS|DEBUG|LOGGING)|(MI|TC)?MALLOC_.*|LD_PRELOAD";
 
+    private static final String OTHER_JARS = "(?!umem-(?!netty|arrow)|slf4j-|lwjgl-).*\\.jar";
+
     private Child() {}
+
+    /** Returns flags for a class path of only umem and mimalloc, where a search for a service opens no other jar. */
+    public static List<String> leanClassPath() {
+        return List.of(
+                "-cp",
+                Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator, -1))
+                        .filter(entry -> !new File(entry).getName().matches(OTHER_JARS))
+                        .collect(Collectors.joining(File.pathSeparator)));
+    }
 
     /** Prepares a JVM like this one, in an environment where every allocator has its default options. */
     public static ProcessBuilder java(List<String> flags, Class<?> main, List<String> arguments) {
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         command.addAll(QUIET_FLAGS);
+        command.addAll(List.of("-cp", System.getProperty("java.class.path")));
         command.addAll(flags);
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+        command.add(main.getName());
         command.addAll(arguments);
         ProcessBuilder builder = new ProcessBuilder(command);
         builder.environment().keySet().removeIf(name -> name.matches(TUNING));
-        builder.environment().put("GLIBC_TUNABLES", ROOM_FOR_JEMALLOC);
+        builder.environment().put("GLIBC_TUNABLES", ROOM_FOR_JEMALLOC + ":" + BREAK_FOR_TCMALLOC);
         return builder;
     }
 

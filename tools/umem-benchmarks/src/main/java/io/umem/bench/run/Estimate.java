@@ -15,6 +15,18 @@ public record Estimate(double value, double low, double high) {
         return new Estimate((sorted[last / 2] + sorted[(last + 1) / 2]) / 2, sorted[0], sorted[last]);
     }
 
+    /** Returns how many decimals show a number to about three significant digits. */
+    public static int decimals(double number) {
+        double size = Math.abs(number);
+        return size >= 100 ? 0 : size >= 10 ? 1 : size >= 0.1 ? 2 : 3;
+    }
+
+    /** Returns the value as a table shows it, so that a reader who divides two figures gets the ratio beside them. */
+    public double shown() {
+        double scale = Math.pow(10, decimals(value));
+        return Math.floor(value * scale + 0.5) / scale;
+    }
+
     public boolean measured() {
         return !Double.isNaN(value);
     }

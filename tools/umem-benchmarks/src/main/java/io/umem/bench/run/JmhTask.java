@@ -107,9 +107,9 @@ public final class JmhTask implements Task {
                     .getScore());
         }
         return Map.of(
-                TIME,
+                FASTEST_TIME,
                 Estimate.of(times).low(),
-                MEAN_TIME,
+                TIME,
                 Math.exp(times.stream().mapToDouble(Math::log).average().orElseThrow()),
                 GARBAGE,
                 Estimate.of(garbage).value());

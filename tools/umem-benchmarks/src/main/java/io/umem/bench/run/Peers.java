@@ -17,8 +17,7 @@ public final class Peers {
     public Optional<String> obstacle(Job job) throws IOException, InterruptedException {
         CLibrary library = job.library().orElse(null);
         if (library != null && identify(library).equals(Identify.ABSENT)) {
-            return Optional.of(
-                    library.file() + " is not installed: it is in the Debian package " + library.debianPackage());
+            return Optional.of(library.file() + " is not installed: it is in " + library.source());
         }
         return job.task().obstacle();
     }

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 
 /** What a suite's jobs measured: one sample from each fork, for each row, column and metric. */
 public final class Results {
@@ -45,20 +44,9 @@ public final class Results {
         return value(row, column, Task.TIME);
     }
 
-    /**
-     * Returns the time of {@code column} over that of {@code base}: the median of that ratio in each fork, where the two
-     * took turns, and otherwise the ratio of their fastest times.
-     */
+    /** Returns the time of {@code column} over that of {@code base}, each as a table shows it. */
     public double ratio(String row, String column, String base) {
-        List<Double> times = samples.getOrDefault(new Key(row, column, Task.MEAN_TIME), List.of());
-        List<Double> bases = samples.getOrDefault(new Key(row, base, Task.MEAN_TIME), List.of());
-        if (times.isEmpty() || times.size() != bases.size()) {
-            return time(row, column) / time(row, base);
-        }
-        return Estimate.of(IntStream.range(0, times.size())
-                        .mapToObj(fork -> times.get(fork) / bases.get(fork))
-                        .toList())
-                .value();
+        return get(row, column, Task.TIME).shown() / get(row, base, Task.TIME).shown();
     }
 
     /** Returns every sample, as tab-separated text with a header. */

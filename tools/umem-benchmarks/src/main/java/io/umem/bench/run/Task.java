@@ -7,16 +7,13 @@ import java.util.Optional;
 /** One measurement, made in a process of its own. */
 public interface Task {
     /**
-     * The metric of nanoseconds an operation in the fastest of many short iterations. Other tenants of a machine only
-     * ever slow a loop down, and on a shared one the fastest iteration repeats far better than the median.
+     * The metric of nanoseconds an operation, over the whole measurement. It has in it both occasional slow work and the
+     * machine's slow spells. Between tasks that took turns, the latter cancel out.
      */
     String TIME = "time";
 
-    /**
-     * The same as the geometric mean of all iterations, which has in it both the machine's slow spells and the occasional
-     * slow work that the fastest one escaped. Between tasks that took turns, the former cancel out.
-     */
-    String MEAN_TIME = "mean-time";
+    /** The same in the fastest of many short iterations, which repeats better on a busy machine. */
+    String FASTEST_TIME = "fastest-time";
 
     /** The metric of bytes allocated on the Java heap for each operation. */
     String GARBAGE = "garbage";

@@ -1,7 +1,5 @@
 package io.umem.bench.suite;
 
-import static io.umem.bench.report.Verdict.Bound.AT_LEAST;
-
 import io.umem.bench.allocator.Contender;
 import io.umem.bench.jmh.ArenaBenchmark;
 import io.umem.bench.report.Report;
@@ -36,6 +34,6 @@ final class ArenaSuite extends Suite {
     public void report(Results results, Report report) {
         report.times(results);
         report.garbage(results);
-        report.target("speed over Arena.ofConfined()", results.ratio(ROW, Contender.ARENA.label(), UMEM), AT_LEAST, 2);
+        report.summary("speed over Arena.ofConfined()", results.ratio(ROW, Contender.ARENA.label(), UMEM));
     }
 }

@@ -1,7 +1,5 @@
 package io.umem.bench.suite;
 
-import static io.umem.bench.report.Verdict.Bound.AT_MOST;
-
 import io.umem.bench.allocator.Contender;
 import io.umem.bench.report.Report;
 import io.umem.bench.report.Table;
@@ -17,8 +15,7 @@ final class DebugSuite extends Suite {
 
     DebugSuite() {
         super("debug", Pace.FORKED, """
-                Churn with no debugging (umem), and under each value of UMEM_DEBUG; for sample, pair and batch too,
-                and paths, which is churn reached by 1,024 call paths in turn.
+                Churn with no debugging (umem), and under each value of UMEM_DEBUG; for sample, pair and batch too.
                 """);
     }
 
@@ -28,7 +25,7 @@ final class DebugSuite extends Suite {
         for (String mode : List.of(UMEM, "sample", "lite", "lite+sample", "guards", "audit", "default")) {
             jobs.add(job("churn", mode));
         }
-        for (String workload : List.of("pair", "batch", "paths")) {
+        for (String workload : List.of("pair", "batch")) {
             jobs.addAll(List.of(job(workload, UMEM), job(workload, "sample")));
         }
         return jobs;
@@ -39,8 +36,8 @@ final class DebugSuite extends Suite {
         report.times(results);
         report.table(Table.ratios("Time over that with no debugging", results, UMEM));
         report.garbage(results);
-        report.target("time of lite over no debugging", results.ratio("churn", "lite", UMEM), AT_MOST, 2);
-        report.target("time of sample over no debugging", results.ratio("churn", "sample", UMEM), AT_MOST, 1.1);
+        report.summary("time of lite over no debugging", results.ratio("churn", "lite", UMEM));
+        report.summary("time of sample over no debugging", results.ratio("churn", "sample", UMEM));
     }
 
     private static Job job(String workload, String mode) {

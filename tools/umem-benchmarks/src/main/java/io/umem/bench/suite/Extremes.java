@@ -6,7 +6,7 @@ import io.umem.bench.run.Results;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 
-/** The extremes that targets are judged by. */
+/** The extremes that summaries give. */
 final class Extremes {
     private Extremes() {}
 

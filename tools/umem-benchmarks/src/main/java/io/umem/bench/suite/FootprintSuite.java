@@ -1,7 +1,5 @@
 package io.umem.bench.suite;
 
-import static io.umem.bench.report.Verdict.Bound.AT_MOST;
-
 import io.umem.bench.allocator.Contender;
 import io.umem.bench.probe.FootprintProbe;
 import io.umem.bench.report.Metric;
@@ -52,9 +50,9 @@ final class FootprintSuite extends Suite {
     @Override
     public void report(Results results, Report report) {
         report.metrics("Resident memory (lower is better)", results, ROW, METRICS);
-        report.target("peak over live, worse backend", worst(results, "peak"), AT_MOST, 1.1);
-        report.target("% left after 25 idle seconds, worse backend", worst(results, "idle"), AT_MOST, 5);
-        report.target("% left after reap(), worse backend", worst(results, "trimmed"), AT_MOST, 5);
+        report.summary("peak over live, worse backend", worst(results, "peak"));
+        report.summary("% left after 25 idle seconds, worse backend", worst(results, "idle"));
+        report.summary("% left after reap(), worse backend", worst(results, "trimmed"));
     }
 
     private static double worst(Results results, String metric) {

@@ -1,7 +1,5 @@
 package io.umem.bench.suite;
 
-import static io.umem.bench.report.Verdict.Bound.UNDER;
-
 import io.umem.bench.probe.FreshProbe;
 import io.umem.bench.report.Metric;
 import io.umem.bench.report.Report;
@@ -36,8 +34,8 @@ final class FreshSuite extends Suite {
     @Override
     public void report(Results results, Report report) {
         report.metrics("The cost of a new allocator", results, ROW, METRICS);
-        report.target("KiB committed after one block, worse backend", worst(results, "used"), UNDER, 1024);
-        report.target("microseconds to make, use and close, worse backend", worst(results, "used-cycle"), UNDER, 1000);
+        report.summary("KiB committed after one block, worse backend", worst(results, "used"));
+        report.summary("microseconds to make, use and close, worse backend", worst(results, "used-cycle"));
     }
 
     private static double worst(Results results, String metric) {

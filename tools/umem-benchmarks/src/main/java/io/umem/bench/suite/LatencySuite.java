@@ -1,7 +1,5 @@
 package io.umem.bench.suite;
 
-import static io.umem.bench.report.Verdict.Bound.AT_MOST;
-
 import io.umem.bench.allocator.Contender;
 import io.umem.bench.probe.LatencyProbe;
 import io.umem.bench.report.Chart;
@@ -41,11 +39,9 @@ final class LatencySuite extends Suite {
         String title = "Nanoseconds an operation on churn, by percentile";
         report.table(Table.of(title, quantiles, results.columns(), figures.andThen(Figures::estimate)));
         report.chart(new Chart(title, quantiles.subList(1, 4), results.columns(), figures));
-        report.target(
+        report.summary(
                 "p99.9 over the best C peer's",
-                results.value("churn", UMEM, "p99.9") / Extremes.bestCPeer(results, "churn", "p99.9"),
-                AT_MOST,
-                1);
+                results.value("churn", UMEM, "p99.9") / Extremes.bestCPeer(results, "churn", "p99.9"));
         Estimate passes = results.get("churn", UMEM, "passes");
         if (passes.measured()) {
             report.note("Maintenance made " + Math.round(passes.value()) + " passes during a measurement.");

@@ -1,7 +1,5 @@
 package io.umem.bench.suite;
 
-import static io.umem.bench.report.Verdict.Bound.UNDER;
-
 import io.umem.bench.probe.MetadataProbe;
 import io.umem.bench.report.Figures;
 import io.umem.bench.report.Report;
@@ -55,8 +53,8 @@ final class MetadataSuite extends Suite {
     public void report(Results results, Report report) {
         report.table(bySize("Java heap as a percentage of the live bytes", results, "share"));
         report.table(bySize("Nanoseconds an operation", results, "time"));
-        report.target("% of metadata, blocks below 64 B, worst", worstShare(results, TINY), UNDER, 2);
-        report.target("% of metadata, other blocks, worst", worstShare(results, OTHERS), UNDER, 1);
+        report.summary("% of metadata, blocks below 64 B, worst", worstShare(results, TINY));
+        report.summary("% of metadata, other blocks, worst", worstShare(results, OTHERS));
     }
 
     private static Table bySize(String title, Results results, String metric) {

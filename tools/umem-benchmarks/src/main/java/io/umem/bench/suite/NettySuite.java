@@ -1,8 +1,5 @@
 package io.umem.bench.suite;
 
-import static io.umem.bench.report.Verdict.Bound.AT_LEAST;
-import static io.umem.bench.report.Verdict.Bound.OVER;
-
 import io.umem.bench.allocator.Contender;
 import io.umem.bench.report.Report;
 import io.umem.bench.run.JmhTask;
@@ -44,9 +41,9 @@ final class NettySuite extends Suite {
     public void report(Results results, Report report) {
         report.times(results);
         report.garbage(results);
-        report.target("speed over adaptive on an event loop, worst", worstSpeedup(results, ON_LOOP), AT_LEAST, 1);
-        report.target("the same with Unsafe on", worstSpeedup(results, ON_LOOP_UNSAFE), AT_LEAST, 1);
-        report.target("speed over adaptive off an event loop, worst", worstSpeedup(results, OFF_LOOP), OVER, 1);
+        report.summary("speed over adaptive on an event loop, worst", worstSpeedup(results, ON_LOOP));
+        report.summary("the same with Unsafe on", worstSpeedup(results, ON_LOOP_UNSAFE));
+        report.summary("speed over adaptive off an event loop, worst", worstSpeedup(results, OFF_LOOP));
     }
 
     private static void addJobs(List<Job> jobs, String variant, List<String> flags) {

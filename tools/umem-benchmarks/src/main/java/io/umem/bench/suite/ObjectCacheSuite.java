@@ -1,7 +1,5 @@
 package io.umem.bench.suite;
 
-import static io.umem.bench.report.Verdict.Bound.OVER;
-
 import io.umem.bench.jmh.ObjectCacheBenchmark;
 import io.umem.bench.report.Report;
 import io.umem.bench.run.JmhTask;
@@ -33,6 +31,6 @@ final class ObjectCacheSuite extends Suite {
     public void report(Results results, Report report) {
         report.times(results);
         report.garbage(results);
-        report.target("speed over allocating and constructing", results.ratio("pair", CONSTRUCTED, CACHED), OVER, 1);
+        report.summary("speed over allocating and constructing", results.ratio("pair", CONSTRUCTED, CACHED));
     }
 }

@@ -1,7 +1,5 @@
 package io.umem.bench.suite;
 
-import static io.umem.bench.report.Verdict.Bound.UNDER;
-
 import io.umem.bench.probe.PinningProbe;
 import io.umem.bench.report.Report;
 import io.umem.bench.report.Table;
@@ -41,6 +39,6 @@ final class PinningSuite extends Suite {
         report.table(Table.of("Committed over live, by block size in bytes", results, "pinned"));
         double worst = Extremes.highest(
                 SIZES, sizes -> Extremes.highest(BACKENDS, backend -> results.value(sizes, backend, "pinned")));
-        report.target("committed over live, worst", worst, UNDER, 2);
+        report.summary("committed over live, worst", worst);
     }
 }

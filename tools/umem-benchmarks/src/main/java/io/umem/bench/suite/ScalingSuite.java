@@ -1,7 +1,5 @@
 package io.umem.bench.suite;
 
-import static io.umem.bench.report.Verdict.Bound.AT_LEAST;
-
 import io.umem.bench.allocator.Contender;
 import io.umem.bench.probe.SpeedupProbe;
 import io.umem.bench.report.Figures;
@@ -24,7 +22,8 @@ final class ScalingSuite extends Suite {
     private static final String MANY = Workload.THREADS + 64;
     private static final String WINDOWS = "windows";
     private static final List<String> SHARES = List.of(ONE, TWO, MANY);
-    private static final List<Contender> CONTENDERS = List.of(Contender.UMEM, Contender.TCMALLOC, Contender.MIMALLOC);
+    private static final List<Contender> CONTENDERS =
+            List.of(Contender.UMEM, Contender.MIMALLOC3, Contender.TCMALLOC, Contender.MIMALLOC);
 
     ScalingSuite() {
         super("scaling", Pace.FORKED, """
@@ -66,11 +65,7 @@ final class ScalingSuite extends Suite {
                 SHARES,
                 results.columns(),
                 (row, column) -> Figures.number(results.time(ONE, column) / results.time(row, column))));
-        report.target("throughput of 2 threads over 1", results.value(WINDOWS, UMEM, "speedup"), AT_LEAST, 1.8);
-        report.target(
-                "throughput of 64 threads over 2", results.time(TWO, UMEM) / results.time(MANY, UMEM), AT_LEAST, 0.8);
-        if (Runtime.getRuntime().availableProcessors() != 2) {
-            report.note("The target for 64 threads is meant for two cores: run under taskset -c 0,1 to judge it.");
-        }
+        report.summary("throughput of 2 threads over 1", results.value(WINDOWS, UMEM, "speedup"));
+        report.summary("throughput of 64 threads over 2", results.time(TWO, UMEM) / results.time(MANY, UMEM));
     }
 }

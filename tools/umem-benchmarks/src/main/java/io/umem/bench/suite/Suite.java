@@ -27,6 +27,7 @@ public abstract class Suite {
     public static List<Suite> all(List<Path> traces) {
         return List.of(
                 new SpeedSuite(traces),
+                new ProgramSuite(),
                 new ScalingSuite(),
                 new VirtualSuite(),
                 new LatencySuite(),
@@ -40,8 +41,7 @@ public abstract class Suite {
                 new FootprintSuite(),
                 new PinningSuite(),
                 new FreshSuite(),
-                new MetadataSuite(),
-                new LockSuite());
+                new MetadataSuite());
     }
 
     public final String name() {

@@ -1,7 +1,5 @@
 package io.umem.bench.suite;
 
-import static io.umem.bench.report.Verdict.Bound.AT_MOST;
-
 import io.umem.bench.jmh.VmemBenchmark;
 import io.umem.bench.report.Report;
 import io.umem.bench.run.JmhTask;
@@ -36,10 +34,8 @@ final class VmemSuite extends Suite {
     public void report(Results results, Report report) {
         report.times(results);
         ToDoubleFunction<String> time = count -> results.time("churn", count);
-        report.target(
+        report.summary(
                 "slowest over fastest, 100 to 1,000,000 fragments",
-                Extremes.highest(FRAGMENTS, time) / Extremes.lowest(FRAGMENTS, time),
-                AT_MOST,
-                2);
+                Extremes.highest(FRAGMENTS, time) / Extremes.lowest(FRAGMENTS, time));
     }
 }

@@ -53,8 +53,6 @@ public record Workload(int operations, int threads, Function<Allocator, Loop> st
             case "pair" -> new Workload(Pair.ROUND, 0, a -> new Pair(a, steps(name)));
             case "batch" -> new Workload(BATCH_COUNT, 0, a -> new Batch(a, BATCH_COUNT, BATCH_SIZE));
             case "churn", "medium" -> churn(name, CHURN_ROUND);
-            case "paths" ->
-                new Workload(CHURN_ROUND, 0, a -> new Paths(named("churn").start(a)));
             case "large" -> churn(name, 64); // a peer that zeroes its blocks takes milliseconds even over so few
             case "larson" -> larson(Runtime.getRuntime().availableProcessors());
             case "handoff" -> new Workload(Handoff.BATCH, 1, a -> new Handoff(a, BATCH_SIZE));

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.umem.bench.allocator.CLibrary;
 import io.umem.bench.allocator.Contender;
+import io.umem.bench.allocator.MimallocOwnership;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -21,6 +22,8 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -90,19 +93,16 @@ class RunTest {
     }
 
     @Test
-    void aRatioIsTakenWithinEachForkWhereTheJobsTookTurns() {
+    void aRatioIsThatOfTheTimesAsTheyAreShown() {
         Job base = new Job("pair", "base", effort -> Map.of());
         Job peer = new Job("pair", "peer", effort -> Map.of());
-        Job alone = new Job("pair", "alone", effort -> Map.of());
-        Results results = new Results(List.of(base, peer, alone));
-        for (double[] fork : new double[][] {{10, 20}, {20, 40}, {30, 15}}) {
-            results.add(base, Map.of(Task.TIME, 5.0, Task.MEAN_TIME, fork[0]));
-            results.add(peer, Map.of(Task.TIME, 5.0, Task.MEAN_TIME, fork[1]));
-            results.add(alone, Map.of(Task.TIME, 15.0));
+        Results results = new Results(List.of(base, peer));
+        for (double[] fork : new double[][] {{10.04, 19.96}, {9, 40}, {30, 15}}) {
+            results.add(base, Map.of(Task.TIME, fork[0]));
+            results.add(peer, Map.of(Task.TIME, fork[1]));
         }
 
         assertThat(results.ratio("pair", "peer", "base")).isEqualTo(2);
-        assertThat(results.ratio("pair", "alone", "base")).isEqualTo(3);
     }
 
     @ParameterizedTest
@@ -113,10 +113,19 @@ class RunTest {
         Optional<String> obstacle = peers.obstacle(new Job("pair", "peer", Optional.of(library), effort -> Map.of()));
 
         if (obstacle.isPresent()) {
-            assertThat(obstacle.get()).endsWith(library.debianPackage());
+            assertThat(obstacle.get()).endsWith(library.source());
         } else {
-            assertThat(peers.found()).singleElement().asString().endsWith("/" + library.file());
+            assertThat(peers.found()).singleElement().asString().endsWith(", " + library.file());
         }
+    }
+
+    @Test
+    @EnabledOnOs(value = OS.LINUX, architectures = "amd64")
+    void theBundledMimallocIsVersionThreeAndOwnsTheBlocksThatAreMeasured() throws Exception {
+        assertThat(Child.output(Child.java(List.of(), MimallocOwnership.class, List.of())))
+                .satisfiesExactly(
+                        identity -> assertThat(identity).startsWith("3."),
+                        owned -> assertThat(owned).isEqualTo("malloc true, calloc true, realloc true, an arena false"));
     }
 
     @Test
@@ -133,6 +142,6 @@ class RunTest {
         Optional<String> obstacle = new Peers().obstacle(job);
         assumeTrue(obstacle.isEmpty(), obstacle.orElse(""));
 
-        assertThat(job.task().run(BRIEF)).containsOnlyKeys(Task.TIME);
+        assertThat(job.task().run(BRIEF)).containsOnlyKeys(Task.TIME, Task.FASTEST_TIME);
     }
 }

@@ -1,10 +1,10 @@
 package io.umem.bench.suite;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
+import io.umem.bench.report.Figures;
 import io.umem.bench.report.Report;
-import io.umem.bench.report.Verdict;
+import io.umem.bench.run.Estimate;
 import io.umem.bench.run.Job;
 import io.umem.bench.run.Results;
 import io.umem.bench.run.Task;
@@ -21,42 +21,48 @@ class SuiteTest {
     private final Suite speed = new SpeedSuite(List.of());
 
     @Test
-    void speedIsJudgedAgainstTheBestPeerOnEachWorkload() {
-        // Each C peer is far behind umem but for tcmalloc on medium, and mimalloc on large.
+    void speedIsJudgedAgainstTheBetterPeerOnEachWorkload() {
         Report report = report(speed, job -> switch (job.column() + " " + job.row()) {
-            case "tcmalloc medium" -> 7;
-            case "mimalloc large" -> 9;
-            default -> job.column().equals("umem") ? 10 : 50;
+            case "tcmalloc medium" -> 5;
+            case "mimalloc3 large", "tcmalloc large" -> 10_240;
+            case "glibc pair" -> 3;
+            default -> job.column().equals("umem") ? 10 : 20;
         });
 
-        assertThat(report.verdicts().getFirst().value())
-                .isCloseTo(Math.pow(0.7 * 0.9 * Math.pow(5, 7), 1 / 9.0), within(1e-9));
-        assertThat(report.verdicts().get(1).value()).isCloseTo(0.7, within(1e-9));
-        assertThat(report.verdicts())
-                .extracting(Verdict::outcome)
-                .containsExactly("met", "MISSED", "met", "met", "MISSED", "met", "not measured");
+        // The nine ratios to mimalloc multiply to 2^18, and those to the better peer to 2^16.
+        assertThat(report.toText())
+                .containsPattern("(?m)^  pair .* 2.00 +2.00$")
+                .containsPattern("(?m)^  medium .* 2.00 +0.50$")
+                .containsPattern("(?m)^  geometric mean .* 4.00 +3.43$")
+                .containsPattern("(?m)^  the same, less umem's best .* 2.00 +1.68$");
     }
 
     @Test
-    void aTargetIsNotJudgedOnPartOfItsWorkloads() {
+    void noMeanIsTakenOverPartOfTheWorkloads() {
         Report report = report(speed, job -> job.row().equals("batch") ? Double.NaN : 10);
 
-        assertThat(report.verdicts()).extracting(Verdict::outcome).containsOnly("not measured");
+        assertThat(report.toText()).contains("better / umem").doesNotContain("geometric mean");
     }
 
     @Test
-    void aMissingPeerIsOwnedUpTo() {
+    void thereIsNoBetterPeerWhenOneIsMissing() {
         Report report = report(speed, job -> job.column().equals("tcmalloc") ? Double.NaN : 10);
 
-        assertThat(report.toText()).contains("The best C peer was chosen without tcmalloc.");
+        assertThat(report.toText()).contains("mimalloc3 / umem").doesNotContain("better / umem");
     }
 
     @Test
-    void noSuiteMeetsATargetWithNothingMeasured() {
-        assertThat(Suite.all(List.of()))
-                .flatExtracting(suite -> report(suite, job -> Double.NaN).verdicts())
-                .extracting(Verdict::outcome)
-                .containsOnly("not measured");
+    void aRangeNeverExceedsItsFigure() {
+        assertThat(Figures.estimate(Estimate.of(List.of(480.0, 493.0, 520.0)))).isEqualTo("493 +/-20");
+        assertThat(Figures.estimate(Estimate.of(List.of(480.0, 493.0, 1850.0)))).isEqualTo("493 (unsteady)");
+    }
+
+    @Test
+    void noSuiteShowsAFigureWithNothingMeasured() {
+        for (Suite suite : Suite.all(List.of())) {
+            assertThat(report(suite, job -> Double.NaN).toText())
+                    .isEqualTo(new Report(suite.name(), suite.description()).toText());
+        }
     }
 
     @Test

@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class WorkloadTest {
     @ParameterizedTest
-    @ValueSource(strings = {"pair", "batch", "churn", "paths", "medium", "large", "larson", "handoff"})
+    @ValueSource(strings = {"pair", "batch", "churn", "medium", "large", "larson", "handoff"})
     void aRoundDoesTheOperationsThatItsTimeIsDividedBy(String name) {
         Workload workload = Workload.named(name);
         try (Umem umem = Umem.builder().ignoreEnvironment().build()) {
