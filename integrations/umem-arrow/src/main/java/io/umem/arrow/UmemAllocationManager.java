@@ -2,6 +2,7 @@ package io.umem.arrow;
 
 import io.umem.Umem;
 import org.apache.arrow.memory.AllocationManager;
+import org.apache.arrow.memory.AllocationOutcome;
 import org.apache.arrow.memory.ArrowBuf;
 import org.apache.arrow.memory.BufferAllocator;
 import org.apache.arrow.memory.OutOfMemoryException;
@@ -23,7 +24,7 @@ final class UmemAllocationManager extends AllocationManager {
     }
 
     /** Rounds up. A size that would overflow is left as it is, and fails like any other that is too large. */
-    static long padded(long size) {
+    private static long padded(long size) {
         return Math.max(size, (size + PADDING - 1) & -PADDING);
     }
 
@@ -48,7 +49,7 @@ final class UmemAllocationManager extends AllocationManager {
             // The block comes first: a manager is in its accountant's books as soon as it is constructed.
             long address = umem.alloc(padded(size));
             if (address == Umem.NULL && size != 0) {
-                throw new OutOfMemoryException("umem cannot allocate an Arrow buffer of " + size + " bytes");
+                address = allocateAfterSpill(accountant, size);
             }
             try {
                 return new UmemAllocationManager(accountant, umem, address, size);
@@ -56,6 +57,18 @@ final class UmemAllocationManager extends AllocationManager {
                 umem.free(address, padded(size));
                 throw e;
             }
+        }
+
+        /** Does what Arrow does at its own limit: the listener may make room, for one more try. */
+        private long allocateAfterSpill(BufferAllocator accountant, long size) {
+            AllocationOutcome refusal = Refusal.of(accountant, size, this);
+            long address =
+                    accountant.getListener().onFailedAllocation(size, refusal) ? umem.alloc(padded(size)) : Umem.NULL;
+            if (address == Umem.NULL) {
+                throw new OutOfMemoryException(
+                        "umem cannot allocate an Arrow buffer of " + size + " bytes", refusal.getDetails());
+            }
+            return address;
         }
 
         @Override

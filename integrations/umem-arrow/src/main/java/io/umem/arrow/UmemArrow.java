@@ -17,8 +17,9 @@ import org.apache.arrow.memory.RootAllocator;
  * }
  *
  * <p>Buffers are aligned to 64 bytes, may be larger than 2 GiB, and are not zeroed. Any thread may allocate and release
- * them. When umem has no memory, an allocation throws Arrow's {@link org.apache.arrow.memory.OutOfMemoryException}, as
- * it does at Arrow's own limit. Closing an Arrow allocator leaves the {@code Umem} open.
+ * them. When umem has no memory, an allocation behaves as it does at Arrow's own limit: it calls {@link
+ * AllocationListener#onFailedAllocation}, tries once more if that returns true, and then throws Arrow's {@link
+ * org.apache.arrow.memory.OutOfMemoryException}. Closing an Arrow allocator leaves the {@code Umem} open.
  */
 public final class UmemArrow {
     private UmemArrow() {}
@@ -39,14 +40,13 @@ public final class UmemArrow {
 
     /**
      * Returns a root allocator that hands out at most {@code limit} bytes, and tells {@code listener}. It and its
-     * children round a request up to a multiple of 64 bytes, where Arrow's default is a power of two.
+     * children round a request as {@code new RootAllocator()} does, since Arrow's vectors depend on those capacities.
      *
      * @throws IllegalArgumentException if {@code limit} is negative
      */
     public static RootAllocator rootAllocator(Umem umem, AllocationListener listener, long limit) {
         return new RootAllocator(RootAllocator.configBuilder()
                 .allocationManagerFactory(factory(umem))
-                .roundingPolicy(UmemAllocationManager::padded)
                 .listener(listener)
                 .maxAllocation(limit)
                 .build());

@@ -1,6 +1,7 @@
 package io.umem.arrow;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.apache.arrow.memory.rounding.DefaultRoundingPolicy.DEFAULT_ROUNDING_POLICY;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -97,11 +98,11 @@ class UmemArrowTest {
     }
 
     @ParameterizedTest
-    @ValueSource(longs = {1, 63, 64, 65, 1100, 70_000, 1_048_577})
-    void aRequestIsRoundedAndAlignedTo64BytesInChildrenToo(long size) {
+    @ValueSource(longs = {1, 63, 64, 65, 1100, 70_000, 1_048_577, (16 << 20) + 1})
+    void aRequestIsRoundedAsByArrowAndAlignedTo64BytesInChildrenToo(long size) {
         try (BufferAllocator child = root.newChildAllocator("child", 0, LIMIT);
                 ArrowBuf buffer = child.buffer(size)) {
-            assertThat(buffer.capacity()).isEqualTo(Math.ceilDiv(size, 64) * 64);
+            assertThat(buffer.capacity()).isEqualTo(DEFAULT_ROUNDING_POLICY.getRoundedSize(size));
             assertThat(buffer.memoryAddress() % 64).isZero();
             assertThat(root.getAllocatedMemory()).isEqualTo(buffer.capacity());
             buffer.setOne(0, buffer.capacity());
@@ -138,7 +139,7 @@ class UmemArrowTest {
         try (BufferAllocator from = root.newChildAllocator("from", 0, LIMIT);
                 BufferAllocator to = root.newChildAllocator("to", 0, LIMIT)) {
             ArrowBuf moved;
-            try (ArrowBuf buffer = from.buffer(640)) {
+            try (ArrowBuf buffer = from.buffer(512)) {
                 buffer.setLong(0, 42);
                 moved = buffer.getReferenceManager()
                         .transferOwnership(buffer, to)
@@ -146,7 +147,7 @@ class UmemArrowTest {
             }
             try (moved) {
                 assertThat(from.getAllocatedMemory()).isZero();
-                assertThat(to.getAllocatedMemory()).isEqualTo(640);
+                assertThat(to.getAllocatedMemory()).isEqualTo(512);
                 assertThat(moved.getLong(0)).isEqualTo(42);
             }
         }
