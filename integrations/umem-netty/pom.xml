@@ -15,6 +15,7 @@
 
   <properties>
     <netty.version>4.2.21.Final</netty.version>
+    <netty41.version>4.1.138.Final</netty41.version>
     <!-- The tests are over before the optimizing compiler would pay. -->
     <umem.test.args>-XX:TieredStopAtLevel=1</umem.test.args>
   </properties>
@@ -52,6 +53,14 @@
       <classifier>linux-x86_64</classifier>
       <scope>test</scope>
     </dependency>
+    <!-- Netty's own tests of a buffer. It publishes them for 4.1, and they run on 4.2 as well. -->
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-buffer</artifactId>
+      <version>${netty41.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -67,7 +76,37 @@
             </goals>
             <configuration>
               <argLine>--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -Dio.netty.noUnsafe=false ${umem.test.args}</argLine>
+              <excludes>
+                <!-- It is slow, and runs with Unsafe below. -->
+                <exclude>**/NettysOwnTest*</exclude>
+              </excludes>
               <reportNameSuffix>unsafe-on</reportNameSuffix>
+            </configuration>
+          </execution>
+          <!-- The tagged tests again, on Netty 4.1, which uses Unsafe by default. -->
+          <execution>
+            <id>netty-4.1</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <argLine>--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -Dio.netty.noUnsafe=false ${umem.test.args}</argLine>
+              <classpathDependencyExcludes>
+                <exclude>io.netty:netty-buffer:jar</exclude>
+                <exclude>io.netty:netty-common</exclude>
+              </classpathDependencyExcludes>
+              <additionalClasspathDependencies>
+                <dependency>
+                  <groupId>io.netty</groupId>
+                  <artifactId>netty-buffer</artifactId>
+                  <version>${netty41.version}</version>
+                </dependency>
+              </additionalClasspathDependencies>
+              <groups>netty-4.1</groups>
+              <systemPropertyVariables>
+                <expected.netty>${netty41.version}</expected.netty>
+              </systemPropertyVariables>
+              <reportNameSuffix>netty-4.1</reportNameSuffix>
             </configuration>
           </execution>
         </executions>

@@ -29,6 +29,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -36,8 +37,11 @@ import org.junit.jupiter.params.provider.EnumSource;
  * Calls the methods of {@code ByteBuf} with the same random arguments, good and bad, on our buffer and on Netty's
  * plainest one, on the heap, and compares the results and everything that the call could have changed.
  */
+@Tag("netty-4.1")
 class SameAsNettyTest extends NettyFixture {
     private static final ByteBufAllocator NETTY = new UnpooledByteBufAllocator(false);
+    private static final boolean ON_NETTY_4_1 =
+            System.getProperty("expected.netty", "").startsWith("4.1.");
     private static final int SIZE = 48;
     private static final int CALLS_PER_METHOD = 30;
 
@@ -88,6 +92,9 @@ class SameAsNettyTest extends NettyFixture {
                 .filter(method -> ARGUMENTS.keySet().containsAll(List.of(method.getParameterTypes())))
                 // With Unsafe on, Netty writes text through a read-only view of any direct buffer, its own too.
                 .filter(method -> view != View.READ_ONLY || !method.getName().endsWith("CharSequence"))
+                // In 4.1, a slice of Netty's heap buffer decodes text from outside its bounds. Ours refuses.
+                .filter(method ->
+                        view != View.SLICE || !ON_NETTY_4_1 || !method.getName().equals("toString"))
                 .sorted(Comparator.comparing(Method::toString))
                 .toList();
         assertThat(methods).hasSizeGreaterThan(150);

@@ -18,9 +18,11 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Random;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("netty-4.1")
 class UmemByteBufAllocatorTest extends NettyFixture {
     @Test
     void nettyUsesUnsafeOnlyInTheRunThatAsksForIt() {
