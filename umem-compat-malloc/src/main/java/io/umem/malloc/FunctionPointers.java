@@ -1,5 +1,6 @@
 package io.umem.malloc;
 
+import io.umem.malloc.Upcalls.Function;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
@@ -8,10 +9,12 @@ import java.lang.foreign.MemorySegment;
  * native one too, for as long as their arena is alive. Java may free what C allocated, and the reverse.
  *
  * <p>No exception reaches C. What the Java method would throw is logged, and the function returns {@code NULL}, 0 or
- * nothing. A failure sets {@link Malloc#errno()} for the calling thread, but not the C library's {@code errno}.
+ * nothing. A failure sets both {@link Malloc#errno()} and the C library's {@code errno} for the calling thread. A call
+ * that succeeds, and any {@code free}, puts the C library's back as it found it.
  *
  * <p>They run Java code, so they must not be called from a signal handler, from a critical downcall, or by the JVM
- * itself in place of the process's {@code malloc}.
+ * itself in place of the process's {@code malloc}. A call from an {@code atexit} handler kills the JVM, and one from a
+ * pthread key's destructor leaves the ended thread attached to the JVM for good.
  */
 public final class FunctionPointers {
     private final MemorySegment malloc;
@@ -25,14 +28,14 @@ public final class FunctionPointers {
 
     FunctionPointers(MallocFamily family, Arena arena) {
         Upcalls upcalls = new Upcalls(family, arena);
-        malloc = upcalls.stub("malloc", long.class, 1);
-        calloc = upcalls.stub("calloc", long.class, 2);
-        realloc = upcalls.stub("realloc", long.class, 2);
-        reallocarray = upcalls.stub("reallocarray", long.class, 3);
-        memalign = upcalls.stub("memalign", long.class, 2);
-        valloc = upcalls.stub("valloc", long.class, 1);
-        usableSize = upcalls.stub("usableSize", long.class, 1);
-        free = upcalls.stub("free", void.class, 1);
+        malloc = upcalls.stub(Function.MALLOC);
+        calloc = upcalls.stub(Function.CALLOC);
+        realloc = upcalls.stub(Function.REALLOC);
+        reallocarray = upcalls.stub(Function.REALLOCARRAY);
+        memalign = upcalls.stub(Function.MEMALIGN);
+        valloc = upcalls.stub(Function.VALLOC);
+        usableSize = upcalls.stub(Function.USABLE_SIZE);
+        free = upcalls.stub(Function.FREE);
     }
 
     /** Returns {@code void *malloc(size_t size)}. */
