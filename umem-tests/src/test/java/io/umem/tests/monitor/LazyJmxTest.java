@@ -61,7 +61,7 @@ class LazyJmxTest {
                     .toList();
             for (Thread thread : lazy) {
                 while (thread.isAlive() && !hasLookedAndWaits(thread)) {
-                    Thread.yield();
+                    Thread.onSpinWait();
                 }
             }
             closedWhileWaiting.close();
