@@ -155,6 +155,10 @@ public final class ChildJvm {
         if (flags.stream().noneMatch(flag -> flag.matches("-XX:\\+Use\\w+GC"))) {
             command.add("-XX:+UseSerialGC");
         }
+        String emulatorsFlag = System.getProperty("umem.test.childFlag");
+        if (emulatorsFlag != null) {
+            command.add(emulatorsFlag);
+        }
         command.addAll(flags);
         if (!classPath.isEmpty()) {
             command.addAll(List.of("-cp", ClassPath.join(classPath)));
