@@ -191,7 +191,7 @@ class SystemBackendTest {
             MemorySegment target = backend.acquire(8 * MIB);
             MemorySegment top = backend.acquire(MIB);
             for (int i = 0; i < 4; i++) {
-                backend.move(source.asSlice(i * MIB, MIB), target.asSlice(2 * i * MIB, MIB));
+                backend.move(source.asSlice(i * MIB, MIB), target.asSlice(2 * MIB * i, MIB));
             }
             assertThat(mappingsIn(target)).isEqualTo(8);
 
