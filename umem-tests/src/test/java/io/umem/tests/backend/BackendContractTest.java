@@ -115,6 +115,7 @@ class BackendContractTest {
             }
         }
 
+        @SuppressWarnings("InfiniteRecursion") // the overflow is the point
         private void descend() {
             try {
                 descend();
