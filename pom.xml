@@ -23,9 +23,14 @@
     <module>umem-backend-sbrk</module>
     <module>umem-backend-mmap</module>
     <module>umem-compat-malloc</module>
+    <module>distribution/umem</module>
+    <module>distribution/umem-bom</module>
     <module>integrations/umem-guice</module>
     <module>integrations/umem-netty</module>
     <module>integrations/umem-arrow</module>
+    <module>integrations/umem-lwjgl</module>
+    <module>integrations/umem-micrometer</module>
+    <module>integrations/umem-junit</module>
     <module>tools/umem-cli</module>
     <module>tools/umem-benchmarks</module>
     <module>umem-tests</module>
@@ -90,6 +95,26 @@
       <dependency>
         <groupId>io.umem</groupId>
         <artifactId>umem-arrow</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.umem</groupId>
+        <artifactId>umem-lwjgl</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.umem</groupId>
+        <artifactId>umem-micrometer</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.umem</groupId>
+        <artifactId>umem-junit</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.umem</groupId>
+        <artifactId>umem</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

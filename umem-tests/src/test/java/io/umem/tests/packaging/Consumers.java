@@ -1,9 +1,10 @@
 package io.umem.tests.packaging;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.umem.tests.support.ClassPath;
 import io.umem.tests.support.Examples;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,8 +13,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
-/** Users' Maven projects, which know nothing of our build. One run of Maven compiles them all. */
+/** Users' Maven projects, which know nothing of our build. One run of Maven tests and packages them all. */
 final class Consumers {
     private final Path root;
     private final List<String> names = new ArrayList<>();
@@ -22,19 +24,33 @@ final class Consumers {
         this.root = root;
     }
 
-    /** Adds a project, given its dependencies with or without the element around them, and its files by name. */
+    /** Adds a project, given its {@code dependency} elements and its files by name. */
     void add(String name, String dependencies, Map<String, String> sources) {
+        add(name, "<dependencies>" + dependencies + "</dependencies>", "", sources);
+    }
+
+    /** Adds a project, given whole sections of its POM, its {@code plugin} elements and its files by name. */
+    void add(String name, String sections, String plugins, Map<String, String> sources) {
         names.add(name);
+        // Our build's versions are already downloaded, and Maven's defaults may predate JDK 25.
+        String pinned = Stream.of("resources", "compiler", "surefire", "jar")
+                .map(plugin -> "maven-" + plugin + "-plugin")
+                .map(id ->
+                        "<plugin><artifactId>%s</artifactId><version>%s</version></plugin>".formatted(id, version(id)))
+                .collect(joining());
         writePom(root.resolve(name), name, """
                 <properties>
                   <maven.compiler.release>25</maven.compiler.release>
                   <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+                  <argLine>--enable-native-access=ALL-UNNAMED</argLine>
                 </properties>
-                <dependencies>%s</dependencies>""".formatted(dependencies.replaceAll("</?dependencies>", "")));
-        sources.forEach((file, text) -> Examples.write(root.resolve(name + "/src/main/java/" + file), text));
+                %s
+                <build><plugins>%s%s</plugins></build>""".formatted(sections, pinned, plugins));
+        sources.forEach((file, text) -> Examples.write(
+                root.resolve(name, "src", file.endsWith("Test.java") ? "test" : "main", "java", file), text));
     }
 
-    /** Compiles every project, and returns what Maven wrote. */
+    /** Builds every project, whatever its tests find, and returns what Maven wrote. */
     String build(ScratchRepository repository) throws IOException, InterruptedException {
         writePom(
                 root,
@@ -46,26 +62,38 @@ final class Consumers {
                 Map.of("MAVEN_OPTS", System.getenv().getOrDefault("MAVEN_OPTS", "") + " -XX:TieredStopAtLevel=1"),
                 "--projects",
                 String.join(",", names),
-                goal("maven-compiler-plugin", "compile"),
-                goal("maven-dependency-plugin", "build-classpath"),
+                "package",
+                "org.apache.maven.plugins:maven-dependency-plugin:" + version("maven-dependency-plugin")
+                        + ":copy-dependencies",
                 "-DincludeScope=runtime",
-                "-Dmdep.outputFile=target/path")) {
+                "-Dmaven.test.failure.ignore")) {
             return maven.output();
         }
     }
 
-    /** Returns a built project's classes and the jars that Maven resolved for it. */
-    String path(String name) throws IOException {
-        Path target = root.resolve(name + "/target");
-        return target.resolve("classes") + File.pathSeparator + Files.readString(target.resolve("path"));
+    /** Returns a file that the build of a project made. */
+    Path built(String name, String file) {
+        return root.resolve(name, "target", file);
     }
 
-    /** Names a plugin at our build's version, which is already downloaded; Maven's defaults may predate JDK 25. */
-    private static String goal(String plugin, String goal) {
+    /** Returns a built project's jar and the jars that Maven resolved for it. */
+    List<Path> jars(String name) throws IOException {
+        try (Stream<Path> dependencies = Files.list(built(name, "dependency"))) {
+            return Stream.concat(Stream.of(built(name, name + "-1.jar")), dependencies.sorted())
+                    .toList();
+        }
+    }
+
+    String path(String name) throws IOException {
+        return ClassPath.join(jars(name));
+    }
+
+    /** Returns the version that follows an artifact's name in the root POM. */
+    static String version(String artifact) {
         Matcher version =
-                Pattern.compile(plugin + "</artifactId>\\s*<version>(.*?)<").matcher(Examples.page("pom.xml"));
-        assertThat(version.find()).as("a version of %s in pom.xml", plugin).isTrue();
-        return "org.apache.maven.plugins:" + plugin + ":" + version.group(1) + ":" + goal;
+                Pattern.compile(artifact + "</artifactId>\\s*<version>(.*?)<").matcher(Examples.page("pom.xml"));
+        assertThat(version.find()).as("a version of %s in pom.xml", artifact).isTrue();
+        return version.group(1);
     }
 
     private static void writePom(Path directory, String name, String body) {

@@ -1,5 +1,6 @@
 package io.umem.tests.packaging;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -7,8 +8,10 @@ import io.umem.tests.support.Examples;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
@@ -18,6 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.FieldSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Follows a new user: clone, install, and build projects on the result. It clones the last commit, so it does not see
@@ -25,6 +29,7 @@ import org.junit.jupiter.params.provider.FieldSource;
  */
 class PackagingTest {
     static final List<String> LIBRARIES = List.of(
+            "umem",
             "umem-api",
             "umem-vmem",
             "umem-slab",
@@ -33,22 +38,10 @@ class PackagingTest {
             "umem-compat-malloc",
             "umem-guice",
             "umem-netty",
-            "umem-arrow");
-
-    private static final String IDS = """
-            package app;
-
-            import io.umem.vmem.Vmem;
-
-            public class Ids {
-                public static void main(String[] args) {
-                    try (Vmem ids = Vmem.builder("ids").span(1000, 10).build()) {
-                        long id = ids.alloc(10);
-                        System.out.println(id);
-                        ids.free(id, 10);
-                    }
-                }
-            }""";
+            "umem-arrow",
+            "umem-lwjgl",
+            "umem-micrometer",
+            "umem-junit");
 
     @TempDir
     private static Path scratch;
@@ -71,7 +64,7 @@ class PackagingTest {
                 Command second = cloneAndInstall(checkout, "another clone", other, "Asia/Tokyo")) {
             installedAgain = other.artifacts();
             first.output();
-            consumers = describeConsumers();
+            consumers = Recipes.writeUnder(scratch.resolve("consumers"));
             assertThat(consumers.build(repository)).doesNotContain("[WARNING]");
             second.output();
         }
@@ -87,19 +80,30 @@ class PackagingTest {
     @Test
     void theReadmesExampleRunsOnTheClassPathWithNoWarning() throws Exception {
         String path = consumers.path("plain");
-        assertThat(path).contains(installed.toString()).doesNotContain("logback", "jspecify", "error_prone");
+        assertThat(consumers.jars("plain"))
+                .map(jar -> jar.getFileName().toString().replaceAll("-\\d.*", ""))
+                .containsExactlyInAnyOrder(
+                        "plain",
+                        "umem",
+                        "umem-api",
+                        "umem-vmem",
+                        "umem-slab",
+                        "umem-backend-sbrk",
+                        "umem-backend-mmap",
+                        "umem-compat-malloc",
+                        "slf4j-api");
         assertThat(Command.java(scratch, "--enable-native-access=ALL-UNNAMED", "-cp", path, "Hello")
                         .lines())
                 .containsExactly("hello");
     }
 
     @Test
-    void theReadmesExampleRunsOnTheModulePathWithNoWarning() throws Exception {
+    void pickedModulesRunOnTheModulePathWithNoWarning() throws Exception {
         assertThat(Command.java(
                                 scratch,
                                 "--enable-native-access=io.umem",
                                 "-p",
-                                consumers.path("modular"),
+                                consumers.path("picked"),
                                 "-m",
                                 "app/app.Hello")
                         .lines())
@@ -115,13 +119,85 @@ class PackagingTest {
                 .containsExactly("1000");
     }
 
+    @Test
+    void theBomHasEveryLibraryAndInheritsNoOthers() throws IOException {
+        String bom = Files.readString(artifact(installed, "umem-bom", ".pom"));
+        assertThat(bom).doesNotContain("<parent>");
+        assertThat(Pattern.compile("(?s)<dependency>.*?<artifactId>(.*?)<")
+                        .matcher(bom)
+                        .results()
+                        .map(match -> match.group(1)))
+                .containsExactlyInAnyOrderElementsOf(LIBRARIES);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"sbrk", "mmap"})
+    void aShadedJarHasEachBackendAndNeedsNoFlag(String backend) throws Exception {
+        String jar = consumers.built("shaded", "shaded-1.jar").toString();
+        assertThat(Command.java(
+                                scratch,
+                                "--illegal-native-access=deny",
+                                "-Dumem.options=backend=" + backend,
+                                "-jar",
+                                jar)
+                        .lines())
+                .containsExactly("hello");
+        try (ZipFile zip = new ZipFile(jar)) {
+            assertThat(zip.getInputStream(zip.getEntry("META-INF/services/io.umem.spi.BackendProvider")))
+                    .asString(UTF_8)
+                    .contains("io.umem.backend." + backend);
+        }
+    }
+
+    @Test
+    void aJlinkImageRunsAndNamesAModuleThatItLacks() throws Exception {
+        Path lib = Files.createDirectories(scratch.resolve("linking/lib"));
+        for (Path jar : consumers.jars("linked")) {
+            Files.copy(jar, lib.resolve(jar.getFileName()));
+        }
+        String recipe = "PATH=$JAVA_HOME/bin:$PATH\n" + Examples.block(Recipes.DEPLOYING, "sh", "jlink");
+        assertThat(Command.run(lib.getParent(), "sh", "-ec", recipe).lines()).containsExactly("hello");
+
+        // Hiding modules stands for an image that was linked without them.
+        String hello = "image/bin/java -cp lib/linked-1.jar --limit-modules %s app.Hello || true";
+        assertThat(Command.run(lib.getParent(), "sh", "-c", hello.formatted("io.umem")))
+                .contains("engine is missing", "--add-modules io.umem.slab", "io.umem.all")
+                .doesNotContain("dependency");
+        assertThat(Command.run(lib.getParent(), "sh", "-c", hello.formatted("io.umem.slab")))
+                .contains("--add-modules io.umem.backend.sbrk", "hello")
+                .doesNotContain("dependency");
+    }
+
+    @Test
+    void lwjglTakesUmemFromTheFlagsAlone() throws Exception {
+        List<String> words =
+                new ArrayList<>(Recipes.first(Recipes.LWJGL, "text").lines().toList());
+        words.addAll(List.of("--sun-misc-unsafe-memory-access=allow", "-cp", consumers.path("lwjgl"), "Pixels"));
+        assertThat(Command.java(scratch, words.toArray(String[]::new)).lines()).containsExactly("4096");
+    }
+
+    @Test
+    void prometheusScrapesWhatThePageSays() throws Exception {
+        assertThat(Command.java(
+                        scratch, "--enable-native-access=ALL-UNNAMED", "-cp", consumers.path("micrometer"), "Metrics"))
+                .contains(Recipes.first(Recipes.MICROMETER, "text"));
+    }
+
+    @Test
+    void aLeakingTestFailsAsThePageSays() {
+        assertThat(consumers.built("junit", "surefire-reports/BufferTest.txt"))
+                .content()
+                .contains("Failures: 1", Recipes.first(Recipes.JUNIT, "text"));
+    }
+
     @ParameterizedTest
     @FieldSource("LIBRARIES")
     void aLibraryIsAModuleWithSourcesAndJavadoc(String library) throws IOException {
         assertThat(entries(library, ".jar")).contains("module-info.class");
-        assertThat(entries(library, "-sources.jar"))
-                .contains("module-info.java")
-                .anyMatch(name -> name.matches("io/umem/.*\\.java"));
+        assertThat(entries(library, "-sources.jar")).contains("module-info.java");
+        if (!library.equals("umem")) { // which has no code
+            assertThat(entries(library, "-sources.jar")).anyMatch(name -> name.matches("io/umem/.*\\.java"));
+        }
         assertThat(entries(library, "-javadoc.jar"))
                 .contains("index.html")
                 .anyMatch(name -> name.endsWith("module-summary.html"));
@@ -145,34 +221,12 @@ class PackagingTest {
                 Map.of("TZ", timeZone),
                 "install",
                 "--projects",
-                ":" + String.join(",:", LIBRARIES),
+                ":umem-bom,:" + String.join(",:", LIBRARIES),
                 "--also-make",
                 "--activate-profiles",
                 "!format",
                 "-Dmaven.test.skip",
                 "-Dumem.errorprone=-Xplugin:ErrorProne -XepDisableAllChecks");
-    }
-
-    private static Consumers describeConsumers() {
-        String dependencies = Examples.blocks("README.md", "xml").getFirst();
-        String hello = Examples.blocks("README.md", "java").getFirst();
-        Consumers projects = new Consumers(scratch.resolve("consumers"));
-        projects.add("plain", dependencies, Map.of("Hello.java", hello));
-        projects.add(
-                "modular",
-                dependencies,
-                Map.of(
-                        "app/Hello.java",
-                        "package app;\n" + hello,
-                        "module-info.java",
-                        "module app { requires io.umem; }"));
-        projects.add(
-                "ids",
-                dependencies
-                        .replaceAll("umem-(slab|backend-\\w+)", "umem-vmem")
-                        .replaceFirst("(?s)(</dependency>).*", "$1"),
-                Map.of("app/Ids.java", IDS, "module-info.java", "module app { requires io.umem.vmem; }"));
-        return projects;
     }
 
     private static List<String> entries(String library, String suffix) throws IOException {
