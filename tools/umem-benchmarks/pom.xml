@@ -15,10 +15,12 @@
 
   <properties>
     <umem.unpublished>true</umem.unpublished>
-    <!-- JMH's processor leaves annotations other than its own unclaimed. -->
-    <umem.lint>-Xlint:all,-processing</umem.lint>
-    <umem.test.args>--sun-misc-unsafe-memory-access=allow</umem.test.args>
+    <!-- JMH's processor leaves annotations other than its own unclaimed, and Arrow's classes carry some whose jars it does not pass on. -->
+    <umem.lint>-Xlint:all,-processing,-classfile</umem.lint>
+    <umem.test.args>--add-opens=java.base/java.nio=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow</umem.test.args>
     <jmh.version>1.37</jmh.version>
+    <netty.version>4.2.21.Final</netty.version>
+    <arrow.version>19.0.0</arrow.version>
   </properties>
 
   <dependencies>
@@ -52,9 +54,34 @@
       <artifactId>umem-netty</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.umem</groupId>
+      <artifactId>umem-arrow</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-buffer</artifactId>
-      <version>4.2.21.Final</version>
+      <version>${netty.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-common</artifactId>
+      <version>${netty.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec-http</artifactId>
+      <version>${netty.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.arrow</groupId>
+      <artifactId>arrow-vector</artifactId>
+      <version>${arrow.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.arrow</groupId>
+      <artifactId>arrow-memory-netty</artifactId>
+      <version>${arrow.version}</version>
+      <scope>runtime</scope>
     </dependency>
     <!-- Only for the build of mimalloc 3 that it holds. LWJGL's own bindings are not used. -->
     <dependency>

@@ -4,8 +4,10 @@ import io.umem.bench.allocator.CAllocator;
 import io.umem.bench.probe.Probe;
 import io.umem.bench.run.Effort;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -20,14 +22,16 @@ import picocli.CommandLine.Parameters;
         footer = {
             "",
             "Examples:",
-            "  ./umem bench                              the nine workloads, in about 3 minutes",
-            "  ./umem bench -a umem,tcmalloc -w churn    one comparison, in seconds",
-            "  ./umem bench all --long -o results        every suite, with charts, in about 20 minutes",
+            "  ./umem bench                                     the nine loops, in about 4 minutes",
+            "  ./umem bench programs -a umem,mimalloc3 -w load  one comparison, in seconds",
+            "  ./umem bench published -f 3 --minutes 13 -o DIR  the tables and charts of docs/performance.md",
             "",
             "The exit status is 1 if a measurement failed, and 2 for bad usage."
         })
 final class Arguments {
-    @Parameters(paramLabel = "SUITE", description = "Suites to run, or 'all'. The default is 'speed'.")
+    @Parameters(
+            paramLabel = "SUITE",
+            description = "Suites to run, 'published' for the figures of the manual, or 'all'. The default is 'speed'.")
     List<String> suites = new ArrayList<>();
 
     @Option(
@@ -67,6 +71,13 @@ final class Arguments {
     @Nullable
     Integer forks;
 
+    @Option(
+            names = "--minutes",
+            paramLabel = "N",
+            description = "Run everything once, and then take only as many more of the forks as fit in this time.")
+    @Nullable
+    Integer minutes;
+
     @Option(names = "--warmup", paramLabel = "MS", description = "Warm-up in each fork (450; 900 with --long).")
     @Nullable
     Integer warmup;
@@ -91,7 +102,7 @@ final class Arguments {
     @Option(
             names = "--shrink",
             paramLabel = "N",
-            description = "Divide the memory that big measurements use by N, to try them out.")
+            description = "Divide the memory, work and waiting of big measurements by N, to try them out.")
     @Nullable
     Integer shrink;
 
@@ -128,6 +139,10 @@ final class Arguments {
                 flags,
                 profilers,
                 verbose || !profilers.isEmpty());
+    }
+
+    Optional<Duration> timeLimit() {
+        return minutes == null ? Optional.empty() : Optional.of(Duration.ofMinutes(positive("--minutes", minutes, 1)));
     }
 
     private static int positive(String option, @Nullable Integer given, int otherwise) {

@@ -12,10 +12,12 @@ import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
@@ -80,20 +82,34 @@ final class Bench {
         if (folder != null) {
             Files.createDirectories(folder);
         }
+        Optional<Duration> time = arguments.timeLimit();
         Schedule schedule = new Schedule(effort, err);
+        List<Measurement> measurements = new ArrayList<>();
         for (Map.Entry<Suite, List<Job>> entry : chosen.entrySet()) {
-            Suite suite = entry.getKey();
-            Report report = new Report(suite.name(), suite.description());
-            Results results = schedule.run(suite.name(), runnable(entry.getValue(), report), suite.pace());
-            suite.report(results, report);
+            measurements.add(prepare(entry.getKey(), entry.getValue(), schedule));
+        }
+        List<String> setting = Setting.describe(effort, peers);
+        if (time.isPresent()) {
+            Forks.within(time.get(), effort.forks(), measurements, System::nanoTime);
+        }
+        List<Report> reports = new ArrayList<>();
+        for (Measurement measurement : measurements) {
+            if (time.isEmpty()) {
+                for (int fork = 0; fork < (measurement.pace().repeats() ? effort.forks() : 1); fork++) {
+                    measurement.fork();
+                }
+            }
+            Report report = measurement.report();
+            reports.add(report);
             out.println();
             out.println(report.toText());
             if (folder != null) {
-                report.write(folder, Setting.describe(effort, peers));
-                Files.writeString(folder.resolve(suite.name() + ".tsv"), results.toTsv());
+                report.write(folder, setting);
+                Files.writeString(folder.resolve(measurement.suite.name() + ".tsv"), measurement.results.toTsv());
+                Report.writeDigest(folder, reports, setting);
             }
         }
-        Setting.describe(effort, peers).forEach(out::println);
+        setting.forEach(out::println);
         if (schedule.failures() > 0) {
             err.println("umem bench: " + schedule.failures() + " of the runs failed");
             return FAILED;
@@ -102,7 +118,8 @@ final class Bench {
     }
 
     /** Leaves out the jobs that this machine cannot run, and says why. */
-    private List<Job> runnable(List<Job> jobs, Report report) throws IOException, InterruptedException {
+    private Measurement prepare(Suite suite, List<Job> jobs, Schedule schedule)
+            throws IOException, InterruptedException {
         List<Job> runnable = new ArrayList<>();
         Set<String> skipped = new LinkedHashSet<>();
         for (Job job : jobs) {
@@ -111,7 +128,6 @@ final class Bench {
                             why -> skipped.add("Skipped " + job.column() + ": " + why + "."), () -> runnable.add(job));
         }
         skipped.forEach(err::println);
-        skipped.forEach(report::note);
-        return runnable;
+        return new Measurement(suite, runnable, List.copyOf(skipped), schedule);
     }
 }

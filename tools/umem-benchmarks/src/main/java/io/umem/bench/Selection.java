@@ -10,6 +10,9 @@ import java.util.stream.Stream;
 
 /** Picks the jobs that the command line asks for. */
 final class Selection {
+    private static final String ALL = "all";
+    private static final String PUBLISHED = "published";
+
     private Selection() {}
 
     /**
@@ -20,7 +23,7 @@ final class Selection {
     static Map<Suite, List<Job>> of(Arguments arguments) {
         List<Suite> suites = suites(arguments);
         List<Job> offered =
-                suites.stream().flatMap(suite -> suite.jobs().stream()).toList();
+                suites.stream().flatMap(suite -> jobs(suite, arguments)).toList();
         check(
                 "allocator",
                 arguments.allocators,
@@ -31,7 +34,7 @@ final class Selection {
                 offered.stream().map(Job::row).distinct().toList());
         Map<Suite, List<Job>> chosen = new LinkedHashMap<>();
         for (Suite suite : suites) {
-            List<Job> jobs = suite.jobs().stream()
+            List<Job> jobs = jobs(suite, arguments)
                     .filter(job -> passes(job.column(), arguments.allocators) && passes(job.row(), arguments.workloads))
                     .toList();
             if (!jobs.isEmpty()) {
@@ -49,13 +52,23 @@ final class Selection {
         check(
                 "suite",
                 arguments.suites,
-                Stream.concat(all.stream().map(Suite::name), Stream.of("all")).toList());
-        if (arguments.suites.isEmpty()) {
-            return List.of(all.getFirst());
-        }
-        return all.stream()
-                .filter(suite -> arguments.suites.contains("all") || arguments.suites.contains(suite.name()))
-                .toList();
+                Stream.of(
+                                all.stream().map(Suite::name),
+                                all.stream().flatMap(suite -> suite.otherNames().stream()),
+                                Stream.of(PUBLISHED, ALL))
+                        .flatMap(names -> names)
+                        .toList());
+        return arguments.suites.isEmpty() ? List.of(all.getFirst()) : all;
+    }
+
+    /** Returns all the jobs of a suite that is named, and otherwise those of the manual, if it is asked for. */
+    private static Stream<Job> jobs(Suite suite, Arguments arguments) {
+        List<String> words = arguments.suites;
+        boolean named = words.isEmpty()
+                || words.contains(ALL)
+                || words.contains(suite.name())
+                || suite.otherNames().stream().anyMatch(words::contains);
+        return suite.jobs().stream().filter(job -> named || (words.contains(PUBLISHED) && suite.publishes(job)));
     }
 
     private static void check(String kind, List<String> wanted, List<String> names) {

@@ -10,6 +10,8 @@ import java.util.List;
 
 /** Says where and how figures were measured, without which they mean little. */
 final class Setting {
+    private static final Path HUGE_PAGES = Path.of("/sys/kernel/mm/transparent_hugepage/enabled");
+
     private Setting() {}
 
     static List<String> describe(Effort effort, Peers peers) throws IOException {
@@ -22,12 +24,13 @@ final class Setting {
                         System.getProperty("os.arch"),
                         System.getProperty("java.vm.name"),
                         Runtime.version()));
+        if (Files.isReadable(HUGE_PAGES)) {
+            lines.add("transparent huge pages: "
+                    + Files.readString(HUGE_PAGES).strip().replaceAll(".*\\[|].*", ""));
+        }
         lines.addAll(peers.found());
         lines.add("a loop's time is the geometric mean of up to %s iterations of at least %s ms, after %s ms of warm-up"
                 .formatted(effort.iterations(), effort.iterationMillis(), effort.warmupMillis()));
-        if (effort.forks() > 1) {
-            lines.add("shown: the median of " + effort.forks() + " forks, give or take half their range");
-        }
         if (!effort.jvmFlags().isEmpty()) {
             lines.add("extra JVM flags: " + String.join(" ", effort.jvmFlags()));
         }

@@ -3,6 +3,8 @@ package io.umem.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.umem.bench.run.Child;
+import io.umem.bench.run.Job;
+import io.umem.bench.suite.Suite;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
@@ -10,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -36,7 +39,14 @@ class BenchTest {
                 .contains("Bytes of garbage")
                 .doesNotContain("WARN", "SLF4J");
         assertThat(folder.toFile().list())
-                .containsOnly("speed.md", "speed.svg", "speed.tsv", "programs.md", "programs.svg", "programs.tsv");
+                .containsOnly(
+                        "speed.md",
+                        "speed.svg",
+                        "speed.tsv",
+                        "programs.md",
+                        "programs.svg",
+                        "programs.tsv",
+                        "tables.md");
     }
 
     @ParameterizedTest
@@ -46,6 +56,8 @@ class BenchTest {
             debug -w git        | unknown workload 'git'; choose from churn
             -a arena -w handoff | none of those allocators runs any of those workloads
             --forks 0           | --forks must be at least 1
+            --minutes 0         | --minutes must be at least 1
+            published -a arena  | unknown allocator 'arena'; choose from umem,
             --fast              | Unknown option
             """)
     void badUsageGetsOneLine(String arguments, String complaint) throws InterruptedException {
@@ -62,6 +74,31 @@ class BenchTest {
         assertThat(run("--trace", trace.toString())).isEqualTo(2);
         assertThat(err.toString(StandardCharsets.UTF_8).lines())
                 .containsExactly("umem bench: " + trace + ": line 2: slot 1 is not live");
+    }
+
+    @Test
+    void theManualsFiguresAreFiveSuitesBesideTheLeadingPeers() {
+        Arguments arguments = new Arguments();
+        arguments.suites = List.of("published");
+
+        Map<Suite, List<Job>> chosen = Selection.of(arguments);
+
+        assertThat(chosen.keySet())
+                .extracting(Suite::name)
+                .containsExactly("speed", "programs", "applications", "debug", "footprint");
+        assertThat(chosen.values().iterator().next())
+                .hasSize(9 * 3)
+                .extracting(Job::column)
+                .containsOnly("umem", "mimalloc3", "tcmalloc");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"crowded, cliffs", "loops, speed", "memory, footprint"})
+    void aSuiteAnswersToItsOtherName(String word, String name) {
+        Arguments arguments = new Arguments();
+        arguments.suites = List.of(word);
+
+        assertThat(Selection.of(arguments).keySet()).extracting(Suite::name).containsExactly(name);
     }
 
     @Test

@@ -1,5 +1,6 @@
 package io.umem.bench.allocator;
 
+import io.netty.buffer.ByteBufAllocator;
 import io.umem.Umem;
 import java.util.List;
 import java.util.Optional;
@@ -73,6 +74,11 @@ public enum Contender {
             throw new IllegalArgumentException(label + " does not deal in addresses");
         }
         return new CAllocator(library);
+    }
+
+    /** Makes umem's or one of Netty's own allocators of buffers, with its default options and no leak detection. */
+    public ByteBufAllocator openForNetty() {
+        return NettyAllocator.forChannels(this);
     }
 
     /** Makes the allocator, with its default options. */

@@ -24,7 +24,7 @@ final class NettyAllocator implements Allocator {
     }
 
     static Allocator pooled() {
-        return new NettyAllocator(new PooledByteBufAllocator(true));
+        return new NettyAllocator(forChannels(Contender.NETTY_POOLED));
     }
 
     /** The second argument gives the threads of {@link #threads()} magazines of their own, as event loops have. */
@@ -33,7 +33,16 @@ final class NettyAllocator implements Allocator {
     }
 
     static Allocator umem() {
-        return new NettyAllocator(new UmemByteBufAllocator(UmemAllocator.settled(Umem.builder())));
+        return new NettyAllocator(forChannels(Contender.UMEM));
+    }
+
+    static ByteBufAllocator forChannels(Contender contender) {
+        return switch (contender) {
+            case UMEM, UMEM_NETTY -> new UmemByteBufAllocator(UmemAllocator.settled(Umem.builder()));
+            case NETTY_POOLED -> new PooledByteBufAllocator(true);
+            case NETTY_ADAPTIVE -> new AdaptiveByteBufAllocator();
+            default -> throw new IllegalArgumentException(contender.label() + " has no buffers for Netty");
+        };
     }
 
     @Override

@@ -6,8 +6,6 @@ import io.umem.bench.allocator.Contender;
 import io.umem.bench.allocator.Memory;
 import io.umem.bench.allocator.UmemAllocator;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -18,9 +16,6 @@ import java.util.stream.IntStream;
  * arguments are the allocator, the bytes to fill and the milliseconds to idle.
  */
 public final class FootprintProbe {
-    /** Where Linux tells a process its resident size. */
-    public static final Path STATUS = Path.of("/proc/self/status");
-
     /** Followed by a backend's name, stands for umem on that backend. */
     public static final String UMEM_ON = "umem/";
 
@@ -45,22 +40,22 @@ public final class FootprintProbe {
         Allocator allocator = args[0].startsWith(UMEM_ON)
                 ? new UmemAllocator(Probe.umemOn(args[0].substring(UMEM_ON.length())))
                 : Contender.valueOf(args[0]).open();
-        FootprintProbe probe = new FootprintProbe(allocator, Long.parseLong(args[1]));
+        FootprintProbe probe = new FootprintProbe(allocator, Long.parseLong(args[1]) / Probe.shrink());
         double live = (double) Arrays.stream(probe.sizes).asLongStream().sum();
         probe.slots.pair(256); // loads the allocator's code, which is not its footprint
-        long base = residentBytes();
+        long base = Resident.bytes();
 
         probe.fill();
-        double peak = (double) (residentBytes() - base);
+        double peak = (double) (Resident.bytes() - base);
         Probe.print("peak", peak / live);
         probe.free();
-        Thread.sleep(Long.parseLong(args[2]));
-        Probe.print("idle", 100 * (residentBytes() - base) / peak);
+        Probe.idle(Long.parseLong(args[2]));
+        Probe.print("idle", 100 * (Resident.bytes() - base) / peak);
 
         probe.fill();
         probe.free();
         allocator.trim();
-        Probe.print("trimmed", 100 * (residentBytes() - base) / peak);
+        Probe.print("trimmed", 100 * (Resident.bytes() - base) / peak);
     }
 
     private void fill() {
@@ -74,13 +69,5 @@ public final class FootprintProbe {
         for (int slot : freeOrder) {
             slots.free(slot, sizes[slot]);
         }
-    }
-
-    private static long residentBytes() throws IOException {
-        String line = Files.readAllLines(STATUS).stream()
-                .filter(text -> text.startsWith("VmRSS:"))
-                .findFirst()
-                .orElseThrow();
-        return 1024 * Long.parseLong(line.replaceAll("\\D", ""));
     }
 }

@@ -2,14 +2,22 @@ package io.umem.bench.probe;
 
 import java.util.Arrays;
 
-/** Counts of durations, exact to the nanosecond up to 65 microseconds. Longer ones count as that, but for the maximum. */
+/** Counts of durations, exact to the nanosecond up to 2 microseconds, and to a thousandth beyond. */
 final class Histogram {
-    private final long[] counts = new long[1 << 16];
+    private static final int PRECISION_BITS = 10;
+
+    private final long[] counts = new long[Long.SIZE << PRECISION_BITS];
     private long max;
 
     void add(long nanos) {
-        counts[(int) Math.min(nanos, counts.length - 1)]++;
+        int dropped = Math.max(0, Long.SIZE - Long.numberOfLeadingZeros(nanos) - 1 - PRECISION_BITS);
+        counts[(dropped << PRECISION_BITS) + (int) (nanos >> dropped)]++;
         max = Math.max(max, nanos);
+    }
+
+    void addAll(Histogram other) {
+        Arrays.setAll(counts, bucket -> counts[bucket] + other.counts[bucket]);
+        max = Math.max(max, other.max);
     }
 
     void clear() {
@@ -21,13 +29,14 @@ final class Histogram {
         return max;
     }
 
-    /** Returns the least duration that at least {@code share} of them do not exceed. */
+    /** Returns the least duration that at least {@code share} of them do not exceed, rounded down. */
     long quantile(double share) {
         long remaining = (long) Math.ceil(share * Arrays.stream(counts).sum());
-        int nanos = 0;
-        while (remaining > counts[nanos]) {
-            remaining -= counts[nanos++];
+        int bucket = 0;
+        while (remaining > counts[bucket]) {
+            remaining -= counts[bucket++];
         }
-        return nanos;
+        int dropped = Math.max(0, (bucket >> PRECISION_BITS) - 1);
+        return (long) (bucket - (dropped << PRECISION_BITS)) << dropped;
     }
 }

@@ -37,7 +37,7 @@ public final class MetadataProbe {
         long rounded = umem.stats().usedBytes();
         probe.slots.release(block, probe.size);
         for (int gib : new int[] {1, 10}) {
-            probe.grow((gib * GIB - umem.stats().usedBytes()) / rounded);
+            probe.grow((gib * GIB / Probe.shrink() - umem.stats().usedBytes()) / rounded);
             Probe.print(
                     "share-" + gib, 100.0 * (heapBytes() - base) / umem.stats().usedBytes());
             Probe.print("time-" + gib, Probe.nanosEach(probe::replaceScattered) / SCATTERED);

@@ -12,8 +12,11 @@ public final class Probe {
     /** The system property that says how long to measure. */
     public static final String MEASURE_MILLIS = "umem.bench.measureMillis";
 
-    /** The system property that divides the memory that a measurement uses, for a quick trial. */
+    /** The system property that divides the memory, work and waiting of a big measurement, for a quick trial. */
     public static final String SHRINK = "umem.bench.shrink";
+
+    /** The line that a probe prints when its work is done, and it begins to wait. */
+    public static final String IDLING = "idling";
 
     private static final int SPELLS = 20;
 
@@ -52,6 +55,12 @@ public final class Probe {
             fastest = Math.min(fastest, (double) (System.nanoTime() - start) / count);
         }
         return fastest;
+    }
+
+    /** Does nothing for a time, during which another job may have the processors. */
+    static void idle(long millis) throws InterruptedException {
+        System.out.println(IDLING);
+        Thread.sleep(millis / shrink());
     }
 
     /** Returns the numbers below {@code count}, in a seeded random order. */

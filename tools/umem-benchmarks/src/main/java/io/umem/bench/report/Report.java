@@ -81,15 +81,34 @@ public final class Report {
 
     /** Writes the suite's Markdown page and its chart. {@code setting} says where and how it was measured. */
     public void write(Path folder, List<String> setting) throws IOException {
-        List<String> parts = new ArrayList<>(List.of("## " + suite + "\n", description.strip() + "\n"));
         if (chart != null) {
             Files.writeString(folder.resolve(suite + ".svg"), chart.toSvg());
+        }
+        Files.writeString(folder.resolve(suite + ".md"), toMarkdown(allTables()) + "\n" + bullets(setting));
+    }
+
+    /** Writes {@code tables.md}, which has the chart and the first table of each report. */
+    public static void writeDigest(Path folder, List<Report> reports, List<String> setting) throws IOException {
+        StringBuilder page = new StringBuilder(bullets(setting));
+        for (Report report : reports) {
+            page.append('\n')
+                    .append(report.toMarkdown(report.tables.stream().limit(1).toList()));
+        }
+        Files.writeString(folder.resolve("tables.md"), page);
+    }
+
+    private String toMarkdown(List<Table> shown) {
+        List<String> parts = new ArrayList<>(List.of("## " + suite + "\n", description.strip() + "\n"));
+        if (chart != null) {
             parts.add("![" + chart.title() + "](" + suite + ".svg)\n");
         }
-        allTables().forEach(table -> parts.add(table.toMarkdown()));
+        shown.forEach(table -> parts.add(table.toMarkdown()));
         notes.forEach(note -> parts.add(note + "\n"));
-        parts.add(setting.stream().map(line -> "- " + line + "\n").collect(Collectors.joining()));
-        Files.writeString(folder.resolve(suite + ".md"), String.join("\n", parts));
+        return String.join("\n", parts);
+    }
+
+    private static String bullets(List<String> lines) {
+        return lines.stream().map(line -> "- " + line + "\n").collect(Collectors.joining());
     }
 
     private List<Table> allTables() {

@@ -38,14 +38,6 @@ public record Table(String title, List<List<String>> lines) {
                 (row, column) -> Figures.estimate(results.get(row, column, metric)));
     }
 
-    /** Lays out every job's time over that of the {@code base} column. */
-    public static Table ratios(String title, Results results, String base) {
-        List<String> others = results.columns().stream()
-                .filter(column -> !column.equals(base))
-                .toList();
-        return of(title, results.rows(), others, (row, column) -> Figures.number(results.ratio(row, column, base)));
-    }
-
     private static List<String> line(String name, List<String> cells) {
         return Stream.concat(Stream.of(name), cells.stream()).toList();
     }

@@ -44,7 +44,8 @@ public record CDriverTask(String workload, String compiler) implements Task {
             Child.output(command(compiler, "-O2", "-fno-plt", "-o", driver, source, "-l:" + CLibrary.MIMALLOC.file()));
             ProcessBuilder run = command(
                     driver, workload, steps, effort.warmupMillis() / 4, effort.iterations(), effort.iterationMillis());
-            Estimate time = Objects.requireNonNull(Child.metrics(run).get(TIME), "the driver printed no time");
+            Estimate time =
+                    Objects.requireNonNull(Child.metrics(run, () -> {}).get(TIME), "the driver printed no time");
             return Map.of(TIME, time.value(), FASTEST_TIME, time.low());
         } finally {
             for (Path path : List.of(source, driver, steps, folder)) {

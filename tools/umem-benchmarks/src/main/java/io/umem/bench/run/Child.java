@@ -1,5 +1,6 @@
 package io.umem.bench.run;
 
+import io.umem.bench.probe.Probe;
 import java.io.BufferedReader;
 import java.io.File;
 import java.io.IOException;
@@ -66,9 +67,21 @@ public final class Child {
      * @throws IOException if it fails, with those lines in the message
      */
     public static List<String> output(ProcessBuilder builder) throws IOException, InterruptedException {
+        return output(builder, () -> {});
+    }
+
+    private static List<String> output(ProcessBuilder builder, Runnable whenIdle)
+            throws IOException, InterruptedException {
         Process process = builder.redirectErrorStream(true).start();
         try (BufferedReader reader = process.inputReader()) {
-            List<String> lines = reader.lines().toList();
+            List<String> lines = new ArrayList<>();
+            for (String line = reader.readLine(); line != null; line = reader.readLine()) {
+                if (line.equals(Probe.IDLING)) {
+                    whenIdle.run();
+                } else {
+                    lines.add(line);
+                }
+            }
             if (process.waitFor() != 0) {
                 throw new IOException("exit status " + process.exitValue() + ": " + String.join("\n", lines));
             }
@@ -79,9 +92,10 @@ public final class Child {
     }
 
     /** Runs a process that prints lines of "METRIC VALUE", and returns each metric's values. Other lines pass through. */
-    static Map<String, Estimate> metrics(ProcessBuilder builder) throws IOException, InterruptedException {
+    static Map<String, Estimate> metrics(ProcessBuilder builder, Runnable whenIdle)
+            throws IOException, InterruptedException {
         Map<String, List<Double>> samples = new LinkedHashMap<>();
-        for (String line : output(builder)) {
+        for (String line : output(builder, whenIdle)) {
             if (line.matches("\\S+ -?\\d+\\.\\d+(E-?\\d+)?")) {
                 int space = line.indexOf(' ');
                 samples.computeIfAbsent(line.substring(0, space), metric -> new ArrayList<>())

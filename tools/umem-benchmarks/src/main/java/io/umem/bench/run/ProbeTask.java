@@ -15,12 +15,17 @@ public record ProbeTask(Class<?> probe, List<String> arguments, List<String> fla
 
     @Override
     public Map<String, Double> run(Effort effort) throws IOException, InterruptedException {
+        return runThenIdle(effort, () -> {});
+    }
+
+    @Override
+    public Map<String, Double> runThenIdle(Effort effort, Runnable whenIdle) throws IOException, InterruptedException {
         List<String> all = new ArrayList<>(flags);
         all.add("-D" + Probe.WARMUP_MILLIS + "=" + effort.warmupMillis());
         all.add("-D" + Probe.MEASURE_MILLIS + "=" + (long) effort.iterations() * effort.iterationMillis());
         all.addAll(effort.jvmFlags());
         Map<String, Double> metrics = new LinkedHashMap<>();
-        Child.metrics(Child.java(all, probe, arguments))
+        Child.metrics(Child.java(all, probe, arguments), whenIdle)
                 .forEach((metric, figure) -> metrics.put(metric, figure.value()));
         return metrics;
     }

@@ -40,13 +40,14 @@ public final class Results {
         return get(row, column, metric).value();
     }
 
+    /** Returns the time as a table shows it. */
     public double time(String row, String column) {
-        return value(row, column, Task.TIME);
+        return get(row, column, Task.TIME).shown();
     }
 
-    /** Returns the time of {@code column} over that of {@code base}, each as a table shows it. */
+    /** Returns the time of {@code column} over that of {@code base}. */
     public double ratio(String row, String column, String base) {
-        return get(row, column, Task.TIME).shown() / get(row, base, Task.TIME).shown();
+        return time(row, column) / time(row, base);
     }
 
     /** Returns every sample, as tab-separated text with a header. */

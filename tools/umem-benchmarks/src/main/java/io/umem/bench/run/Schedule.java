@@ -4,14 +4,18 @@ import com.sun.management.OperatingSystemMXBean;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.lang.management.ManagementFactory;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 
 /** Runs jobs, and shows each as it ends. A job that fails is reported and left out, and the others go on. */
@@ -22,6 +26,8 @@ public final class Schedule {
 
     private final Effort effort;
     private final PrintStream progress;
+    private final int usableGibibytes = Math.max(1, fitting(1L << 30, Integer.MAX_VALUE) - 2);
+    private final Semaphore room = new Semaphore(usableGibibytes);
     private int failures;
 
     public Schedule(Effort effort, PrintStream progress) {
@@ -33,45 +39,66 @@ public final class Schedule {
         return failures;
     }
 
-    public Results run(String suite, List<Job> jobs, Pace pace) throws InterruptedException {
-        int forks = pace == Pace.FORKED ? effort.forks() : 1;
-        int runs = forks * jobs.size();
-        Results results = new Results(jobs);
-        progress.println(suite + ": " + runs + (runs == 1 ? " run" : " runs"));
+    /** Runs each job once, and adds what it measured to {@code results}. */
+    public void runFork(String title, List<Job> jobs, Pace pace, Results results) throws InterruptedException {
+        progress.println(title + ": " + jobs.size() + (jobs.size() == 1 ? " run" : " runs"));
         ExecutorService executor = Executors.newFixedThreadPool(
                 switch (pace) {
                     case FORKED -> fitting(BYTES_A_FORK, MOST_IN_TURNS);
+                    case IDLING -> Math.max(1, jobs.size());
                     case ONCE -> 1;
                     case OVERLAPPED -> fitting(BYTES_AN_OVERLAPPED_JOB, 8);
                 });
         try {
             int done = 0;
-            for (int fork = 0; fork < forks; fork++) {
-                for (List<Job> group : pace == Pace.FORKED ? groups(jobs) : List.of(jobs)) {
-                    Turns turns = new Turns();
-                    List<Future<Map<String, Double>>> outcomes = group.stream()
-                            .map(job -> executor.submit(() -> pace == Pace.FORKED
-                                    ? inTurn(job, turns)
-                                    : job.task().run(effort)))
-                            .toList();
-                    for (int i = 0; i < group.size(); i++) {
-                        Job job = group.get(i);
-                        String outcome = collect(job, outcomes.get(i), results);
-                        progress.printf(
-                                Locale.ROOT,
-                                "[%3d/%d] %-20s %-15s %s%n",
-                                ++done,
-                                runs,
-                                job.row(),
-                                job.column(),
-                                outcome);
-                    }
+            for (List<Job> group : pace == Pace.FORKED ? groups(jobs) : List.of(jobs)) {
+                Turns turns = new Turns();
+                List<Future<Map<String, Double>>> outcomes = new ArrayList<>();
+                for (Job job : group) {
+                    outcomes.add(executor.submit(
+                            switch (pace) {
+                                case FORKED -> () -> inTurn(job, turns);
+                                case IDLING -> admit(job, turns);
+                                case ONCE, OVERLAPPED -> () -> job.task().run(effort);
+                            }));
+                }
+                for (int i = 0; i < group.size(); i++) {
+                    Job job = group.get(i);
+                    String outcome = collect(job, outcomes.get(i), results);
+                    progress.printf(
+                            Locale.ROOT,
+                            "[%3d/%d] %-20s %-15s %s%n",
+                            ++done,
+                            jobs.size(),
+                            job.row(),
+                            job.column(),
+                            outcome);
                 }
             }
         } finally {
             executor.shutdownNow();
         }
-        return results;
+    }
+
+    /** Waits until there is memory for a job and every earlier one is idle, and returns the run that gives both back. */
+    private Callable<Map<String, Double>> admit(Job job, Turns turns) throws InterruptedException {
+        int gibibytes = Math.min(job.task().gibibytes(), usableGibibytes);
+        room.acquire(gibibytes);
+        turns.take();
+        AtomicBoolean hasTurn = new AtomicBoolean(true);
+        Runnable giveTurn = () -> {
+            if (hasTurn.getAndSet(false)) {
+                turns.give();
+            }
+        };
+        return () -> {
+            try {
+                return job.task().runThenIdle(effort, giveTurn);
+            } finally {
+                giveTurn.run();
+                room.release(gibibytes);
+            }
+        };
     }
 
     /** Returns the jobs that take turns with each other: all of them if they are few, and otherwise each row's. */

@@ -26,6 +26,16 @@ public interface Task {
         return run(effort);
     }
 
+    /** Likewise, and calls {@code whenIdle} once if the task ends with a wait, for which it needs no processor. */
+    default Map<String, Double> runThenIdle(Effort effort, Runnable whenIdle) throws IOException, InterruptedException {
+        return run(effort);
+    }
+
+    /** Returns the most memory that the task's process may hold. */
+    default int gibibytes() {
+        return 1;
+    }
+
     /** Returns why this machine cannot run the task, if it cannot. */
     default Optional<String> obstacle() throws IOException, InterruptedException {
         return Optional.empty();

@@ -1,12 +1,16 @@
 package io.umem.bench.suite;
 
 import io.umem.bench.allocator.Contender;
+import io.umem.bench.report.Chart;
+import io.umem.bench.report.Figures;
 import io.umem.bench.report.Report;
 import io.umem.bench.report.Table;
+import io.umem.bench.run.Estimate;
 import io.umem.bench.run.JmhTask;
 import io.umem.bench.run.Job;
 import io.umem.bench.run.Pace;
 import io.umem.bench.run.Results;
+import io.umem.bench.run.Task;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -17,6 +21,11 @@ final class DebugSuite extends Suite {
         super("debug", Pace.FORKED, """
                 Churn with no debugging (umem), and under each value of UMEM_DEBUG; for sample, pair and batch too.
                 """);
+    }
+
+    @Override
+    public boolean publishes(Job job) {
+        return job.row().equals("churn") && !job.column().equals("audit"); // default is audit and a little more
     }
 
     @Override
@@ -33,11 +42,21 @@ final class DebugSuite extends Suite {
 
     @Override
     public void report(Results results, Report report) {
-        report.times(results);
-        report.table(Table.ratios("Time over that with no debugging", results, UMEM));
+        List<List<String>> lines = new ArrayList<>();
+        lines.add(List.of("", "nanoseconds", "over no debugging"));
+        for (Job job : jobs()) {
+            Estimate time = results.get(job.row(), job.column(), Task.TIME);
+            if (time.measured()) {
+                lines.add(List.of(
+                        job.row() + ", " + (job.column().equals(UMEM) ? "no debugging" : job.column()),
+                        Figures.estimate(time),
+                        Figures.number(results.ratio(job.row(), job.column(), UMEM))));
+            }
+        }
+        report.table(new Table("The time of an operation under each value of UMEM_DEBUG", lines));
+        report.chart(Chart.of("Nanoseconds an operation (lower is better)", results, Task.TIME));
+        report.table(Table.of("Nanoseconds in the fastest iteration", results, Task.FASTEST_TIME));
         report.garbage(results);
-        report.summary("time of lite over no debugging", results.ratio("churn", "lite", UMEM));
-        report.summary("time of sample over no debugging", results.ratio("churn", "sample", UMEM));
     }
 
     private static Job job(String workload, String mode) {

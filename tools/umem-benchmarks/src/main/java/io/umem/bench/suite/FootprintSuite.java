@@ -4,18 +4,14 @@ import io.umem.bench.allocator.Contender;
 import io.umem.bench.probe.FootprintProbe;
 import io.umem.bench.report.Metric;
 import io.umem.bench.report.Report;
-import io.umem.bench.run.Effort;
 import io.umem.bench.run.Job;
 import io.umem.bench.run.Pace;
 import io.umem.bench.run.ProbeTask;
+import io.umem.bench.run.ResidentTask;
 import io.umem.bench.run.Results;
 import io.umem.bench.run.Task;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 
 /** Whether memory goes back when the load is gone. */
 final class FootprintSuite extends Suite {
@@ -38,6 +34,16 @@ final class FootprintSuite extends Suite {
     }
 
     @Override
+    public List<String> otherNames() {
+        return List.of("memory");
+    }
+
+    @Override
+    public boolean publishes(Job job) {
+        return !job.column().equals(Contender.MIMALLOC.label());
+    }
+
+    @Override
     public List<Job> jobs() {
         List<Job> jobs = new ArrayList<>();
         for (String backend : BACKENDS) {
@@ -50,30 +56,10 @@ final class FootprintSuite extends Suite {
     @Override
     public void report(Results results, Report report) {
         report.metrics("Resident memory (lower is better)", results, ROW, METRICS);
-        report.summary("peak over live, worse backend", worst(results, "peak"));
-        report.summary("% left after 25 idle seconds, worse backend", worst(results, "idle"));
-        report.summary("% left after reap(), worse backend", worst(results, "trimmed"));
-    }
-
-    private static double worst(Results results, String metric) {
-        return Extremes.highest(BACKENDS, backend -> results.value(ROW, FootprintProbe.UMEM_ON + backend, metric));
     }
 
     private static Task task(String allocator) {
-        Task probe =
-                new ProbeTask(FootprintProbe.class, List.of(allocator, String.valueOf(1L << 30), "25000"), STEADY_JVM);
-        return new Task() {
-            @Override
-            public Map<String, Double> run(Effort effort) throws IOException, InterruptedException {
-                return probe.run(effort);
-            }
-
-            @Override
-            public Optional<String> obstacle() {
-                return Files.exists(FootprintProbe.STATUS)
-                        ? Optional.empty()
-                        : Optional.of("RSS is read from Linux's " + FootprintProbe.STATUS);
-            }
-        };
+        List<String> arguments = List.of(allocator, String.valueOf(1L << 30), "25000");
+        return new ResidentTask(new ProbeTask(FootprintProbe.class, arguments, STEADY_JVM), 2);
     }
 }

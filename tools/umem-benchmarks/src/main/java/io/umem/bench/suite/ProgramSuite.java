@@ -24,6 +24,11 @@ final class ProgramSuite extends Suite {
     }
 
     @Override
+    public boolean publishes(Job job) {
+        return Contender.leaders().stream().map(Contender::label).anyMatch(job.column()::equals);
+    }
+
+    @Override
     public List<Job> jobs() {
         List<Job> jobs = new ArrayList<>();
         for (String name : Program.NAMES) {

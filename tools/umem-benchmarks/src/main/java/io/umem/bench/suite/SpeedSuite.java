@@ -37,6 +37,16 @@ final class SpeedSuite extends Suite {
     }
 
     @Override
+    public List<String> otherNames() {
+        return List.of("loops");
+    }
+
+    @Override
+    public boolean publishes(Job job) {
+        return Contender.leaders().stream().map(Contender::label).anyMatch(job.column()::equals);
+    }
+
+    @Override
     public List<Job> jobs() {
         List<Job> jobs = new ArrayList<>();
         Workload.ALL.forEach(workload -> addJobs(jobs, workload));

@@ -23,17 +23,20 @@ public abstract class Suite {
         this.description = description;
     }
 
-    /** Returns every suite, the default first. {@code traces} are files to replay beside the nine workloads. */
+    /** Returns every suite, the default first. {@code traces} are files to replay beside the nine loops. */
     public static List<Suite> all(List<Path> traces) {
         return List.of(
                 new SpeedSuite(traces),
                 new ProgramSuite(),
+                new ApplicationSuite(),
                 new ScalingSuite(),
                 new VirtualSuite(),
                 new LatencySuite(),
                 new ObjectCacheSuite(),
                 new VmemSuite(),
-                new CrowdedSuite(),
+                new CliffSuite(),
+                new LargeSuite(),
+                new PauseSuite(),
                 new DebugSuite(),
                 new ArenaSuite(),
                 new BlockSuite(),
@@ -46,6 +49,16 @@ public abstract class Suite {
 
     public final String name() {
         return name;
+    }
+
+    /** Returns the names that the command line takes for this suite besides its own. */
+    public List<String> otherNames() {
+        return List.of();
+    }
+
+    /** Returns whether a job's figure is among those of the manual. */
+    public boolean publishes(Job job) {
+        return false;
     }
 
     public final Pace pace() {

@@ -8,6 +8,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadFactory;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * A pattern of allocation.
@@ -54,6 +55,7 @@ public record Workload(int operations, int threads, Function<Allocator, Loop> st
             case "batch" -> new Workload(BATCH_COUNT, 0, a -> new Batch(a, BATCH_COUNT, BATCH_SIZE));
             case "churn", "medium" -> churn(name, CHURN_ROUND);
             case "large" -> churn(name, 64); // a peer that zeroes its blocks takes milliseconds even over so few
+            case "large2" -> largeOnTwoThreads();
             case "larson" -> larson(Runtime.getRuntime().availableProcessors());
             case "handoff" -> new Workload(Handoff.BATCH, 1, a -> new Handoff(a, BATCH_SIZE));
             case "python", "git" -> replay(Trace.bundled(name));
@@ -101,18 +103,26 @@ public record Workload(int operations, int threads, Function<Allocator, Loop> st
     }
 
     private static Workload larson(int threads) {
-        return lanes(threads, LARSON_LIFE, 4096, Executors::newThreadPerTaskExecutor);
+        return lanes(threads, LARSON_LIFE, () -> smallBlocks(4096), Executors::newThreadPerTaskExecutor);
     }
 
     private static Workload sharedOut(int threads) {
-        return lanes(threads, THREADS_ROUND / threads, PRIVATE_BLOCKS, Executors::newSingleThreadExecutor);
+        return lanes(
+                threads,
+                THREADS_ROUND / threads,
+                () -> smallBlocks(PRIVATE_BLOCKS),
+                Executors::newSingleThreadExecutor);
+    }
+
+    private static Workload largeOnTwoThreads() {
+        return lanes(2, Steps.COUNT, () -> steps("large"), Executors::newSingleThreadExecutor);
     }
 
     private static Workload lanes(
-            int threads, int operationsEach, int blocksEach, Function<ThreadFactory, ExecutorService> executor) {
+            int threads, int operationsEach, Supplier<long[]> draw, Function<ThreadFactory, ExecutorService> executor) {
         int rounds = operationsEach / CHURN_ROUND;
         return new Workload(threads * rounds * CHURN_ROUND, threads, allocator -> {
-            long[] steps = smallBlocks(blocksEach);
+            long[] steps = draw.get();
             ThreadFactory factory = allocator.threads();
             return new Lanes(
                     threads, rounds, () -> executor.apply(factory), () -> new Churn(allocator, steps, CHURN_ROUND));

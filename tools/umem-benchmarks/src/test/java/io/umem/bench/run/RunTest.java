@@ -3,12 +3,15 @@ package io.umem.bench.run;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.sun.management.OperatingSystemMXBean;
 import io.umem.bench.allocator.CLibrary;
 import io.umem.bench.allocator.Contender;
 import io.umem.bench.allocator.MimallocOwnership;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.PrintStream;
+import java.lang.management.ManagementFactory;
 import java.net.UnixDomainSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
@@ -17,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -46,14 +50,61 @@ class RunTest {
         ByteArrayOutputStream progress = new ByteArrayOutputStream();
         Schedule schedule = new Schedule(BRIEF, new PrintStream(progress, true, StandardCharsets.UTF_8));
 
-        Results results =
-                schedule.run("test", Stream.of("a", "broken", "b").map(job).toList(), Pace.FORKED);
+        List<Job> jobs = Stream.of("a", "broken", "b").map(job).toList();
+        Results results = new Results(jobs);
+
+        for (int fork = 0; fork < 3; fork++) {
+            schedule.runFork("test", jobs, Pace.FORKED, results);
+        }
 
         assertThat(results.get("pair", "a", Task.TIME)).isEqualTo(new Estimate(1, 0, 2));
         assertThat(results.get("pair", "b", Task.TIME)).isEqualTo(new Estimate(1, 0, 2));
         assertThat(results.time("pair", "broken")).isNaN();
         assertThat(schedule.failures()).isEqualTo(3);
         assertThat(progress.toString(StandardCharsets.UTF_8)).contains("FAILED: it crashed");
+    }
+
+    @Test
+    void aJobStartsWhenTheOneBeforeItIdlesButNotIfThatHoldsAllTheMemory() throws InterruptedException {
+        assumeTrue(
+                ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getTotalMemorySize() >= 4L << 30);
+        List<String> events = new CopyOnWriteArrayList<>();
+        Semaphore secondStarted = new Semaphore(0);
+        List<Job> jobs = List.of(
+                idling("first", 1, events, secondStarted::acquireUninterruptibly),
+                idling("second", 1, events, secondStarted::release),
+                idling("huge", Integer.MAX_VALUE, events, () -> {}),
+                idling("last", 1, events, () -> {}));
+
+        new Schedule(BRIEF, new PrintStream(OutputStream.nullOutputStream(), true, StandardCharsets.UTF_8))
+                .runFork("test", jobs, Pace.IDLING, new Results(jobs));
+
+        assertThat(events)
+                .startsWith("first works", "second works")
+                .endsWith("huge works", "huge ends", "last works", "last ends");
+    }
+
+    private static Job idling(String name, int gibibytes, List<String> events, Runnable wait) {
+        return new Job("row", name, new Task() {
+            @Override
+            public Map<String, Double> run(Effort effort) {
+                throw new AssertionError("it was given no way to say that it idles");
+            }
+
+            @Override
+            public Map<String, Double> runThenIdle(Effort effort, Runnable whenIdle) {
+                events.add(name + " works");
+                whenIdle.run();
+                wait.run();
+                events.add(name + " ends");
+                return Map.of();
+            }
+
+            @Override
+            public int gibibytes() {
+                return gibibytes;
+            }
+        });
     }
 
     @Test

@@ -10,11 +10,12 @@ import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class WorkloadTest {
     @ParameterizedTest
-    @ValueSource(strings = {"pair", "batch", "churn", "medium", "large", "larson", "handoff"})
+    @ValueSource(strings = {"pair", "batch", "churn", "medium", "large", "large2", "larson", "handoff"})
     void aRoundDoesTheOperationsThatItsTimeIsDividedBy(String name) {
         Workload workload = Workload.named(name);
         try (Umem umem = Umem.builder().ignoreEnvironment().build()) {
@@ -27,7 +28,8 @@ class WorkloadTest {
                 assertThat(allocator.allocations.get() - before).isEqualTo(3 * workload.operations());
             }
             assertThat(allocator.frees).hasValue(allocator.allocations.get());
-            assertThat(allocator.freesByAnotherThread.get() > 0).isEqualTo(workload.threads() > 0);
+            assertThat(allocator.freesByAnotherThread.get() > 0)
+                    .isEqualTo(workload.threads() > 0 && !name.equals("large2"));
             assertThat(umem.stats().usedBytes()).isZero();
         }
     }
@@ -52,6 +54,19 @@ class WorkloadTest {
         }
         assertThat(wrongOldSizes).isZero();
         assertThat(sizes).isEqualTo(Steps.sizesBefore(steps, 0));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aLoopRunsAtEachCliffAndLeavesOnlyTheBallast(Cliff cliff) {
+        long ballast = cliff.label().endsWith("10-gib") ? 10 << 20 : cliff == Cliff.ONE_GIB ? 1 << 20 : 0;
+        try (Surroundings surroundings = new Surroundings(cliff, 1024)) {
+            try (Loop loop = surroundings.start(Workload.named("batch"))) {
+                surroundings.useOthers();
+                loop.round();
+            }
+            assertThat(surroundings.measured().stats().usedBytes()).isBetween(ballast, ballast * 3 / 2);
+        }
     }
 
     @Test
