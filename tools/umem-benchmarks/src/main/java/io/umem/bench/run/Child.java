@@ -33,7 +33,8 @@ public final class Child {
     /** Variables that would change an allocator's options, or which allocator answers. */
     private static final String TUNING = "UMEM_(OPTIONS|DEBUG|LOGGING)|(MI|TC)?MALLOC_.*|LD_PRELOAD";
 
-    private static final String OTHER_JARS = "(?!umem-(?!netty|arrow)|slf4j-|lwjgl-).*\\.jar";
+    private static final String OTHER_JARS =
+            "(?!umem-(?!netty|arrow|lwjgl|\\d)|slf4j-|lwjgl-mimalloc.*natives).*\\.jar";
 
     private Child() {}
 

@@ -41,6 +41,7 @@ public abstract class Suite {
                 new ArenaSuite(),
                 new BlockSuite(),
                 new NettySuite(),
+                new LwjglSuite(),
                 new FootprintSuite(),
                 new PinningSuite(),
                 new FreshSuite(),
