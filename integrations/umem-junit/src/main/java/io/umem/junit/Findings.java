@@ -53,8 +53,8 @@ final class Findings {
                 .collect(joining());
     }
 
-    /** JUnit's frames and the JDK's would bury the few that are the user's. */
+    /** The frames of JUnit, the JDK and the allocator would bury the few that are the user's. */
     private static boolean isNoise(String line) {
-        return line.strip().matches("at (\\S*/)?(org\\.junit|org\\.apache\\.maven|java|jdk)\\..*");
+        return line.strip().matches("at (\\S*/)?(org\\.junit|org\\.apache\\.maven|io\\.umem\\.slab|java|jdk)\\..*");
     }
 }
