@@ -121,6 +121,11 @@ public interface Umem extends AutoCloseable {
      */
     void reap();
 
+    /** Returns the name that the builder was given, {@code global} for the global allocator, or else empty text. */
+    default String name() {
+        return "";
+    }
+
     /** Returns a snapshot of the statistics, which is exact when no thread is allocating. */
     UmemStats stats();
 
@@ -137,10 +142,20 @@ public interface Umem extends AutoCloseable {
 
     /**
      * Configures an allocator. Settings merge item by item, and the last value wins. The environment overrides the
-     * builder, and system properties override both. A bad item in a list is ignored with a warning; a bad argument to a
-     * typed setter is an {@link IllegalArgumentException}.
+     * builder, and system properties override both. A bad item in a list is ignored with a warning, unless the
+     * option {@code strict} is on; a bad argument to a typed setter is an {@link IllegalArgumentException}.
      */
     interface Builder {
+        /**
+         * Names the allocator in errors, reports and monitoring. An item such as {@code NAME:max_memory=1g} is then for this
+         * allocator alone. Several allocators may share a name.
+         *
+         * @throws IllegalArgumentException if the name is blank
+         */
+        default Builder name(String name) {
+            throw new UnsupportedOperationException("this builder cannot name its allocator");
+        }
+
         /** Adds items in the syntax of {@code UMEM_OPTIONS}, such as {@code "backend=mmap,max_memory=1g"}. */
         Builder options(String umemOptions);
 
@@ -170,6 +185,7 @@ public interface Umem extends AutoCloseable {
          *
          * @throws IllegalStateException if the engine, {@code io.umem:umem-slab}, is missing, or if the instance given to
          *     {@link #backend} has already gone to another allocator
+         * @throws IllegalArgumentException if the option {@code strict} is on and a list holds a mistake
          */
         Umem build();
     }

@@ -17,6 +17,7 @@ import java.util.TreeMap;
 /** Chooses the backend of one allocator, and opens it. */
 final class Backends {
     private static final List<String> BUILT_IN = List.of("sbrk", "mmap");
+    private static final String JDK = "jdk";
     private static final Services<BackendProvider> SERVICES = new Services<>(BackendProvider.class);
 
     /** A backend, and the name that statistics show for it. */
@@ -37,17 +38,20 @@ final class Backends {
         if (!providers.containsKey(configuration.backend())) {
             addServices(SERVICES.ofContext());
         }
-        if (!providers.containsKey(configuration.backend())) {
+        if (!providers.containsKey(configuration.backend()) && !isJdk()) {
             configuration.rejectBackend(providers.keySet());
         }
     }
 
     /** Returns whether the backend asked for is one of ours, all of whose items are in the table. */
     boolean isBuiltIn() {
-        return BUILT_IN.contains(configuration.backend());
+        return BUILT_IN.contains(configuration.backend()) || isJdk();
     }
 
     Opened open() {
+        if (isJdk()) {
+            return openJdk();
+        }
         // Other memory is no substitute for a source of the user's own, so its failure is the caller's to see.
         return isBuiltIn() ? openFirstThatFits() : open(configuration.backend());
     }
@@ -68,17 +72,25 @@ final class Backends {
                 continue;
             }
             if (!failures.isEmpty()) {
-                Log.warn("using the " + name + " backend (" + String.join("; ", failures) + ")");
+                configuration.warnOfFallback("using the " + name + " backend (" + String.join("; ", failures) + ")");
             } else if (!name.equals(wanted)) {
                 Log.info("using the " + name + " backend, since io.umem:umem-backend-sbrk is absent");
             }
             return opened;
         }
-        Log.warn("no backend fits, so memory comes from the JDK's arenas ("
+        configuration.warnOfFallback("no backend fits, so memory comes from the JDK's arenas ("
                 + (failures.isEmpty()
                         ? Deployment.howToAdd("umem-backend-sbrk", "io.umem.backend.sbrk")
                         : String.join("; ", failures))
                 + ")");
+        return openJdk();
+    }
+
+    private boolean isJdk() {
+        return configuration.backend().equals(JDK) && !providers.containsKey(JDK);
+    }
+
+    private static Opened openJdk() {
         Backend fallback = new JdkBackend(Platform.pageSize());
         return new Opened(fallback, fallback.name());
     }

@@ -4,9 +4,11 @@ import io.umem.internal.options.Configuration;
 import io.umem.internal.options.Option;
 import io.umem.internal.options.Source;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.Set;
 
 /**
  * How an allocator would read an environment, found without making one. No backend is opened, so if a third party's is
@@ -21,13 +23,15 @@ public record EnvironmentReport(List<Row> rows, List<String> warnings) {
     /** The value in effect, and its origin: {@code UMEM_DEBUG}, {@code -Dumem.debug} and so on, or {@link #DEFAULT}. */
     public record Row(Option option, String value, String origin) {}
 
-    public static EnvironmentReport of(Map<String, String> variables, Properties properties) {
-        List<String> warnings = new ArrayList<>();
-        Configuration configuration = Configuration.merge(Source.ofEnvironment(variables, properties), warnings::add);
-        if (!new Backends(configuration, List.of()).isBuiltIn()) {
-            configuration.leaveUnknownItemsToBackend();
-        }
-        configuration.finish();
+    /** Reads the environment as an allocator of that name would. Items that are aimed at others are checked too. */
+    public static EnvironmentReport of(String name, Map<String, String> variables, Properties properties) {
+        List<Source> sources = Source.ofEnvironment(variables, properties);
+        Set<String> warnings = new LinkedHashSet<>();
+        Configuration configuration = read(name, sources, warnings);
+        sources.stream()
+                .flatMap(source -> source.aims().stream())
+                .distinct()
+                .forEach(aim -> read(aim, sources, warnings));
         List<Row> rows = new ArrayList<>();
         for (Option option : Option.values()) {
             rows.add(new Row(
@@ -36,5 +40,14 @@ public record EnvironmentReport(List<Row> rows, List<String> warnings) {
                     configuration.origin(option).orElse(DEFAULT)));
         }
         return new EnvironmentReport(List.copyOf(rows), List.copyOf(warnings));
+    }
+
+    private static Configuration read(String name, List<Source> sources, Set<String> warnings) {
+        Configuration configuration = Configuration.merge(name, sources, warnings::add);
+        if (!new Backends(configuration, List.of()).isBuiltIn()) {
+            configuration.leaveUnknownItemsToBackend();
+        }
+        configuration.finish();
+        return configuration;
     }
 }

@@ -37,6 +37,16 @@ final class UmemBuilder implements Umem.Builder {
     private final List<Source> sources = new ArrayList<>();
     private @Nullable Instance instance;
     private boolean readsEnvironment = true;
+    private String name = "";
+
+    @Override
+    public Umem.Builder name(String name) {
+        if (requireNonNull(name, "name").isBlank()) {
+            throw new IllegalArgumentException("an allocator's name cannot be blank");
+        }
+        this.name = name.strip();
+        return this;
+    }
 
     @Override
     public Umem.Builder options(String umemOptions) {
@@ -95,18 +105,25 @@ final class UmemBuilder implements Umem.Builder {
         if (readsEnvironment) {
             all.addAll(Source.ofEnvironment(System.getenv(), System.getProperties()));
         }
-        Configuration configuration = Configuration.merge(all, Log::warn);
-        Settings settings = configuration.settings();
+        Configuration configuration = Configuration.merge(global ? Settings.GLOBAL : name, all, Log::warn);
+        configuration.logOverrides();
         Backends.Opened opened;
-        try {
-            opened = instance != null ? instance.take() : new Backends(configuration, extra).open();
-        } finally {
-            // Also on failure: a misspelt item may be why the backend did not open.
+        if (instance != null) {
             configuration.finish();
+            configuration.enforceStrict(); // while the backend is still the caller's
+            opened = instance.take();
+        } else {
+            try {
+                opened = new Backends(configuration, extra).open();
+            } finally {
+                // Also on failure: a misspelt item may be why the backend did not open.
+                configuration.finish();
+            }
         }
         try {
+            configuration.enforceStrict();
             checkPageSize(opened);
-            return engine.create(settings, opened.backend(), opened.name(), global);
+            return engine.create(configuration.settings(), opened.backend(), opened.name(), global);
         } catch (RuntimeException | Error failure) {
             closeAfter(failure, opened.backend());
             throw failure;

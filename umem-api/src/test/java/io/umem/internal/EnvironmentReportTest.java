@@ -17,7 +17,7 @@ class EnvironmentReportTest {
         Map<String, String> variables =
                 Map.of("UMEM_OPTIONS", "max_memory=1g,concurrency=5,size_add=24,backend=gone", "UMEM_DEBUG", "default");
 
-        EnvironmentReport report = EnvironmentReport.of(variables, properties);
+        EnvironmentReport report = EnvironmentReport.of("", variables, properties);
 
         assertThat(report.rows()).extracting(Row::option).containsExactly(Option.values());
         assertThat(report.rows())
@@ -34,5 +34,15 @@ class EnvironmentReportTest {
                 .satisfiesExactly(
                         first -> assertThat(first).startsWith("-Dumem.options").contains("concurrency=none"),
                         second -> assertThat(second).startsWith("UMEM_OPTIONS").contains("unknown backend \"gone\""));
+    }
+
+    @Test
+    void showsOneAllocatorsValuesAndEveryAllocatorsMistakes() {
+        Map<String, String> variables = Map.of("UMEM_OPTIONS", "cache:max_memory=1m,net:max_memroy=1g,max_memory=2g");
+
+        EnvironmentReport report = EnvironmentReport.of("Cache", variables, new Properties());
+
+        assertThat(report.rows()).contains(new Row(Option.MAX_MEMORY, "1m", "UMEM_OPTIONS"));
+        assertThat(report.warnings()).singleElement().asString().contains("net:max_memroy");
     }
 }

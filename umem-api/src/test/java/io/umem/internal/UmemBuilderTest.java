@@ -83,6 +83,46 @@ class UmemBuilderTest {
     }
 
     @Test
+    void aNameAimsItems() {
+        builder.name(" cache ").options("cache:max_memory=1m,other:max_memory=2m");
+
+        assertThat(build(new Provider("sbrk", backend)).settings())
+                .extracting(Settings::name, Settings::maxMemory)
+                .containsExactly("cache", 1L << 20);
+        assertThatIllegalArgumentException().isThrownBy(() -> builder.name(" "));
+    }
+
+    @Test
+    void strictClosesABackendThatItOpenedAndLeavesTheCallersAlone() {
+        builder.options("strict,max_memory=512");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> build(new Provider("sbrk", backend)))
+                .withMessageContaining("max_memory=512");
+        verify(backend).close();
+
+        builder.backend(backend);
+        assertThatIllegalArgumentException().isThrownBy(this::build);
+        builder.options("strict=off");
+        assertThat(build().backend()).isSameAs(backend);
+    }
+
+    @Test
+    void aBackendWithoutItsJarNamesTheArtifact() {
+        builder.options("strict,backend=mmap");
+
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> build(new Provider("sbrk", backend)))
+                .withMessageContainingAll("io.umem:umem-backend-mmap", "fat jar", "META-INF/services");
+    }
+
+    @Test
+    void theJdksArenasCanBeChosen() {
+        builder.options("strict,backend=JDK");
+
+        assertThat(build(new Provider("sbrk", backend)).name()).isEqualTo("jdk");
+    }
+
+    @Test
     void aBuilderCanBeUsedAgain() {
         Provider provider = new Provider("Pool", backend);
         builder.options("backend=POOL,size_add=24");

@@ -22,9 +22,15 @@ final class OptionsCommand extends Subcommand {
     @CommandLine.Option(names = "--json", description = "Print the whole answer as JSON.")
     boolean json;
 
+    @CommandLine.Option(
+            names = "--allocator",
+            paramLabel = "NAME",
+            description = "Show the values for the allocator of this name (default: one with no name).")
+    String allocator = "";
+
     @Override
     public Integer call() {
-        EnvironmentReport report = EnvironmentReport.of(System.getenv(), System.getProperties());
+        EnvironmentReport report = EnvironmentReport.of(allocator, System.getenv(), System.getProperties());
         if (json) {
             printJson(report);
         } else {
@@ -49,7 +55,7 @@ final class OptionsCommand extends Subcommand {
             table.print(out());
             out().println();
         }
-        out().println("Items are separated by commas. A SIZE may end in k, m, g or t.");
+        out().println("Items are separated by commas. A SIZE may end in k, m, g or t. NAME:item is for one allocator.");
     }
 
     private void printJson(EnvironmentReport report) {

@@ -1,5 +1,6 @@
 package io.umem.internal.options;
 
+import io.umem.internal.Log;
 import io.umem.internal.Settings;
 import io.umem.internal.Settings.OnError;
 import io.umem.internal.Settings.SizeEdit;
@@ -7,7 +8,6 @@ import io.umem.spi.UmemOptions;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -22,77 +22,169 @@ import org.jspecify.annotations.Nullable;
 
 /** The merged lists. A backend may keep this and read it later, from any thread, so those reads are synchronized. */
 public final class Configuration implements UmemOptions {
-    private record Value(long number, Item item) {}
+    /** No system has a smaller page, so nothing can be allocated under a lower limit. */
+    private static final long SMALLEST_PAGE = 4 * Sizes.KIB;
 
-    private final Map<Option, Value> values = new EnumMap<>(Option.class);
-    private final List<SizeEdit> sizeEdits = new ArrayList<>();
+    /** A lower limit with no unit is likelier to be in megabytes than in bytes. */
+    private static final long SMALLEST_LIKELY_LIMIT = 64 * Sizes.KIB;
+
+    private final String name;
+    private final Values values = new Values();
     private final Map<String, Item> foreignItems = new LinkedHashMap<>();
+
+    /** What is aimed at other allocators, by its whole name, since a backend may have items with a colon in theirs. */
+    private final Map<String, Item> itemsOfOthers = new LinkedHashMap<>();
+
+    /** The builder's items that the environment has replaced. */
+    private final Map<Option, Item> overrides = new LinkedHashMap<>();
+
     private final Set<String> namesAskedFor = new LinkedHashSet<>();
     private final Warnings warnings;
 
-    private Configuration(Consumer<String> warningSink) {
+    private Configuration(String name, Consumer<String> warningSink) {
+        this.name = name;
         warnings = new Warnings(warningSink);
     }
 
-    /** Merges {@code sources}, weakest first. Call {@link #finish()} once the backend has read its items. */
+    /** Merges the lists for an allocator with no name. */
     public static Configuration merge(List<Source> sources, Consumer<String> warningSink) {
-        Configuration merged = new Configuration(warningSink);
+        return merge("", sources, warningSink);
+    }
+
+    /** Merges {@code sources}, weakest first. Call {@link #finish()} once the backend has read its items. */
+    public static Configuration merge(String name, List<Source> sources, Consumer<String> warningSink) {
+        Configuration merged = new Configuration(name, warningSink);
         for (Source source : sources) {
-            source.forEachItem(merged::accept);
+            merged.acceptAll(source.items());
         }
+        merged.values.implyStacks();
         return merged;
     }
 
+    /** Within a list, an item for this allocator beats one for all, wherever it stands. */
+    private void acceptAll(List<Item> items) {
+        for (Item item : items) {
+            if (item.aim().isEmpty()) {
+                accept(item);
+            }
+        }
+        String ownAim = name.toLowerCase(Locale.ROOT);
+        for (Item item : items) {
+            if (item.aim().isEmpty()) {
+                continue;
+            }
+            if (item.aim().equals(ownAim)) {
+                accept(item);
+            } else if (item.source().list() == OptionList.OPTIONS) {
+                itemsOfOthers.put(item.aim() + ":" + item.name(), item);
+            }
+        }
+    }
+
     private void accept(Item item) {
-        Option option = Option.find(item.source().list(), item.name());
-        if (option == null) {
-            if (item.source().list() == OptionList.OPTIONS) {
-                foreignItems.put(item.name(), item);
+        OptionList list = item.source().list();
+        Option option = Option.find(list, item.name());
+        if (option != null) {
+            accept(option, item);
+        } else if (list == OptionList.OPTIONS) {
+            foreignItems.put(item.name(), item);
+        } else if (Syntax.meansOff(item.name()) && item.value().isEmpty()) {
+            for (Option each : list.options()) {
+                values.remove(each);
+            }
+        } else {
+            warnings.unknown(item, List.of());
+        }
+    }
+
+    private void accept(Option option, Item item) {
+        long number = option.parse(item.value());
+        if (number == Sizes.BAD) {
+            warnings.badValue(item, option);
+            if (option.syntax().forgiving()) {
+                values.imply(option, item);
+            }
+        } else if (option != Option.MAX_MEMORY || acceptsLimit(number, item)) {
+            Item earlier = values.item(option);
+            if (earlier != null && !earlier.source().isEnvironment() && item.source().isEnvironment()) {
+                noteOverride(option, earlier, item);
+            }
+            values.set(option, number, item);
+        }
+    }
+
+    private boolean acceptsLimit(long bytes, Item item) {
+        boolean hasUnit = !Sizes.unitOf(item.value()).isEmpty();
+        if (bytes >= (hasUnit ? SMALLEST_PAGE : SMALLEST_LIKELY_LIMIT)) {
+            return true;
+        }
+        boolean accepted = hasUnit || bytes >= SMALLEST_PAGE;
+        String complaint = Warnings.quote(item.text()) + (accepted ? "" : ", which") + " is only " + bytes + " bytes"
+                + (bytes < SMALLEST_PAGE ? ", too few for any allocation" : "")
+                + (hasUnit ? "" : "; did you mean max_memory=" + bytes + "m?");
+        warnings.doubt(item, accepted ? complaint : "ignoring " + complaint);
+        return accepted;
+    }
+
+    private void noteOverride(Option option, Item programs, Item item) {
+        boolean addsUp = option == Option.SIZE_ADD || option == Option.SIZE_REMOVE;
+        boolean same = option.parse(programs.value()) == option.parse(item.value())
+                && (programs.value().equalsIgnoreCase(item.value())
+                        || (option != Option.BACKEND && option != Option.REPORT));
+        if (!addsUp && !same && values.isWritten(option)) {
+            overrides.put(option, programs);
+        }
+    }
+
+    /**
+     * Logs where the environment has replaced a value of the program's. That is no mistake, but a limit for all allocators
+     * that replaces the limit of one is seldom meant, and so is a warning.
+     */
+    public void logOverrides() {
+        for (Map.Entry<Option, Item> override : overrides.entrySet()) {
+            Item winner = values.item(override.getKey());
+            if (winner == null) {
+                continue;
+            }
+            String line = winner.source().origin() + ": " + Warnings.quote(winner.text()) + " replaces "
+                    + Warnings.quote(override.getValue().text()) + ", which the program set for "
+                    + (name.isEmpty() ? "an allocator" : "allocator " + Warnings.quote(name));
+            if (override.getKey() == Option.MAX_MEMORY && winner.aim().isEmpty()) {
+                Log.warn(line + "; NAME:max_memory=SIZE is for the allocator of that name alone");
             } else {
-                warnings.unknown(item, List.of());
+                Log.info(line);
             }
-            return;
-        }
-        long number = option.syntax().parse(item.value());
-        if (number != Sizes.BAD) {
-            set(option, number, item);
-            return;
-        }
-        warnings.badValue(item, option);
-        if (option.syntax().forgiving()) {
-            imply(option, item);
         }
     }
 
-    private void set(Option option, long number, Item item) {
-        values.put(option, new Value(number, item));
-        switch (option) {
-            case SIZE_ADD -> sizeEdits.add(new SizeEdit(SizeEdit.Action.ADD, (int) number));
-            case SIZE_REMOVE -> sizeEdits.add(new SizeEdit(SizeEdit.Action.REMOVE, (int) number));
-            case SIZE_CLEAR -> sizeEdits.add(new SizeEdit(SizeEdit.Action.CLEAR, 0));
-            case AUDIT -> imply(Option.GUARDS, item);
-            case DEFAULT -> {
-                imply(Option.AUDIT, item);
-                imply(Option.CONTENTS, item);
-            }
-            case ABORT -> values.remove(Option.NOABORT);
-            case NOABORT -> values.remove(Option.ABORT);
-            default -> {}
-        }
-    }
-
-    private void imply(Option option, Item cause) {
-        set(option, option.syntax().omitted(), cause);
-    }
-
-    /** Warns of the items that neither the table nor the backend knows. */
+    /** Warns of the items that neither the table nor the backend knows, and of those that have no effect. */
     public synchronized void finish() {
         for (Item item : foreignItems.values()) {
             if (!namesAskedFor.contains(item.name())) {
                 warnings.unknown(item, namesAskedFor);
             }
         }
+        if (!values.isEmpty()) {
+            Needs.check(values, backend(), warnings);
+        }
         warnings.finish();
+    }
+
+    /** Throws if {@code strict} is on and there has been a warning. */
+    public synchronized void enforceStrict() {
+        if (values.isOn(Option.STRICT) && !warnings.lines().isEmpty()) {
+            throw new IllegalArgumentException("the option strict forbids what would otherwise be a warning: "
+                    + String.join("\n", warnings.lines()));
+        }
+    }
+
+    /** Warns that the backend asked for could not be opened, which under {@code strict} is a failure. */
+    public synchronized void warnOfFallback(String line) {
+        if (values.isOn(Option.BACKEND)) {
+            warnings.say(line);
+        } else {
+            Log.warn(line);
+        }
     }
 
     /** Takes every item outside the table to be the backend's, for when the backend is not opened to ask it. */
@@ -102,23 +194,22 @@ public final class Configuration implements UmemOptions {
 
     /** Drops the {@code backend=} item, if there is one, with a warning that lists the names {@code found}. */
     public synchronized void rejectBackend(Collection<String> found) {
-        Value rejected = values.remove(Option.BACKEND);
+        Item rejected = values.item(Option.BACKEND);
         if (rejected != null) {
-            warnings.unknownBackend(rejected.item(), found);
+            values.remove(Option.BACKEND);
+            warnings.unknownBackend(rejected, found);
         }
     }
 
     /** Returns the name of the backend to use, in lower case. */
     public String backend() {
-        Value value = values.get(Option.BACKEND);
-        return value == null
-                ? Option.BACKEND.defaultText()
-                : value.item().value().toLowerCase(Locale.ROOT);
+        Item item = values.item(Option.BACKEND);
+        return item == null ? Option.BACKEND.defaultText() : item.value().toLowerCase(Locale.ROOT);
     }
 
     public Settings settings() {
         return new Settings(
-                "",
+                name,
                 Settings.HeapFit.valueOf(text(Option.ALLOCATOR).toUpperCase(Locale.ROOT)),
                 number(Option.PERTHREAD_CACHE),
                 isSet(Option.PERTHREAD_CACHE),
@@ -128,7 +219,7 @@ public final class Configuration implements UmemOptions {
                 (int) number(Option.CONCURRENCY),
                 (int) number(Option.MAX_CONTENTION),
                 !isSet(Option.NOMAGAZINES),
-                List.copyOf(sizeEdits),
+                values.sizeEdits(),
                 Settings.Jmx.valueOf(text(Option.JMX).toUpperCase(Locale.ROOT)),
                 debug(),
                 new Settings.Logging(
@@ -136,7 +227,32 @@ public final class Configuration implements UmemOptions {
                         number(Option.LOG_CONTENTS),
                         number(Option.LOG_FAIL),
                         number(Option.LOG_SLAB)),
-                Settings.Reporting.OFF);
+                values.isEmpty()
+                        ? Settings.Reporting.OFF
+                        : new Settings.Reporting(isSet(Option.LEAKS), reportFile(), inEffect()));
+    }
+
+    private String reportFile() {
+        Item item = values.item(Option.REPORT);
+        return item != null && isSet(Option.REPORT) ? item.value() : "";
+    }
+
+    /** A backend's own items are left out, as they may be secrets. */
+    private List<String> inEffect() {
+        List<String> lines = new ArrayList<>();
+        for (OptionList list : OptionList.values()) {
+            List<String> items = new ArrayList<>();
+            for (Option option : Option.values()) {
+                if (option.list() == list && isSet(option) && option != Option.DEFAULT) {
+                    boolean flag = option.syntax().kind() == Syntax.Kind.FLAG;
+                    items.add(flag ? option.itemName() : String.join("=", option.itemName(), text(option)));
+                }
+            }
+            if (!items.isEmpty()) {
+                lines.add(String.join("=", list.variable(), String.join(",", items)));
+            }
+        }
+        return List.copyOf(lines);
     }
 
     private Settings.Debug debug() {
@@ -163,6 +279,7 @@ public final class Configuration implements UmemOptions {
         }
         return switch (option) {
             case BACKEND -> Warnings.printable(backend());
+            case REPORT -> Warnings.printable(reportFile());
             case SIZE_ADD -> editedSizes(SizeEdit.Action.ADD);
             case SIZE_REMOVE -> editedSizes(SizeEdit.Action.REMOVE);
             default -> option.syntax().format(number(option));
@@ -171,13 +288,19 @@ public final class Configuration implements UmemOptions {
 
     /** Returns the {@link Source#origin()} of the value in effect, or nothing if that is the default. */
     public Optional<String> origin(Option option) {
-        return Optional.ofNullable(values.get(option))
-                .map(value -> value.item().source().origin());
+        return Optional.ofNullable(values.item(option)).map(item -> item.source().origin());
     }
 
     @Override
     public synchronized Optional<String> get(String name) {
-        return Optional.ofNullable(askFor(name)).map(Item::value);
+        Item item = askFor(name);
+        if (item == null) {
+            return Optional.empty();
+        }
+        Option option = Option.find(OptionList.OPTIONS, item.name());
+        // A backend that reads an item of the table need not know every way to write a choice or a share.
+        boolean respelt = option != null && (option.syntax().kind() == Syntax.Kind.CHOICE || item.value().endsWith("%"));
+        return Optional.of(option != null && respelt ? text(option) : item.value());
     }
 
     @Override
@@ -186,7 +309,8 @@ public final class Configuration implements UmemOptions {
         if (item == null) {
             return OptionalLong.empty();
         }
-        long size = Sizes.parse(item.value());
+        Option option = Option.find(OptionList.OPTIONS, item.name());
+        long size = option != null && option.usage().endsWith("=SIZE") ? number(option) : Sizes.parse(item.value());
         if (size == Sizes.BAD) {
             warnings.badSize(item);
             return OptionalLong.empty();
@@ -199,23 +323,21 @@ public final class Configuration implements UmemOptions {
         Option option = Option.find(OptionList.OPTIONS, itemName);
         if (option == null) {
             namesAskedFor.add(itemName);
-            return foreignItems.get(itemName);
+            return foreignItems.getOrDefault(itemName, itemsOfOthers.get(itemName));
         }
-        Value value = values.get(option);
-        return value == null ? null : value.item();
+        return isSet(option) ? values.item(option) : null;
     }
 
     private boolean isSet(Option option) {
-        return values.containsKey(option);
+        return values.isOn(option);
     }
 
     private long number(Option option) {
-        Value value = values.get(option);
-        return value == null ? option.defaultValue() : value.number();
+        return values.number(option);
     }
 
     private String editedSizes(SizeEdit.Action action) {
-        return Warnings.printable(sizeEdits.stream()
+        return Warnings.printable(values.sizeEdits().stream()
                 .filter(edit -> edit.action() == action)
                 .map(edit -> Sizes.format(edit.size()))
                 .collect(Collectors.joining(" ")));

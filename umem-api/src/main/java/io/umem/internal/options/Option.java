@@ -8,7 +8,9 @@ import static io.umem.internal.options.Sizes.KIB;
 import static io.umem.internal.options.Sizes.MIB;
 import static io.umem.internal.options.Syntax.choice;
 import static io.umem.internal.options.Syntax.count;
+import static io.umem.internal.options.Syntax.file;
 import static io.umem.internal.options.Syntax.flag;
+import static io.umem.internal.options.Syntax.limit;
 import static io.umem.internal.options.Syntax.powerOfTwo;
 import static io.umem.internal.options.Syntax.seconds;
 import static io.umem.internal.options.Syntax.size;
@@ -23,14 +25,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The table of every item. The {@code LOG_} that sets the logs apart here is no part of their names. */
 public enum Option {
-    BACKEND(OPTIONS, word(), "sbrk", "where memory comes from: sbrk, mmap or a provider's name"),
+    BACKEND(OPTIONS, word(), "sbrk", "where memory comes from: sbrk, mmap, jdk or a provider's name"),
     ALLOCATOR(OPTIONS, choice("instant", "best", "first", "next"), "instant", "the heap arena's fit"),
     PERTHREAD_CACHE(
             OPTIONS,
             size(0),
             "1m",
             "most bytes that one thread caches, or 0; when not set, 1m, and more from a bounded shared pool"),
-    MAX_MEMORY(OPTIONS, size(1), "the machine's or container's memory", "hard limit on committed bytes"),
+    MAX_MEMORY(OPTIONS, limit(), "the machine's or container's memory", "hard limit on committed bytes"),
     HUGEPAGES(OPTIONS, choice("auto", "never"), "auto", "whether a large heap may use transparent huge pages"),
     REAP_INTERVAL(OPTIONS, seconds(), "10", "period of maintenance; 0 means no background thread"),
     CONCURRENCY(OPTIONS, count(1, 1024), "the JVM's processor count", "number of per-CPU stripes"),
@@ -43,6 +45,7 @@ public enum Option {
     SBRK_PAGESIZE(OPTIONS, powerOfTwo(4 * KIB, GIB), "preferred page size; 2m asks for huge pages on x86-64"),
     SBRK_BREAK(OPTIONS, choice("private", "process"), "private", "a break of our own, or that of sbrk(2), which races"),
     JMX(OPTIONS, choice("on", "off", "lazy"), "on", "register the MXBean; lazy waits until JMX is in use"),
+    STRICT(OPTIONS, flag(), "a mistake in any of the three lists makes build() fail"),
 
     GUARDS(DEBUG, flag(), "fill patterns, a redzone, exact size checks, and construction on every allocation"),
     AUDIT(DEBUG, count(1, 1024).orElse(15), "thread, time and N frames of each allocation and free; implies guards"),
@@ -61,6 +64,8 @@ public enum Option {
     ABORT(DEBUG, flag(), "halt the JVM with status 134 on an error; the last of abort and noabort wins"),
     QUARANTINE(DEBUG, size(0), "hold back this many freed bytes, so that a stale free or write is still caught"),
     SAMPLE(DEBUG, size(0).orElse(512 * KIB), "record the stack of one allocation per this many bytes, on average"),
+    LEAKS(DEBUG, flag(), "at close or exit, list the blocks not yet freed; implies audit, unless sample is on"),
+    REPORT(DEBUG, file(), "at close or exit, write a report or a heap profile; implies audit, unless sample is on"),
 
     LOG_TRANSACTION(LOGGING, Syntax.RING, "allocations and frees"),
     LOG_CONTENTS(LOGGING, Syntax.RING, "the first bytes of freed blocks"),
@@ -120,9 +125,24 @@ public enum Option {
     /** Returns the item with a value in bytes, nanoseconds or units, for the typed setters of the builder. */
     public String withValue(long value) {
         if (!syntax.allows(value)) {
-            throw new IllegalArgumentException(itemName + " must be " + range() + ", not " + syntax.format(value));
+            String range = this == MAX_MEMORY ? "1 or more" : range();
+            throw new IllegalArgumentException(itemName + " must be " + range + ", not " + syntax.format(value));
         }
-        return itemName + "=" + syntax.format(value);
+        // A small limit with no unit is taken for a slip.
+        return itemName + "=" + syntax.format(value) + (this == MAX_MEMORY && value % KIB != 0 ? "b" : "");
+    }
+
+    /** Parses a value as {@link Syntax#parse} does, but only an item that can be off is ever {@link Syntax#OFF}. */
+    long parse(String text) {
+        long value = syntax.parse(text);
+        if (value != Syntax.OFF) {
+            return value;
+        }
+        return switch (this) {
+            case PERTHREAD_CACHE, REAP_INTERVAL, SBRK_MINALLOC -> 0;
+            case SIZE_ADD, SIZE_REMOVE -> Sizes.BAD;
+            default -> defaultText.equals(OFF) || this == MAXVERIFY ? value : Sizes.BAD;
+        };
     }
 
     Syntax syntax() {
@@ -140,6 +160,16 @@ public enum Option {
 
     static @Nullable Option find(OptionList list, String itemName) {
         return BY_NAME.getOrDefault(list, Map.of()).get(itemName);
+    }
+
+    /** Returns the first row of that name, in any list. */
+    static @Nullable Option find(String itemName) {
+        for (Option option : values()) {
+            if (option.itemName.equals(itemName)) {
+                return option;
+            }
+        }
+        return null;
     }
 
     private static Map<OptionList, Map<String, Option>> index() {

@@ -2,6 +2,7 @@ package io.umem.internal.options;
 
 import java.util.Collection;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** Finds what a misspelt word was meant to be. */
 final class Spelling {
@@ -10,15 +11,15 @@ final class Spelling {
 
     private Spelling() {}
 
-    /** Returns the first of the candidates that takes the fewest edits. */
-    static String nearest(String word, Collection<String> candidates) {
+    /** Returns the first of the candidates that takes the fewest edits, or null if none is close. */
+    static @Nullable String nearest(String word, Collection<String> candidates) {
         String start = word.substring(0, Math.min(word.length(), LONGEST)).toLowerCase(Locale.ROOT);
-        String nearest = "";
-        int least = Integer.MAX_VALUE;
+        String nearest = null;
+        int least = Math.clamp(start.length() / 3, 1, 3) + 1;
         for (String candidate : candidates) {
             // A word that was cut short is nearer than its count of missing letters says.
             int distance = start.length() >= 3 && candidate.startsWith(start) ? 1 : distance(start, candidate);
-            if (distance < least) {
+            if (distance < least && distance < candidate.length() - 1) {
                 least = distance;
                 nearest = candidate;
             }

@@ -3,6 +3,7 @@ package io.umem.internal.options;
 import static io.umem.internal.options.Sizes.BAD;
 
 import com.google.errorprone.annotations.Immutable;
+import io.umem.internal.os.MachineMemory;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Locale;
@@ -10,7 +11,7 @@ import java.util.concurrent.TimeUnit;
 
 /**
  * What may follow an item's name. Every value parses to a number: bytes, a count, nanoseconds, the index of a choice, or
- * 1 for a flag or a word.
+ * 1 for a flag, a word or a file.
  *
  * @param omitted the value of an item written with none, or {@link Sizes#BAD} if it needs one
  * @param forgiving whether a bad value counts as an omitted one, where otherwise the whole item is ignored
@@ -18,8 +19,11 @@ import java.util.concurrent.TimeUnit;
 @Immutable
 @SuppressWarnings("Immutable") // the choices come from List.of
 record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, List<String> choices) {
+    /** What an item that is switched off parses to. */
+    static final long OFF = -2;
+
     /** The size of an in-memory log. */
-    static final Syntax RING = new Syntax(Kind.SIZE, 0, Sizes.GIB, 64 * Sizes.KIB, false, List.of());
+    static final Syntax RING = new Syntax(Kind.RING, 0, Sizes.GIB, 64 * Sizes.KIB, false, List.of());
 
     private static final int NANO_DIGITS = 9;
     private static final long SHORTEST_PERIOD = TimeUnit.MILLISECONDS.toNanos(1);
@@ -27,9 +31,12 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
     enum Kind {
         FLAG,
         WORD,
+        FILE,
         CHOICE,
         COUNT,
         SIZE,
+        RING,
+        LIMIT,
         POWER_OF_TWO,
         SECONDS
     }
@@ -46,6 +53,11 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
         return new Syntax(Kind.WORD, 1, 1);
     }
 
+    static Syntax file() {
+        return new Syntax(Kind.FILE, 1, 1);
+    }
+
+    /** The first choice is also what "on" means, and the second "off", if that is called {@code off} or {@code never}. */
     static Syntax choice(String... choices) {
         return new Syntax(Kind.CHOICE, 0, choices.length - 1L, BAD, false, List.of(choices));
     }
@@ -62,6 +74,11 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
         return new Syntax(Kind.SIZE, min, max);
     }
 
+    /** A size, or a share of the machine's memory. */
+    static Syntax limit() {
+        return new Syntax(Kind.LIMIT, 1, Long.MAX_VALUE);
+    }
+
     static Syntax powerOfTwo(long min, long max) {
         return new Syntax(Kind.POWER_OF_TWO, min, max);
     }
@@ -75,20 +92,41 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
         return new Syntax(kind, min, max, value, true, choices);
     }
 
-    /** Parses the text after the {@code =}, which is empty if there is none. Returns {@link Sizes#BAD} if it is bad. */
+    /**
+     * Parses the text after the {@code =}, which is empty if there is none. Returns {@link Sizes#BAD} if it is bad. Where
+     * 0 or 1 is a useful number, it is that number and no switch.
+     */
     long parse(String text) {
-        if (text.isEmpty()) {
+        if (text.isEmpty() || (kind == Kind.RING && text.equals("1"))) {
             return omitted;
         }
         long value = switch (kind) {
             case FLAG -> BAD;
             case WORD -> 1;
+            case FILE -> ReportFormat.of(text) == null ? BAD : 1;
             case CHOICE -> choices.indexOf(text.toLowerCase(Locale.ROOT));
             case COUNT -> Sizes.parseCount(text);
-            case SIZE, POWER_OF_TWO -> Sizes.parse(text);
-            case SECONDS -> parseNanos(text);
+            case SIZE, RING, POWER_OF_TWO -> Sizes.parse(text);
+            case LIMIT -> text.endsWith("%") ? Sizes.parseShare(text, MachineMemory.limit()) : Sizes.parse(text);
+            case SECONDS -> Sizes.parseNanos(text);
         };
-        return allows(value) ? value : BAD;
+        return allows(value) ? value : parseSwitch(text);
+    }
+
+    static boolean meansOn(String text) {
+        return List.of("on", "true", "yes", "1").contains(text.toLowerCase(Locale.ROOT));
+    }
+
+    static boolean meansOff(String text) {
+        return List.of("off", "false", "no", "0", "none").contains(text.toLowerCase(Locale.ROOT));
+    }
+
+    private long parseSwitch(String text) {
+        if (kind != Kind.CHOICE) {
+            return meansOn(text) ? omitted : meansOff(text) ? OFF : BAD;
+        }
+        boolean isSwitch = choices.contains("off") || choices.contains("never");
+        return isSwitch && meansOn(text) ? 0 : isSwitch && meansOff(text) ? 1 : BAD;
     }
 
     boolean allows(long value) {
@@ -100,10 +138,10 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
 
     String format(long value) {
         return switch (kind) {
-            case FLAG, WORD -> "on";
+            case FLAG, WORD, FILE -> "on";
             case CHOICE -> choices.get((int) value);
             case COUNT -> Long.toString(value);
-            case SIZE, POWER_OF_TWO -> Sizes.format(value);
+            case SIZE, RING, LIMIT, POWER_OF_TWO -> Sizes.format(value);
             case SECONDS ->
                 BigDecimal.valueOf(value, NANO_DIGITS).stripTrailingZeros().toPlainString();
         };
@@ -113,9 +151,10 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
         String value = switch (kind) {
             case FLAG -> "";
             case WORD -> "=NAME";
+            case FILE -> "=FILE";
             case CHOICE -> "=" + String.join("|", choices);
             case COUNT -> "=N";
-            case SIZE, POWER_OF_TWO -> "=SIZE";
+            case SIZE, RING, LIMIT, POWER_OF_TWO -> "=SIZE";
             case SECONDS -> "=SECONDS";
         };
         return omitted == BAD || value.isEmpty() ? value : "[" + value + "]";
@@ -124,7 +163,9 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
     String range() {
         return switch (kind) {
             case FLAG, WORD, CHOICE -> "";
-            case COUNT, SIZE -> bounds(min) + (omitted == BAD ? "" : "; " + format(omitted) + " if omitted");
+            case FILE -> "a name that ends in " + ReportFormat.extensions();
+            case LIMIT -> bounds(min) + ", or a share up to 100%";
+            case COUNT, SIZE, RING -> bounds(min) + (omitted == BAD ? "" : "; " + format(omitted) + " if omitted");
             case POWER_OF_TWO -> "a power of two, " + bounds(min);
             case SECONDS -> "0, or " + bounds(SHORTEST_PERIOD);
         };
@@ -132,15 +173,5 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
 
     private String bounds(long least) {
         return format(least) + (max == Long.MAX_VALUE ? " or more" : " to " + format(max));
-    }
-
-    private static long parseNanos(String text) {
-        int point = text.indexOf('.');
-        String whole = point < 0 ? text : text.substring(0, point);
-        String fraction = point < 0 ? "" : text.substring(point + 1);
-        if (fraction.length() > NANO_DIGITS || text.equals(".")) {
-            return BAD;
-        }
-        return Sizes.parseCount(whole.concat(fraction).concat("0".repeat(NANO_DIGITS - fraction.length())));
     }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.function.Consumer;
 
@@ -15,6 +16,7 @@ final class Warnings {
 
     private final Consumer<String> sink;
     private final Set<String> told = new HashSet<>();
+    private final List<String> lines = new ArrayList<>();
     private int untold;
 
     Warnings(Consumer<String> sink) {
@@ -29,11 +31,14 @@ final class Warnings {
         String verdict = syntax.forgiving()
                 ? "using " + option.withValue(syntax.omitted()) + " for " + quote(item.text())
                 : "ignoring " + quote(item.text());
-        String advice = "expected " + option.usage() + (option.range().isEmpty() ? "" : " (" + option.range() + ")");
-        if (!syntax.choices().isEmpty()) {
-            advice += "; did you mean " + item.name() + "=" + Spelling.nearest(item.value(), syntax.choices()) + "?";
+        tell(item, verdict + ": " + Advice.onValue(item, option));
+    }
+
+    /** Complains of an item that is well formed, but cannot do what was meant. */
+    void doubt(Item item, String complaint) {
+        if (admit(item)) {
+            tell(item, complaint);
         }
-        tell(item, verdict + ": " + advice);
     }
 
     void badSize(Item item) {
@@ -45,40 +50,35 @@ final class Warnings {
     /** Complains of an item that is neither in the table nor among the names that the backend asked for. */
     void unknown(Item item, Collection<String> backendNames) {
         if (admit(item)) {
-            tell(item, "ignoring unknown item " + quote(item.text()) + "; " + adviceFor(item, backendNames));
+            tell(item, "ignoring unknown item " + quote(item.text()) + "; " + Advice.onName(item, backendNames));
         }
     }
 
     /** Is always told, since it changes where memory comes from. */
     void unknownBackend(Item item, Collection<String> found) {
-        String advice = found.isEmpty()
-                ? "no backend was found"
-                : "found " + String.join(", ", found) + "; did you mean backend="
-                        + Spelling.nearest(item.value(), found) + "?";
-        tell(item, "ignoring unknown backend " + quote(item.value()) + "; " + advice);
+        String name = item.value().toLowerCase(Locale.ROOT);
+        tell(item, "ignoring unknown backend " + quote(item.value()) + "; " + Advice.onBackend(name, found));
     }
 
     void finish() {
         if (untold > 0) {
-            sink.accept("ignoring " + untold + " more bad or unknown option items");
+            say("ignoring " + untold + " more bad or unknown option items");
             untold = 0;
         }
     }
 
-    private static String adviceFor(Item item, Collection<String> backendNames) {
-        for (OptionList list : OptionList.values()) {
-            if (Option.find(list, item.name()) != null) {
-                return item.name() + " belongs in " + list.variable();
-            }
-        }
-        List<String> names = new ArrayList<>();
-        item.source().list().options().forEach(option -> names.add(option.itemName()));
-        names.addAll(backendNames);
-        return "did you mean " + Spelling.nearest(item.name(), names) + "?";
+    void say(String line) {
+        lines.add(line);
+        sink.accept(line);
+    }
+
+    /** Returns all that has been said. */
+    List<String> lines() {
+        return lines;
     }
 
     private boolean admit(Item item) {
-        String key = item.source().list() + item.name() + "=" + item.value();
+        String key = item.source().list() + item.aim() + item.name() + "=" + item.value();
         if (told.contains(key)) {
             return false;
         }
@@ -90,17 +90,20 @@ final class Warnings {
     }
 
     private void tell(Item item, String complaint) {
-        sink.accept(item.source().origin() + ": " + complaint);
+        say(item.source().origin() + ": " + complaint);
     }
 
-    private static String quote(String text) {
+    static String quote(String text) {
         return "\"" + printable(text) + "\"";
     }
 
     /** Shortens text, and keeps it to one line with no terminal escapes. */
     static String printable(String text) {
         StringBuilder shown = new StringBuilder();
-        text.codePoints().limit(LONGEST_QUOTE).forEach(c -> shown.appendCodePoint(Character.isISOControl(c) ? '?' : c));
+        for (int count = 0; count < LONGEST_QUOTE && shown.length() < text.length(); count++) {
+            int c = text.codePointAt(shown.length());
+            shown.appendCodePoint(Character.isISOControl(c) ? '?' : c);
+        }
         return shown.length() < text.length() ? shown + "..." : shown.toString();
     }
 }

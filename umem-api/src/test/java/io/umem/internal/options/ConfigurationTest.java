@@ -86,8 +86,12 @@ class ConfigurationTest {
                         Settings.Jmx.OFF,
                         Debug.OFF,
                         Logging.OFF,
-                        Settings.Reporting.OFF));
-        assertThat(warnings).isEmpty();
+                        settings.reporting()));
+        assertThat(settings.reporting().options())
+                .containsExactly("UMEM_OPTIONS=allocator=next,perthread_cache=0,max_memory=3g,hugepages=never,"
+                        + "reap_interval=0.25,concurrency=7,max_contention=9,nomagazines,size_add=24 1k 48,"
+                        + "size_remove=48,size_clear,jmx=off");
+        assertThat(warnings).singleElement().asString().contains("max_contention=9", "no effect");
     }
 
     @Test
@@ -97,7 +101,7 @@ class ConfigurationTest {
 
         assertThat(read(DEBUG, items).debug())
                 .isEqualTo(new Debug(true, 30, 64, true, 8192, 1024, 5, true, true, OnError.LOG, 1 << 20, 4096));
-        assertThat(warnings).isEmpty();
+        assertThat(warnings).singleElement().asString().contains("contents=64", "no effect");
     }
 
     @ParameterizedTest
@@ -109,7 +113,7 @@ class ConfigurationTest {
                 "audit=; true; 15; 0; 0; 0",
                 "audit=many; true; 15; 0; 0; 1",
                 "audit=1000000; true; 15; 0; 0; 1",
-                "contents; false; 0; 256; 0; 0",
+                "contents; false; 0; 256; 0; 1",
                 "contents=lots; false; 0; 256; 0; 1",
                 "default; true; 15; 256; 0; 0",
                 "default,audit=40; true; 40; 256; 0; 0",
@@ -139,12 +143,12 @@ class ConfigurationTest {
         assertThat(read(LOGGING, "transaction,contents=1m,fail=0,slab=big").logging())
                 .isEqualTo(new Logging(65536, 1 << 20, 0, 0));
         assertThat(read(LOGGING, "fail=1k,slab=2k").logging()).isEqualTo(new Logging(0, 0, 1024, 2048));
-        assertThat(warnings).singleElement().asString().contains("slab=big");
+        assertThat(warnings).filteredOn(line -> !line.contains("no effect")).singleElement().asString().contains("slab=big");
     }
 
     @ParameterizedTest
     @CsvSource({
-        "5, 5",
+        "5b, 5",
         "5k, 5120",
         "5KB, 5120",
         "5KiB, 5120",
@@ -193,7 +197,7 @@ class ConfigurationTest {
                 "max_memory",
                 "max_memory=0",
                 "max_memory=-1",
-                "max_memory=1.5g",
+                "max_memory=1.5",
                 "max_memory=k",
                 "max_memory=1kk",
                 "max_memory=8388608t",
@@ -207,7 +211,7 @@ class ConfigurationTest {
                 "reap_interval=1.2.3",
                 "reap_interval=0.0000001",
                 "reap_interval=18446744074",
-                "nomagazines=no",
+                "nomagazines=maybe",
                 "size_add=0",
                 "size_add=129k",
                 "sbrk_pagesize=3m",

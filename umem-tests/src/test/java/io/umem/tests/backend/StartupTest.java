@@ -118,8 +118,11 @@ class StartupTest {
                 .run();
 
         assertThat(result.assertSuccess().out().lines()).containsExactly("mmap 3145728", "sbrk 1048576");
-        assertThat(result.err())
-                .isEqualTo("umem: UMEM_DEBUG: ignoring unknown item \"gaurds\"; did you mean guards?\n");
+        assertThat(result.err().lines())
+                .containsExactly(
+                        "umem: UMEM_DEBUG: ignoring unknown item \"gaurds\"; did you mean guards?",
+                        "umem: -Dumem.options: \"max_memory=3m\" replaces \"max_memory=1m\", which the program set for an"
+                                + " allocator; NAME:max_memory=SIZE is for the allocator of that name alone");
     }
 
     static final class PrintMerged {
