@@ -20,6 +20,8 @@ module io.umem {
             io.umem.backend.mmap,
             io.umem.guice,
             io.umem.netty;
+    exports io.umem.internal.profile to
+            io.umem.slab;
     exports io.umem.internal.os to
             io.umem.backend.sbrk,
             io.umem.backend.mmap;

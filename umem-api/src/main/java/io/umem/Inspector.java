@@ -1,5 +1,6 @@
 package io.umem;
 
+import io.umem.internal.profile.Profile;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -25,6 +26,11 @@ public interface Inspector {
      * This is no reachability scan: a block that is still in use is listed like one that has leaked.
      */
     List<Site> outstanding();
+
+    /** Returns the outstanding blocks as a profile. Under {@code UMEM_DEBUG=sample}, its figures are unbiased estimates. */
+    default HeapProfile profile() {
+        return Profile.of("", outstanding(), false);
+    }
 
     /** Returns a mark at the present moment. */
     Mark mark();

@@ -3,7 +3,7 @@ package io.umem.internal;
 import java.lang.foreign.MemorySegment;
 
 /** Tells a user what is wrong with the way that umem was packaged or launched, in the terms of that way. */
-final class Deployment {
+public final class Deployment {
     private Deployment() {}
 
     /**
@@ -25,10 +25,10 @@ final class Deployment {
     }
 
     /** Says how to add a missing service. jlink leaves services out of an image, although their jars are at hand. */
-    static String howToAdd(String artifact, String module) {
+    public static String howToAdd(String artifact, String module) {
         return isInRuntimeImage()
                 ? "link the image with --add-modules " + module + ", or have your module require io.umem.all"
-                : "add the dependency io.umem:" + artifact;
+                : "add the dependency io.umem:" + artifact + ", and in a fat jar merge the files in META-INF/services";
     }
 
     private static boolean isInRuntimeImage() {

@@ -27,6 +27,11 @@ public final class Log {
         log(Level.ERROR, message, cause);
     }
 
+    /** Returns whether warnings and errors go to standard error, for want of a binding. */
+    public static boolean isStandardError() {
+        return Binding.LOGGER == null;
+    }
+
     /** Never throws, since it is called halfway through work that has to be finished. */
     private static void log(Level level, String message, @Nullable Throwable cause) {
         try {
@@ -41,7 +46,8 @@ public final class Log {
         if (logger != null) {
             logger.atLevel(level).setCause(cause).log(message);
         } else if (level != Level.INFO) {
-            System.err.println("umem: " + message + (cause == null ? "" : ": " + cause));
+            boolean adds = cause != null && !message.equals(cause.getMessage());
+            System.err.println(Text.printableLines("umem: " + message + (adds ? ": " + cause : "")));
         }
     }
 

@@ -4,6 +4,7 @@ import io.umem.Umem;
 import io.umem.internal.EngineProvider;
 import io.umem.internal.Settings;
 import io.umem.slab.debug.DebugLayer;
+import io.umem.slab.engine.AbstractUmem;
 import io.umem.slab.engine.Engine;
 import io.umem.slab.engine.SlabUmem;
 import io.umem.spi.Backend;
@@ -14,8 +15,9 @@ public final class SlabEngineProvider implements EngineProvider {
     public Umem create(Settings settings, Backend backend, String backendName, boolean global) {
         DebugLayer debugging = new DebugLayer(settings);
         Engine engine = new Engine(settings, debugging.watch(backend), backendName, global, System::nanoTime);
-        Umem umem = debugging.wrap(SlabUmem.over(engine));
+        AbstractUmem umem = debugging.wrap(SlabUmem.over(engine));
         engine.start(umem);
+        debugging.start(umem);
         return umem;
     }
 }

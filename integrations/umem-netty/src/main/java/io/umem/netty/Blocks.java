@@ -16,12 +16,14 @@ import java.lang.reflect.UndeclaredThrowableException;
  */
 final class Blocks extends Tally {
     final UmemByteBufAllocator allocator;
+    final Umem umem;
 
     private final MethodHandle alloc;
     private final MethodHandle free;
 
     Blocks(Umem umem, UmemByteBufAllocator allocator) {
         this.allocator = allocator;
+        this.umem = umem;
         try {
             MethodHandles.Lookup lookup = MethodHandles.publicLookup();
             alloc = lookup.findVirtual(Umem.class, "alloc", methodType(long.class, long.class))

@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.umem.Umem;
 import io.umem.internal.NativeMemory;
+import io.umem.internal.Text;
 import java.nio.ByteOrder;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -113,7 +114,7 @@ final class UmemByteBuf extends BulkByteBuf {
     private long allocate(int size) {
         long block = blocks.alloc(size);
         if (block == Umem.NULL && size != 0) {
-            throw new OutOfMemoryError("umem cannot allocate a direct buffer of " + size + " bytes");
+            throw new OutOfMemoryError(Text.refusal(blocks.umem, "a direct buffer of " + size + " bytes"));
         }
         blocks.add(size);
         return block;

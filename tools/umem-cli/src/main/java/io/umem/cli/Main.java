@@ -2,16 +2,17 @@ package io.umem.cli;
 
 import io.umem.cli.console.Failure;
 import io.umem.cli.console.Subcommand;
-import io.umem.cli.console.Text;
 import io.umem.cli.demo.DemoCommand;
 import io.umem.cli.inspect.LeaksCommand;
 import io.umem.cli.inspect.LogCommand;
+import io.umem.cli.inspect.ProfileCommand;
 import io.umem.cli.inspect.ReapCommand;
 import io.umem.cli.inspect.ReportCommand;
 import io.umem.cli.inspect.StatCommand;
 import io.umem.cli.inspect.VerifyCommand;
 import io.umem.cli.inspect.WhatisCommand;
 import io.umem.cli.stress.StressCommand;
+import io.umem.internal.Text;
 import java.io.PrintWriter;
 import java.util.List;
 import picocli.CommandLine;
@@ -37,6 +38,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             WhatisCommand.class,
             ReapCommand.class,
             ReportCommand.class,
+            ProfileCommand.class,
             OptionsCommand.class
         },
         footer = "%n'umem --jdk' prints the home of the JDK that the launcher uses.",

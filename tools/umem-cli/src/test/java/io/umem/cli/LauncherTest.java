@@ -41,6 +41,7 @@ class LauncherTest {
                 [ ! -e "$HOME/broken" ] || { echo "[ERROR] no good"; exit 1; }
                 echo chatter
                 for tool in tools/*; do mkdir -p $tool/target/classes $tool/target/lib; done
+                touch tools/umem-cli/target/umem.jar
                 """);
         jdk = makeJdk(".jdks/wanted", "925.0.1");
         oldJdk = makeJdk(".jdks/old", "17.0.15");
@@ -69,7 +70,9 @@ class LauncherTest {
     @Test
     void buildsOnlyWhenSourcesHaveChanged() throws Exception {
         Run first = launch(oldJdk, "demo", "two words", "*");
-        assertThat(first.out()).doesNotContain("chatter").endsWith("io.umem.cli.Main\ndemo\ntwo words\n*\n");
+        assertThat(first.out())
+                .doesNotContain("chatter")
+                .endsWith("-jar\n" + root + "/tools/umem-cli/target/umem.jar\ndemo\ntwo words\n*\n");
         assertThat(first.err()).hasLineCount(1).contains("building");
         assertThat(Files.readString(home.resolve("builds"))).startsWith(jdk + " ");
 

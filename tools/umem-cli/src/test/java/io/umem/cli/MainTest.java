@@ -12,7 +12,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class MainTest {
     @ParameterizedTest
-    @ValueSource(strings = {"demo", "stress", "stat", "leaks", "verify", "log", "whatis", "reap", "report", "options"})
+    @ValueSource(
+            strings = {
+                "demo", "stress", "stat", "leaks", "verify", "log", "whatis", "reap", "report", "profile", "options"
+            })
     void everyCommandIsListedAndHasHelp(String command) {
         assertThat(Run.umem("--help").out()).contains("\n  " + command + " ", "\n  bench ", "Exit status");
         Run help = Run.umem(command, "--help");
@@ -28,6 +31,8 @@ class MainTest {
             whatis 1 0xzz          | '0xzz' is not an address
             log 1 diary            | 'diary'
             leaks 1 --top -1       | cannot be negative
+            leaks 1 --growth soon  | needs a duration
+            profile 1 -o a.html    | use 'umem report'
             stress --threads 0     | --threads
             stress --seconds -5    | at least 1
             """)

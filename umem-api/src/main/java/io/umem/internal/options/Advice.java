@@ -1,5 +1,6 @@
 package io.umem.internal.options;
 
+import io.umem.internal.Deployment;
 import io.umem.internal.os.MachineMemory;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -65,8 +66,7 @@ final class Advice {
     static String onBackend(String name, Collection<String> found) {
         String have = found.isEmpty() ? "no backend was found" : "found " + String.join(", ", found);
         if (BACKENDS.contains(name)) {
-            return "add the dependency io.umem:umem-backend-" + name + ", and in a fat jar merge the files in"
-                    + " META-INF/services (in Maven Shade, with ServicesResourceTransformer); " + have;
+            return Deployment.howToAdd("umem-backend-" + name, "io.umem.backend." + name) + "; " + have;
         }
         String near = Spelling.nearest(name, found);
         near = near == null ? Spelling.nearest(name, BACKENDS) : near;
@@ -87,7 +87,8 @@ final class Advice {
             if (option == Option.ALLOCATOR && option.syntax().choices().contains(name)) {
                 return own + "=" + name;
             } else if (name.startsWith(own + ":")) {
-                return own + "=" + Warnings.printable(name.substring(own.length() + 1).strip());
+                return own + "="
+                        + Warnings.printable(name.substring(own.length() + 1).strip());
             } else if (name.endsWith("." + own) && !name.equals("umem." + own)) {
                 return Warnings.printable(name.substring(0, name.length() - own.length() - 1)) + ":" + own;
             }

@@ -106,7 +106,9 @@ public final class Configuration implements UmemOptions {
             }
         } else if (option != Option.MAX_MEMORY || acceptsLimit(number, item)) {
             Item earlier = values.item(option);
-            if (earlier != null && !earlier.source().isEnvironment() && item.source().isEnvironment()) {
+            if (earlier != null
+                    && !earlier.source().isEnvironment()
+                    && item.source().isEnvironment()) {
                 noteOverride(option, earlier, item);
             }
             values.set(option, number, item);
@@ -288,7 +290,8 @@ public final class Configuration implements UmemOptions {
 
     /** Returns the {@link Source#origin()} of the value in effect, or nothing if that is the default. */
     public Optional<String> origin(Option option) {
-        return Optional.ofNullable(values.item(option)).map(item -> item.source().origin());
+        return Optional.ofNullable(values.item(option))
+                .map(item -> item.source().origin());
     }
 
     @Override
@@ -299,7 +302,8 @@ public final class Configuration implements UmemOptions {
         }
         Option option = Option.find(OptionList.OPTIONS, item.name());
         // A backend that reads an item of the table need not know every way to write a choice or a share.
-        boolean respelt = option != null && (option.syntax().kind() == Syntax.Kind.CHOICE || item.value().endsWith("%"));
+        boolean respelt = option != null
+                && (option.syntax().kind() == Syntax.Kind.CHOICE || item.value().endsWith("%"));
         return Optional.of(option != null && respelt ? text(option) : item.value());
     }
 

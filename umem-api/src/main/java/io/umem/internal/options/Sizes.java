@@ -5,7 +5,7 @@ import java.math.BigInteger;
 import java.util.Locale;
 
 /** Numbers as people type them: counts such as {@code 1_000}, sizes such as {@code 1.5g}, and durations. */
-final class Sizes {
+public final class Sizes {
     static final long KIB = 1L << 10;
     static final long MIB = 1L << 20;
     static final long GIB = 1L << 30;
@@ -45,8 +45,8 @@ final class Sizes {
         return shift < 0 || fractionOfAByte || pointMayGroupThousands(text) ? BAD : times(numeral, 1L << shift);
     }
 
-    /** Parses a duration, which is in seconds if it has no unit. */
-    static long parseNanos(String text) {
+    /** Parses a duration, which is in seconds if it has no unit. The result is negative if the text is bad. */
+    public static long parseNanos(String text) {
         return switch (unitOf(text)) {
             case "ms" -> times(numeralOf(text), SECOND / 1000);
             case "", "s", "sec" -> times(numeralOf(text), SECOND);

@@ -3,6 +3,7 @@ package io.umem.internal.options;
 import static io.umem.internal.options.Sizes.BAD;
 
 import com.google.errorprone.annotations.Immutable;
+import io.umem.internal.ReportFormat;
 import io.umem.internal.os.MachineMemory;
 import java.math.BigDecimal;
 import java.util.List;

@@ -88,7 +88,12 @@ class AsTypedTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"\ufeffmax_memory=2g,jmx=off", "max_memory=2\u00a0g,\u00a0jmx=off", "max_memory=2g\r\njmx=off\r\n"})
+    @ValueSource(
+            strings = {
+                "\ufeffmax_memory=2g,jmx=off",
+                "max_memory=2\u00a0g,\u00a0jmx=off",
+                "max_memory=2g\r\njmx=off\r\n"
+            })
     void pastedTextIsReadToo(String typed) {
         assertThat(read(OPTIONS, typed)).isEqualTo(read(OPTIONS, "max_memory=2g,jmx=off"));
         assertThat(warnings).isEmpty();

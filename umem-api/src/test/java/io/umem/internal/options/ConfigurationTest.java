@@ -143,7 +143,11 @@ class ConfigurationTest {
         assertThat(read(LOGGING, "transaction,contents=1m,fail=0,slab=big").logging())
                 .isEqualTo(new Logging(65536, 1 << 20, 0, 0));
         assertThat(read(LOGGING, "fail=1k,slab=2k").logging()).isEqualTo(new Logging(0, 0, 1024, 2048));
-        assertThat(warnings).filteredOn(line -> !line.contains("no effect")).singleElement().asString().contains("slab=big");
+        assertThat(warnings)
+                .filteredOn(line -> !line.contains("no effect"))
+                .singleElement()
+                .asString()
+                .contains("slab=big");
     }
 
     @ParameterizedTest

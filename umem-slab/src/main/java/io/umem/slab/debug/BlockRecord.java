@@ -118,7 +118,7 @@ final class BlockRecord {
                 : error(Kind.MODIFIED_AFTER_FREE, address, "was written to at offset " + offset + " after its free");
     }
 
-    /** Makes an error that says what {@code happened} to this block, and who had a hand in it. */
+    /** Makes an error that says what {@code happened} to this block, and who had a hand in it. The last line heads the error's own stack, which would otherwise run on from the one before it. */
     UmemException error(Kind kind, long at, String happened) {
         Actor freer = freedBy;
         boolean stale = state == State.LIVE || state == State.BUSY;
@@ -127,7 +127,8 @@ final class BlockRecord {
                 at,
                 "a block of " + size() + " bytes from cache " + cache + " " + happened
                         + (allocatedBy == null ? "" : "\n  allocated by " + allocatedBy)
-                        + (freer == null ? "" : (stale ? "\n  before that, freed by " : "\n  freed by ") + freer));
+                        + (freer == null ? "" : (stale ? "\n  before that, freed by " : "\n  freed by ") + freer)
+                        + (allocatedBy == null ? "" : "\n  found by " + Actor.now(Stacks.NONE)));
     }
 
     Inspector.BlockInfo info() {

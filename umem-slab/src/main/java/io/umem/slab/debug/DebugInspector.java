@@ -6,6 +6,7 @@ import io.umem.AllocFlag;
 import io.umem.Inspector;
 import io.umem.ObjectCache;
 import io.umem.UmemException;
+import io.umem.slab.engine.Engine;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class DebugInspector extends InspectorWrapper {
     private final @Nullable Records records;
     private final Logs logs;
+    private final Engine engine;
 
     /** The names of the open caches that have no debugging, and so no records. */
     private final Map<ObjectCache, String> exempt = new ConcurrentHashMap<>();
@@ -26,6 +28,7 @@ final class DebugInspector extends InspectorWrapper {
         super(inner);
         records = debugger.tracker == null ? null : debugger.tracker.records;
         logs = debugger.logs;
+        engine = debugger.engine;
     }
 
     /** Returns a handle on a cache with no debugging, whose buffers are listed all the same until it is closed. */
@@ -38,9 +41,9 @@ final class DebugInspector extends InspectorWrapper {
     @Override
     public List<UmemException> verify() {
         List<UmemException> books = inner.verify();
-        return records == null
-                ? books
-                : Stream.concat(records.verify().stream(), books.stream()).toList();
+        List<UmemException> damage = records == null ? List.of() : records.verify();
+        damage.forEach(engine.monitor()::error);
+        return Stream.concat(damage.stream(), books.stream()).toList();
     }
 
     @Override

@@ -11,11 +11,13 @@ import org.jspecify.annotations.Nullable;
 public final class DebugLayer {
     private final Settings.Debug debug;
     private final Settings.Logging logging;
+    private final Settings.Reporting reporting;
     private final @Nullable Records records;
 
     public DebugLayer(Settings settings) {
         debug = settings.debug();
         logging = settings.logging();
+        reporting = settings.reporting();
         records = settings.tracksBlocks() ? new Records() : null;
     }
 
@@ -30,6 +32,14 @@ public final class DebugLayer {
                 records != null || debug.mtbf() > 0 || debug.checkNull() || logging.fail() > 0 || logging.slab() > 0;
         AbstractUmem umem = debugged ? debug(bare) : bare;
         return debug.sample() > 0 ? SamplingUmem.over(umem) : umem;
+    }
+
+    /** Arranges for the report at close or exit, if there is to be one. The engine has been started. */
+    public void start(AbstractUmem umem) {
+        boolean checks = debug.guards() || debug.firewall() > 0 || debug.quarantine() > 0;
+        if (checks || reporting.leaks() || !reporting.file().isEmpty()) {
+            LastWords.arrange(umem, records);
+        }
     }
 
     private AbstractUmem debug(SlabUmem bare) {

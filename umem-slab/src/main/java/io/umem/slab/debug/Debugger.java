@@ -17,11 +17,11 @@ final class Debugger {
     final @Nullable Tracker tracker;
 
     final Logs logs;
+    final Engine engine;
 
     /** How often the constructor of each open cache has returned false under guards. */
     final Map<DebugCache, Long> refusals = new ConcurrentHashMap<>();
 
-    private final Engine engine;
     private final long mtbf;
     private final boolean checkNull;
     private final AtomicLong attempts = new AtomicLong();

@@ -33,7 +33,7 @@ final class Records {
     @GuardedBy("this")
     private long clock;
 
-    /** Blocks freed up to this time may have lost their patterns unseen, while the Java heap was full. */
+    /** Blocks freed up to this time may have lost their patterns unseen, while the Java heap was full, or have been told of. */
     @GuardedBy("this")
     private long unseenUntil;
 
@@ -141,6 +141,15 @@ final class Records {
             }
         }
         return faults;
+    }
+
+    /** Like {@link #verify}, but what has been done to the blocks that are free by now will not be found again. */
+    synchronized List<UmemException> takeDamage() {
+        List<UmemException> damage = verify();
+        findings.clear();
+        hasFindings = false;
+        unseenUntil = clock;
+        return damage;
     }
 
     synchronized List<BlockRecord> liveSince(long time) {

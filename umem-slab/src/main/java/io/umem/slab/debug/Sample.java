@@ -22,7 +22,7 @@ record Sample(
         Throwable where,
         long tick)
         implements Inspector.Trace {
-    private static final int FRAMES = 15;
+    private static final int FRAMES = 64;
 
     @Override
     public Instant time() {

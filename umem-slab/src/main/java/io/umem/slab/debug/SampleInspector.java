@@ -1,7 +1,9 @@
 package io.umem.slab.debug;
 
+import io.umem.HeapProfile;
 import io.umem.Inspector;
 import io.umem.UmemException;
+import io.umem.internal.profile.Profile;
 import io.umem.slab.engine.Snapshots;
 import java.util.HashSet;
 import java.util.List;
@@ -30,6 +32,11 @@ final class SampleInspector extends InspectorWrapper {
     @Override
     public List<LogEntry> log(Log log) {
         return inner.log(log);
+    }
+
+    @Override
+    public HeapProfile profile() {
+        return Profile.of("", outstanding(), true);
     }
 
     @Override

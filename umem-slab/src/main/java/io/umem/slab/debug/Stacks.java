@@ -1,17 +1,26 @@
 package io.umem.slab.debug;
 
 import io.umem.Umem;
+import io.umem.internal.profile.Frames;
 import java.lang.StackWalker.StackFrame;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Takes stacks from the allocator's caller outwards. Equal stacks share one list, so a block pays for a reference. */
 final class Stacks {
+    /** Takes only empty stacks. */
+    static final Stacks NONE = new Stacks(0);
+
+    /** So many frames of Netty or Arrow may come before the application's first without counting towards the depth. */
+    private static final int LIBRARY_FRAMES = 32;
+
     private static final int MAX_SHARED = 16_384;
     private static final StackWalker WALKER = StackWalker.getInstance();
 
@@ -35,10 +44,7 @@ final class Stacks {
 
     /** Returns up to {@code depth} frames of a whole stack, from the caller's. */
     static List<StackTraceElement> fromCaller(StackTraceElement[] stack, int depth) {
-        return Arrays.stream(stack)
-                .dropWhile(frame -> !isCaller(frame.getClassName()))
-                .limit(depth)
-                .toList();
+        return callers(Arrays.stream(stack), StackTraceElement::getClassName, depth);
     }
 
     /** Returns the present stack, which is empty on a thread that runs none of the user's code. */
@@ -46,7 +52,7 @@ final class Stacks {
         if (depth == 0) {
             return List.of();
         }
-        List<StackFrame> frames = WALKER.walk(this::callers);
+        List<StackFrame> frames = WALKER.walk(stack -> callers(stack, StackFrame::getClassName, depth));
         List<Object> calls = new ArrayList<>(3 * frames.size());
         for (StackFrame frame : frames) {
             calls.add(frame.getClassName());
@@ -64,15 +70,20 @@ final class Stacks {
         return stack;
     }
 
-    private List<StackFrame> callers(Stream<StackFrame> stack) {
-        List<StackFrame> frames = new ArrayList<>();
-        for (Iterator<StackFrame> walk = stack.iterator(); frames.size() < depth && walk.hasNext(); ) {
-            StackFrame frame = walk.next();
-            if (!frames.isEmpty() || isCaller(frame.getClassName())) {
+    private static <F> List<F> callers(Stream<F> stack, Function<F, String> classOf, int depth) {
+        List<F> frames = new ArrayList<>();
+        int uncounted = 0;
+        for (Iterator<F> walk = stack.iterator(); frames.size() < uncounted + depth && walk.hasNext(); ) {
+            F frame = walk.next();
+            String className = classOf.apply(frame);
+            if (!frames.isEmpty() || isCaller(className)) {
+                if (frames.size() == uncounted && uncounted < LIBRARY_FRAMES && !Frames.isApplication(className)) {
+                    uncounted++;
+                }
                 frames.add(frame);
             }
         }
-        return frames;
+        return Collections.unmodifiableList(frames);
     }
 
     private static boolean isCaller(String className) {

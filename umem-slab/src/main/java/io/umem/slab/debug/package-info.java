@@ -27,6 +27,8 @@
  * <p>Damage to a free block belongs to no call in particular and is often found under the engine's locks. It waits as a
  * <em>finding</em> for the next allocation, reap or close.
  *
+ * <p>When an allocator closes, or the JVM exits first, {@code LastWords} tells of the damage and the leaks that remain.
+ *
  * <p>The monitors of the records, the quarantine, the samples and each log come after all of the engine's locks. None
  * is held while another is taken, or while the engine or a callback is called.
  */

@@ -6,7 +6,6 @@ import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
-import java.util.function.Function;
 import javax.management.Attribute;
 import javax.management.AttributeList;
 import javax.management.AttributeNotFoundException;
@@ -35,12 +34,14 @@ import org.jspecify.annotations.Nullable;
  */
 final class AllocatorBean implements DynamicMBean {
     private static final List<Figure> FIGURES = List.of(
-            new Figure("Backend", "The source of memory", SimpleType.STRING, UmemStats::backend),
-            new Figure("UsedBytes", "What callers hold", SimpleType.LONG, UmemStats::usedBytes),
-            new Figure("CommittedBytes", "What may be resident", SimpleType.LONG, UmemStats::committedBytes),
-            new Figure("PeakCommittedBytes", "The most ever committed", SimpleType.LONG, UmemStats::peakCommittedBytes),
-            new Figure("ReservedBytes", "Address space held", SimpleType.LONG, UmemStats::reservedBytes),
-            new Figure("MaxMemory", "The limit on committed bytes", SimpleType.LONG, UmemStats::maxMemory));
+            new Figure("Name", "The name from the builder, if any", SimpleType.STRING, (m, _) -> m.settings.name()),
+            new Figure("Backend", "The source of memory", SimpleType.STRING, (_, s) -> s.backend()),
+            new Figure("UsedBytes", "What callers hold", SimpleType.LONG, (_, s) -> s.usedBytes()),
+            new Figure("CommittedBytes", "What may be resident", SimpleType.LONG, (_, s) -> s.committedBytes()),
+            new Figure(
+                    "PeakCommittedBytes", "The most ever committed", SimpleType.LONG, (_, s) -> s.peakCommittedBytes()),
+            new Figure("ReservedBytes", "Address space held", SimpleType.LONG, (_, s) -> s.reservedBytes()),
+            new Figure("MaxMemory", "The limit on committed bytes", SimpleType.LONG, (_, s) -> s.maxMemory()));
 
     private static final List<Operation> OPERATIONS = List.of(
             new Operation("stats", "Totals, caches, arenas and threads", List.of(), (r, _) -> r.stats()),
@@ -113,7 +114,7 @@ final class AllocatorBean implements DynamicMBean {
         for (String attribute : attributes) {
             for (Figure figure : FIGURES) {
                 if (figure.name.equals(attribute)) {
-                    values.add(new Attribute(attribute, figure.read.apply(stats)));
+                    values.add(new Attribute(attribute, figure.read.apply(monitor, stats)));
                 }
             }
         }
@@ -144,7 +145,8 @@ final class AllocatorBean implements DynamicMBean {
         throw new ReflectionException(new NoSuchMethodException(action + given));
     }
 
-    private record Figure(String name, String description, SimpleType<?> type, Function<UmemStats, Object> read) {
+    private record Figure(
+            String name, String description, SimpleType<?> type, BiFunction<Monitor, UmemStats, Object> read) {
         OpenMBeanAttributeInfo info() {
             return new OpenMBeanAttributeInfoSupport(name, description, type, true, false, false);
         }

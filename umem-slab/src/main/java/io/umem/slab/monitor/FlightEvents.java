@@ -2,6 +2,11 @@ package io.umem.slab.monitor;
 
 import io.umem.UmemException;
 import io.umem.UmemStats;
+import io.umem.internal.profile.Frames;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Stream;
 import jdk.jfr.Category;
 import jdk.jfr.DataAmount;
 import jdk.jfr.Description;
@@ -27,76 +32,71 @@ final class FlightEvents {
         return FlightRecorder.isInitialized();
     }
 
-    static void heapGrew(int allocator, long bytes, long reservedBytes) {
+    static void heapGrew(Monitor allocator, long bytes, long reservedBytes) {
         try {
             HeapGrowth event = new HeapGrowth();
             event.bytes = bytes;
             event.reservedBytes = reservedBytes;
-            event.allocator = allocator;
-            event.commit();
+            event.commitForCaller(allocator);
         } catch (RuntimeException | LinkageError | VirtualMachineError _) {
             // dropped
         }
     }
 
-    static void reaped(int allocator, String cause, long releasedBytes, long nanos) {
+    static void reaped(Monitor allocator, String cause, long releasedBytes, long nanos) {
         try {
             Reap event = new Reap();
             event.cause = cause;
             event.releasedBytes = releasedBytes;
             event.elapsed = nanos;
-            event.allocator = allocator;
-            event.commit();
+            event.commitForCaller(allocator);
         } catch (RuntimeException | LinkageError | VirtualMachineError _) {
             // dropped
         }
     }
 
-    static void failed(int allocator, String cache, long size) {
+    static void failed(Monitor allocator, String cache, long size) {
         try {
             AllocationFailure event = new AllocationFailure();
             event.cache = cache;
             event.size = size;
-            event.allocator = allocator;
-            event.commit();
+            event.commitForCaller(allocator);
         } catch (RuntimeException | LinkageError | VirtualMachineError _) {
             // dropped
         }
     }
 
-    static void error(int allocator, UmemException error) {
+    static void error(Monitor allocator, UmemException error) {
         try {
             Fault event = new Fault();
             event.kind = error.kind().name();
             event.address = error.address();
             event.message = String.valueOf(error.getMessage());
-            event.allocator = allocator;
-            event.commit();
+            event.commitForCaller(allocator);
         } catch (RuntimeException | LinkageError | VirtualMachineError _) {
             // dropped
         }
     }
 
-    static void sampled(int allocator, long address, long size, long weight) {
+    static void sampled(Monitor allocator, long address, long size, long weight) {
         try {
             AllocationSample event = new AllocationSample();
             event.address = address;
             event.size = size;
             event.weight = weight;
-            event.allocator = allocator;
-            event.commit();
+            event.commitForCaller(allocator);
         } catch (RuntimeException | LinkageError | VirtualMachineError _) {
             // dropped
         }
     }
 
-    static void usage(int allocator, UmemStats stats) {
+    static void usage(Monitor allocator, UmemStats stats) {
         Usage event = new Usage();
         event.usedBytes = stats.usedBytes();
         event.committedBytes = stats.committedBytes();
         event.reservedBytes = stats.reservedBytes();
         event.maxMemory = stats.maxMemory();
-        event.allocator = allocator;
+        event.describe(allocator);
         event.commit();
     }
 
@@ -105,11 +105,51 @@ final class FlightEvents {
         @Label("Allocator")
         @Description("The id in the name of the allocator's MXBean")
         int allocator;
+
+        @Label("Allocator Name")
+        String allocatorName = "";
+
+        final void describe(Monitor monitor) {
+            allocator = monitor.id();
+            allocatorName = monitor.settings.name();
+        }
+    }
+
+    /** Flight Recorder starts a stack at the call of {@code commit}, and has no public way to leave our frames out. */
+    abstract static class CallEvent extends AllocatorEvent {
+        private static final int DEEPEST_CALLER = 64;
+
+        @Label("Caller")
+        @Description("The application's first frame in the stack")
+        String caller = "";
+
+        final void commitForCaller(Monitor monitor) {
+            if (isEnabled()) {
+                describe(monitor);
+                caller = Frames.caller(StackWalker.getInstance().walk(CallEvent::upToApplication));
+                commit();
+            }
+        }
+
+        private static List<StackTraceElement> upToApplication(Stream<StackWalker.StackFrame> stack) {
+            List<StackTraceElement> frames = new ArrayList<>();
+            for (Iterator<StackWalker.StackFrame> walk =
+                            stack.limit(DEEPEST_CALLER).iterator();
+                    walk.hasNext(); ) {
+                StackWalker.StackFrame frame = walk.next();
+                if (Frames.isApplication(frame.getClassName())) {
+                    return List.of(frame.toStackTraceElement());
+                } else if (!Frames.isPlumbing(frame.getClassName())) {
+                    frames.add(frame.toStackTraceElement());
+                }
+            }
+            return frames;
+        }
     }
 
     @Name("io.umem.HeapGrowth")
     @Label("Heap Growth")
-    static final class HeapGrowth extends AllocatorEvent {
+    static final class HeapGrowth extends CallEvent {
         @Label("Growth")
         @DataAmount
         long bytes;
@@ -121,7 +161,7 @@ final class FlightEvents {
 
     @Name("io.umem.Reap")
     @Label("Reap")
-    static final class Reap extends AllocatorEvent {
+    static final class Reap extends CallEvent {
         @Label("Cause")
         String cause = "";
 
@@ -136,7 +176,7 @@ final class FlightEvents {
 
     @Name("io.umem.AllocationFailure")
     @Label("Allocation Failure")
-    static final class AllocationFailure extends AllocatorEvent {
+    static final class AllocationFailure extends CallEvent {
         @Label("Cache")
         String cache = "";
 
@@ -147,7 +187,7 @@ final class FlightEvents {
 
     @Name("io.umem.Error")
     @Label("Memory Error")
-    static final class Fault extends AllocatorEvent {
+    static final class Fault extends CallEvent {
         @Label("Kind")
         String kind = "";
 
@@ -161,7 +201,7 @@ final class FlightEvents {
 
     @Name("io.umem.AllocationSample")
     @Label("Allocation Sample")
-    static final class AllocationSample extends AllocatorEvent {
+    static final class AllocationSample extends CallEvent {
         @Label("Address")
         @MemoryAddress
         long address;

@@ -5,6 +5,8 @@ import io.umem.UmemException;
 import io.umem.internal.Log;
 import io.umem.internal.Settings;
 import io.umem.internal.Threads;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -25,13 +27,14 @@ public final class Monitor {
 
     final Umem umem;
     final Settings settings;
-    final HeapMap heap;
 
+    private final HeapMap heap;
     private final Runnable afterDelay;
     private final Settings.Jmx jmx;
     private final Registrar registrar;
     private volatile int id = LAST_ID.incrementAndGet();
     private volatile boolean closed;
+    private volatile @Nullable Runnable atClose;
 
     private Monitor(Umem umem, Settings settings, HeapMap heap, Runnable afterDelay) {
         this.afterDelay = afterDelay;
@@ -63,6 +66,10 @@ public final class Monitor {
 
     /** Unregisters everything, waiting for a registration that is under way. Closing again does nothing. */
     public void close() {
+        Runnable last = atClose;
+        if (last != null) {
+            last.run();
+        }
         closed = true;
         if (Thread.currentThread().threadId() != registrar.threadId()) {
             Threads.finish(registrar);
@@ -70,43 +77,76 @@ public final class Monitor {
         }
     }
 
+    /** Has {@link #close} first run a task, which must throw nothing and bear being run again. */
+    public void atClose(Runnable task) {
+        atClose = task;
+    }
+
+    /** Returns the map of the heap. */
+    public Occupancy occupancy() {
+        return Occupancy.of(heap.extents());
+    }
+
+    /** Returns what {@code verify} cannot find in this mode, each with the option that would let it. */
+    public List<String> checksOff() {
+        Settings.Debug debug = settings.debug();
+        List<String> off = new ArrayList<>();
+        if (!debug.guards()) {
+            off.add("overruns" + (debug.firewall() > 0 ? " of blocks below the firewall's size" : "")
+                    + " (UMEM_DEBUG=guards)");
+            off.add("writes after a free" + (debug.quarantine() > 0 ? ", beyond the quarantine" : "")
+                    + " (UMEM_DEBUG=guards)");
+        } else if (debug.maxVerify() != Long.MAX_VALUE) {
+            off.add("writes after a free, beyond the first " + debug.maxVerify() + " bytes (maxverify)");
+        }
+        if (!debug.lite() && !settings.tracksBlocks()) {
+            off.add("some double frees (UMEM_DEBUG=lite)");
+        }
+        return off;
+    }
+
+    /** Returns whether the stacks of the outstanding blocks come from samples. */
+    public boolean isSampled() {
+        return settings.debug().sample() > 0 && settings.debug().auditFrames() == 0;
+    }
+
     /** The heap took {@code bytes} more from the backend, and now holds {@code reservedBytes}. */
     public void heapGrew(long bytes, long reservedBytes) {
         if (isRecorderStarted()) {
-            FlightEvents.heapGrew(id, bytes, reservedBytes);
+            FlightEvents.heapGrew(this, bytes, reservedBytes);
         }
     }
 
     /** A reap has just ended. */
     public void reaped(String cause, long releasedBytes, long nanos) {
         if (isRecorderStarted()) {
-            FlightEvents.reaped(id, cause, releasedBytes, nanos);
+            FlightEvents.reaped(this, cause, releasedBytes, nanos);
         }
     }
 
     /** An allocation found no memory. */
     public void failed(String cache, long size) {
         if (isRecorderStarted()) {
-            FlightEvents.failed(id, cache, size);
+            FlightEvents.failed(this, cache, size);
         }
     }
 
     /** Misuse or damage came to light. */
     public void error(UmemException error) {
         if (isRecorderStarted()) {
-            FlightEvents.error(id, error);
+            FlightEvents.error(this, error);
         }
     }
 
     /** The calling thread's allocation was sampled, and stands for {@code weight} bytes. */
     public void sampled(long address, long size, long weight) {
         if (isRecorderStarted()) {
-            FlightEvents.sampled(id, address, size, weight);
+            FlightEvents.sampled(this, address, size, weight);
         }
     }
 
     /** Returns the number that tells this allocator from the JVM's others, in the bean's name and in events. */
-    int id() {
+    public int id() {
         return id;
     }
 

@@ -9,12 +9,12 @@ import java.util.List;
  * The heap's extents laid end to end and cut into equal cells, so that the map of any heap is small. An extent's bytes
  * are taken to be spread evenly over it, and the cells add up to the extents exactly.
  */
-record Occupancy(long cellBytes, List<Cell> cells) {
+public record Occupancy(long cellBytes, List<Cell> cells) {
     static final int MAX_CELLS = 1024;
     private static final long MIN_CELL_BYTES = 4096;
 
     /** A cell takes its {@code use} and {@code cache} from the allocated extent that covers most of it, if any. */
-    record Cell(long address, Use use, String cache, long usedBytes, long committedBytes) {}
+    public record Cell(long address, Use use, String cache, long usedBytes, long committedBytes) {}
 
     static Occupancy of(List<Extent> extents) {
         long total = extents.stream().mapToLong(Extent::size).sum();

@@ -5,6 +5,7 @@ import io.umem.Umem;
 import io.umem.UmemException;
 import io.umem.UmemStats;
 import io.umem.internal.Settings;
+import io.umem.internal.profile.Frames;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
@@ -21,7 +22,11 @@ final class Reports {
 
     Json stats() {
         UmemStats stats = umem.stats();
-        return answer().put("backend", stats.backend())
+        Program program = Program.current();
+        return answer().put("mainClass", program.mainClass())
+                .put("host", program.host())
+                .putStrings("options", monitor.settings.reporting().options())
+                .put("backend", stats.backend())
                 .put("usedBytes", stats.usedBytes())
                 .put("committedBytes", stats.committedBytes())
                 .put("peakCommittedBytes", stats.peakCommittedBytes())
@@ -33,18 +38,20 @@ final class Reports {
     }
 
     Json outstanding() {
-        return answer().putObjects("sites", umem.inspector().outstanding(), Reports::site);
+        return answer().put("sampled", monitor.isSampled())
+                .putObjects("sites", umem.inspector().outstanding(), Reports::site);
     }
 
     Json heapMap() {
-        Occupancy occupancy = Occupancy.of(monitor.heap.extents());
+        Occupancy occupancy = monitor.occupancy();
         return answer().put("cellBytes", occupancy.cellBytes()).putObjects("cells", occupancy.cells(), Reports::cell);
     }
 
     Json verify() {
         List<UmemException> earlier = umem.inspector().recentErrors();
         return answer().putObjects("faults", umem.inspector().verify(), Reports::error)
-                .putObjects("recentErrors", earlier, Reports::error);
+                .putObjects("recentErrors", earlier, Reports::error)
+                .putStrings("checksOff", monitor.checksOff());
     }
 
     Json reap() {
@@ -84,7 +91,7 @@ final class Reports {
     }
 
     private Json answer() {
-        return new Json().put("id", monitor.id());
+        return new Json().put("id", monitor.id()).put("name", monitor.settings.name());
     }
 
     private static Inspector.Log logNamed(String name) {
@@ -133,6 +140,7 @@ final class Reports {
                 .put("blocks", site.blocks())
                 .put("bytes", site.bytes())
                 .put("estimated", site.estimated())
+                .put("caller", Frames.caller(site.stack()))
                 .putStrings("stack", site.stack());
     }
 

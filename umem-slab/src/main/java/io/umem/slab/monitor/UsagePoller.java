@@ -40,7 +40,7 @@ final class UsagePoller implements FlightRecorderListener, Runnable {
     @Override
     public void run() {
         for (Monitor monitor : monitors) {
-            FlightEvents.usage(monitor.id(), monitor.umem.stats());
+            FlightEvents.usage(monitor, monitor.umem.stats());
         }
     }
 }

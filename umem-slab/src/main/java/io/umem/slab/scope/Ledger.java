@@ -15,7 +15,7 @@ final class Ledger {
 
     private static final int ENTRY = 3;
 
-    private final Umem umem;
+    final Umem umem;
 
     /** The address, size and alignment of each block. */
     private long[] entries = new long[4 * ENTRY];

@@ -22,7 +22,7 @@ abstract sealed class LedgerArena implements Arena permits ConfinedArena, Shared
         checkAlive();
         long address = place(size, byteAlignment);
         if (address == Umem.NULL) {
-            throw Scopes.exhausted(byteSize);
+            throw Scopes.exhausted(ledger.umem, byteSize);
         }
         return NativeMemory.view(address, byteSize, lifetime);
     }

@@ -26,7 +26,7 @@ final class OwnedBlock implements Block {
         this.size = size;
         this.address = umem.zalloc(size);
         if (address == Umem.NULL && size != 0) {
-            throw Scopes.exhausted(size);
+            throw Scopes.exhausted(umem, size);
         }
     }
 

@@ -2,6 +2,7 @@ package io.umem.slab.scope;
 
 import io.umem.Block;
 import io.umem.Umem;
+import io.umem.internal.Text;
 import java.lang.foreign.Arena;
 
 /** Makes the blocks and arenas of any {@link Umem}. */
@@ -37,7 +38,7 @@ public final class Scopes {
         return new AutoArena(umem);
     }
 
-    static OutOfMemoryError exhausted(long size) {
-        return new OutOfMemoryError("umem cannot allocate " + size + " bytes of off-heap memory");
+    static OutOfMemoryError exhausted(Umem umem, long size) {
+        return new OutOfMemoryError(Text.refusal(umem, size + " bytes of off-heap memory"));
     }
 }

@@ -28,7 +28,13 @@ class ManualTest {
     void theLeakIsFound() {
         assertThat(run("class Requests", "audit").assertSuccess().out().lines())
                 .containsExactlyElementsOf(
-                        Examples.block(PAGE, "text", "Requests.handle").lines().toList());
+                        Examples.block(PAGE, "text", "Requests.main").lines().toList());
+    }
+
+    @Test
+    void theLeakIsListedAtExit() {
+        assertThat(run("class Requests", "leaks").assertSuccess().err())
+                .startsWith(Examples.block(PAGE, "text", "at exit"));
     }
 
     private ChildJvm.Result run(String program, String debug) {

@@ -36,7 +36,7 @@ class ChannelsTest {
             public class Main {
                 public static void main(String[] args) throws Exception {
                     try (Umem closedEarly = Umem.builder().build();
-                            Umem umem = Umem.builder().debug("sample=1").maxMemory(16 << 20).build()) {
+                            Umem umem = Umem.builder().name("db").debug("sample=1,guards").maxMemory(16 << 20).build()) {
                         for (Thread thread : Thread.getAllStackTraces().keySet()) {
                             if (thread.getName().equals("umem-monitor")) thread.join();
                         }
@@ -54,6 +54,12 @@ class ChannelsTest {
                             } catch (UmemException expected) {
                                 umem.allocate(1 << 20);
                             }
+                            long overrun = umem.alloc(10);
+                            var past = umem.segment(overrun + 10, 1).asByteBuffer();
+                            past.put(0, (byte) ~past.get(0));
+                            umem.inspector().verify();
+                            past.put(0, (byte) ~past.get(0));
+                            umem.free(overrun, 10);
                             recording.stop();
                             recording.dump(Path.of(args[0]));
                         }
@@ -84,12 +90,18 @@ class ChannelsTest {
         List<RecordedEvent> events = RecordingFile.readAllEvents(file);
         assertThat(first(events, "HeapGrowth").getLong("bytes")).isGreaterThanOrEqualTo(4 << 20);
         assertThat(first(events, "Reap").getLong("releasedBytes")).isGreaterThanOrEqualTo(4 << 20);
-        assertThat(first(events, "AllocationFailure").getLong("size")).isEqualTo(17 << 20);
+        assertThat(first(events, "AllocationFailure").getLong("size")).isBetween(17L << 20, (17L << 20) + 64);
         assertThat(first(events, "Error").getString("kind")).isEqualTo("BAD_ADDRESS");
         assertThat(first(events, "Error").getLong("address")).isEqualTo(0x1230);
         assertThat(first(events, "AllocationSample").getStackTrace().getFrames())
                 .anyMatch(frame -> frame.getMethod().getType().getName().equals("app.Main"));
-        assertThat(first(events, "Usage").getLong("usedBytes")).isEqualTo(1 << 20);
+        assertThat(first(events, "AllocationSample").getString("caller")).contains("app.Main.main(Main.java:");
+        assertThat(events)
+                .filteredOn(event -> event.getEventType().getName().equals("io.umem.Error"))
+                .extracting(event -> event.getString("kind"))
+                .containsExactly("BAD_ADDRESS", "REDZONE");
+        assertThat(first(events, "Usage").getString("allocatorName")).isEqualTo("db");
+        assertThat(first(events, "Usage").getLong("usedBytes")).isBetween(1L << 20, (1L << 20) + 65_536);
     }
 
     @Test

@@ -27,6 +27,8 @@ class MxBeanTest {
 
     /** What a client would declare. */
     public interface AllocatorMXBean {
+        String getName();
+
         String getBackend();
 
         long getUsedBytes();
@@ -58,6 +60,7 @@ class MxBeanTest {
             ObjectName name = ours().iterator().next();
             AllocatorMXBean bean = JMX.newMXBeanProxy(server, name, AllocatorMXBean.class);
             UmemStats stats = umem.stats();
+            assertThat(bean.getName()).isEqualTo("db");
             assertThat(bean.getBackend()).isEqualTo("mmap");
             assertThat(bean.getUsedBytes()).isEqualTo(4096);
             assertThat(bean.getCommittedBytes()).isEqualTo(stats.committedBytes());
@@ -123,7 +126,7 @@ class MxBeanTest {
     }
 
     private static Umem build(String options) {
-        return Umem.builder().ignoreEnvironment().options(options).build();
+        return Umem.builder().ignoreEnvironment().name("db").options(options).build();
     }
 
     private Set<ObjectName> all() throws JMException {

@@ -1,16 +1,15 @@
 package io.umem.cli.attach;
 
+import com.google.gson.JsonElement;
 import com.google.gson.JsonParser;
-import com.sun.tools.attach.AgentInitializationException;
-import com.sun.tools.attach.AgentLoadException;
-import com.sun.tools.attach.AttachNotSupportedException;
-import com.sun.tools.attach.VirtualMachine;
 import io.umem.cli.console.Failure;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -20,9 +19,12 @@ public final class Target {
     @Parameters(index = "0", paramLabel = "PID", description = "The process id of a JVM on this machine.")
     long pid;
 
-    @Option(names = "--allocator", paramLabel = "ID", description = "Only this allocator (default: all in the JVM).")
+    @Option(
+            names = "--allocator",
+            paramLabel = "ID|NAME",
+            description = "Only the allocators of this id or name (default: all).")
     @Nullable
-    Integer allocator;
+    String allocator;
 
     Target() {}
 
@@ -36,9 +38,31 @@ public final class Target {
      * @return for the id of each allocator, of which there is at least one, the JSON answers in the same order
      */
     public SortedMap<Integer, List<String>> ask(String... operations) {
-        String only = allocator == null ? "" : "@" + allocator + " ";
-        List<String> response =
-                exchange(List.of(operations).stream().map(only::concat).toList());
+        if (allocator != null && !allocator.matches("[0-9]{1,9}")) {
+            return askByName(allocator, operations);
+        }
+        String only = allocator == null ? "" : "@" + Integer.parseInt(allocator) + " ";
+        return askEach(List.of(operations).stream().map(only::concat).toList());
+    }
+
+    /** The agent knows ids alone, and an operation such as {@code reap} must not reach the other allocators. */
+    private SortedMap<Integer, List<String>> askByName(String name, String... operations) {
+        List<String> request = new ArrayList<>();
+        askEach(List.of("whatis 0")).forEach((id, answers) -> {
+            JsonElement own =
+                    JsonParser.parseString(answers.getFirst()).getAsJsonObject().get("name");
+            if (own != null && own.getAsString().equalsIgnoreCase(name)) {
+                Stream.of(operations).forEach(operation -> request.add("@" + id + " " + operation));
+            }
+        });
+        if (request.isEmpty()) {
+            throw new Failure("JVM " + pid + " has no allocator " + name);
+        }
+        return askEach(request);
+    }
+
+    private SortedMap<Integer, List<String>> askEach(List<String> request) {
+        List<String> response = exchange(request);
         if (response.isEmpty()) {
             throw new Failure(
                     allocator == null
@@ -56,23 +80,19 @@ public final class Target {
     }
 
     private List<String> exchange(List<String> request) {
+        if (ModuleLayer.boot().findModule("jdk.attach").isEmpty()) {
+            throw new Failure("looking inside another JVM takes a whole JDK; with none at hand, start the program with"
+                    + " UMEM_DEBUG=report=FILE.html");
+        }
         try {
             JvmCheck.requireUmem(pid);
             try (Mailbox mailbox = new Mailbox(pid)) {
                 mailbox.post(request);
-                VirtualMachine jvm = VirtualMachine.attach(Long.toString(pid));
-                try {
-                    jvm.loadAgent(mailbox.agentJar(), mailbox.agentArgument());
-                } finally {
-                    jvm.detach();
-                }
+                AgentLoader.load(pid, mailbox);
                 return mailbox.response();
             }
         } catch (IOException e) {
             throw new Failure("cannot attach to JVM " + pid, e);
-        } catch (AgentLoadException | AgentInitializationException | AttachNotSupportedException e) {
-            String why = String.valueOf(e.getMessage()).strip().replaceAll("\\s+", " ");
-            throw new Failure("JVM " + pid + " did not take the agent: " + why);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new Failure("interrupted");

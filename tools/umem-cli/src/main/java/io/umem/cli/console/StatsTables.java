@@ -1,9 +1,10 @@
 package io.umem.cli.console;
 
-import static io.umem.cli.console.Text.bytes;
-import static io.umem.cli.console.Text.count;
+import static io.umem.internal.Text.bytes;
+import static io.umem.internal.Text.count;
 
 import io.umem.UmemStats;
+import io.umem.internal.Text;
 import java.util.HashMap;
 import java.util.Map;
 

@@ -1,5 +1,6 @@
 package io.umem.cli.console;
 
+import io.umem.internal.Text;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package io.umem.cli.demo;
 
-import static io.umem.cli.console.Text.bytes;
-import static io.umem.cli.console.Text.count;
+import static io.umem.internal.Text.bytes;
+import static io.umem.internal.Text.count;
 
 import io.umem.Umem;
 import io.umem.UmemStats;
@@ -9,7 +9,7 @@ import io.umem.cli.console.Failure;
 import io.umem.cli.console.StatsTables;
 import io.umem.cli.console.Subcommand;
 import io.umem.cli.console.Table;
-import io.umem.cli.console.Text;
+import io.umem.internal.Text;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -26,7 +26,9 @@ import picocli.CommandLine.Parameters;
                     + " mark says. Try it with UMEM_OPTIONS=backend=mmap."
         })
 public final class DemoCommand extends Subcommand {
-    @Parameters(paramLabel = "FILE|DIR", description = "What to index (default: umem's own sources).")
+    @Parameters(
+            paramLabel = "FILE|DIR",
+            description = "What to index (default: umem's own sources, or from the bare jar, the Java sources here).")
     List<Path> paths = List.of();
 
     @Option(names = "--top", paramLabel = "N", description = "How many words to show (default: 10).")

@@ -4,18 +4,32 @@ import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
 import com.google.gson.JsonDeserializer;
 import com.google.gson.annotations.SerializedName;
+import io.umem.Inspector;
 import io.umem.UmemStats;
+import io.umem.internal.Settings;
+import io.umem.internal.Text;
+import io.umem.slab.monitor.HeapMap.Use;
+import io.umem.slab.monitor.Occupancy;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** The MXBean's JSON, as records. */
+/** The MXBean's JSON, as records. A field that an earlier release does not send is null. */
 final class Answers {
     private static final Gson GSON = new GsonBuilder()
             .registerTypeAdapter(UmemStats.CacheStats.class, readAs(Cache.class))
             .registerTypeAdapter(UmemStats.ArenaStats.class, readAs(Arena.class))
             .registerTypeAdapter(UmemStats.ThreadStats.class, readAs(ThreadCache.class))
+            .registerTypeAdapter(StackTraceElement.class, (JsonDeserializer<StackTraceElement>)
+                    (json, _, _) -> frame(json.getAsString()))
             .create();
+
+    /** The module or loader, the class, the method, the file and the line, as a stack trace prints them. */
+    private static final Pattern FRAME =
+            Pattern.compile("(?:([^(]*)/(?!0x))?([^(]*)\\.([^.]*)\\((.*?)(?::(\\d{1,9}))?\\)", Pattern.DOTALL);
 
     private Answers() {}
 
@@ -23,11 +37,38 @@ final class Answers {
         return GSON.fromJson(json, type);
     }
 
+    /** Reads a frame back from its text, which is all that the MXBean gives. The result prints as that text. */
+    static StackTraceElement frame(String text) {
+        Matcher parts = FRAME.matcher(text);
+        if (!parts.matches()) {
+            return new StackTraceElement(text, "", null, -1);
+        }
+        int line = parts.group(5) == null ? -1 : Integer.parseInt(parts.group(5));
+        return new StackTraceElement(null, parts.group(1), null, parts.group(2), parts.group(3), parts.group(4), line);
+    }
+
     private static <T> JsonDeserializer<T> readAs(Class<T> type) {
         return (json, _, context) -> context.deserialize(json, type);
     }
 
+    /** What every answer has. */
+    record Identity(
+            int id, @SerializedName("name") @Nullable String given) {
+        String name() {
+            return Objects.requireNonNullElse(given, "");
+        }
+
+        /** The global allocator goes by its id alone, as scripts know it. */
+        String heading() {
+            boolean named = !name().isEmpty() && !name().equals(Settings.GLOBAL);
+            return "Allocator " + id + (named ? " (" + Text.printable(name()) + ")" : "") + ": ";
+        }
+    }
+
     record Stats(
+            @Nullable String mainClass,
+            @Nullable String host,
+            @Nullable List<String> options,
             String backend,
             long usedBytes,
             long committedBytes,
@@ -67,21 +108,47 @@ final class Answers {
 
     record ThreadCache(long threadId, String name, long cachedBytes, long capBytes) implements UmemStats.ThreadStats {}
 
-    record Outstanding(List<Site> sites) {
-        boolean hasStacks() {
-            return sites.stream().anyMatch(site -> !site.stack.isEmpty());
+    record Outstanding(boolean sampled, List<Site> sites) {
+        Outstanding {
+            sampled |= sites.stream().anyMatch(Site::estimated);
         }
     }
 
-    record Site(String cache, long blocks, long bytes, boolean estimated, List<String> stack) {}
+    record Site(String cache, long blocks, long bytes, boolean estimated, List<StackTraceElement> stack)
+            implements Inspector.Site {}
 
-    record HeapMap(long cellBytes, List<Cell> cells) {}
+    record HeapMap(long cellBytes, List<Cell> cells) {
+        Occupancy occupancy() {
+            return new Occupancy(
+                    cellBytes, cells.stream().map(Cell::inOccupancy).toList());
+        }
+    }
 
-    record Cell(String address, String use, @Nullable String cache, long usedBytes, long committedBytes) {}
+    record Cell(String address, Use use, @Nullable String cache, long usedBytes, long committedBytes) {
+        private Occupancy.Cell inOccupancy() {
+            return new Occupancy.Cell(
+                    WhatisCommand.Address.parse(address),
+                    use,
+                    Objects.requireNonNullElse(cache, ""),
+                    usedBytes,
+                    committedBytes);
+        }
+    }
 
-    record Verdict(List<Fault> faults, List<Fault> recentErrors) {}
+    record Verdict(
+            List<Fault> faults,
+            List<Fault> recentErrors,
+            @Nullable List<String> checksOff) {
+        List<String> unchecked() {
+            return Objects.requireNonNullElse(checksOff, List.of());
+        }
+    }
 
-    record Fault(String kind, String address, String message) {}
+    record Fault(String kind, String address, String message) {
+        static List<String> messages(List<Fault> faults) {
+            return faults.stream().map(Fault::message).toList();
+        }
+    }
 
     record Reaped(long committedBytesBefore, long committedBytes, List<Fault> faults) {}
 
@@ -99,5 +166,5 @@ final class Answers {
             @Nullable Trace allocatedBy,
             @Nullable Trace freedBy) {}
 
-    record Trace(long threadId, String threadName, String time, List<String> stack) {}
+    record Trace(long threadId, String threadName, String time, List<StackTraceElement> stack) {}
 }

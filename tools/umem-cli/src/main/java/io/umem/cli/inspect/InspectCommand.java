@@ -2,11 +2,8 @@ package io.umem.cli.inspect;
 
 import io.umem.cli.attach.Target;
 import io.umem.cli.console.Subcommand;
-import io.umem.cli.console.Text;
-import java.util.LinkedHashMap;
+import io.umem.internal.Text;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Collectors;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
@@ -35,37 +32,32 @@ abstract class InspectCommand<T> extends Subcommand {
         return false;
     }
 
+    /** Returns each allocator's answer, in the order of their ids. */
+    List<String> ask() {
+        return target.ask(operation()).values().stream().map(List::getFirst).toList();
+    }
+
     @Override
     public final Integer call() {
-        Map<Integer, List<String>> texts = target.ask(operation());
-        Map<Integer, T> answers = new LinkedHashMap<>();
-        texts.forEach((id, text) -> answers.put(id, Answers.read(text.getFirst(), type)));
+        List<String> texts = ask();
+        List<T> answers = texts.stream().map(text -> Answers.read(text, type)).toList();
         if (json) {
-            String all = texts.values().stream().map(List::getFirst).collect(Collectors.joining(","));
-            out().println("{\"pid\":" + target.pid() + ",\"allocators\":[" + all + "]}");
+            out().println("{\"pid\":" + target.pid() + ",\"allocators\":[" + String.join(",", texts) + "]}");
         } else {
-            String gap = "";
-            for (Map.Entry<Integer, T> answer : answers.entrySet()) {
-                out().print(gap + "Allocator " + answer.getKey() + ": ");
-                print(answer.getValue());
-                gap = System.lineSeparator();
+            for (int i = 0; i < texts.size(); i++) {
+                out().print(i == 0 ? "" : System.lineSeparator());
+                out().print(Answers.read(texts.get(i), Answers.Identity.class).heading());
+                print(answers.get(i));
             }
         }
-        return isFinding(List.copyOf(answers.values())) ? FINDING : OK;
+        return isFinding(answers) ? FINDING : OK;
     }
 
     final void printLine(String text) {
         out().println(Text.printable(text));
     }
 
-    final void printStack(List<String> stack) {
-        stack.forEach(frame -> printLine("    at " + frame));
-    }
-
-    final void printFaults(List<Answers.Fault> faults) {
-        for (Answers.Fault fault : faults) {
-            out().println();
-            fault.message().lines().forEach(line -> printLine("  " + line.replace("\t", "    ")));
-        }
+    final void printLines(List<String> lines) {
+        lines.forEach(this::printLine);
     }
 }

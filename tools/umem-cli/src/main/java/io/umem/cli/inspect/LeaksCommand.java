@@ -1,11 +1,13 @@
 package io.umem.cli.inspect;
 
-import static io.umem.cli.console.Text.bytes;
-import static io.umem.cli.console.Text.count;
-
+import io.umem.cli.console.Failure;
 import io.umem.cli.inspect.Answers.Outstanding;
-import io.umem.cli.inspect.Answers.Site;
+import io.umem.internal.Text;
+import io.umem.internal.options.Sizes;
+import io.umem.slab.report.ReportText;
+import java.time.Duration;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -15,13 +17,18 @@ import picocli.CommandLine.Option;
         description = {
             "List the blocks not yet freed, by allocation site.",
             "This is no reachability scan: a block in use is listed like one that has leaked. Stacks need"
-                    + " UMEM_DEBUG=audit or sample in the target. The exit status is 1 if there is any block."
+                    + " UMEM_DEBUG=audit or sample in the target. The exit status is 1 if there is any block, or with --growth if any site grew."
         })
 public final class LeaksCommand extends InspectCommand<Outstanding> {
-    static final String NO_STACKS = "To see who allocated them, start the program with UMEM_DEBUG=audit or sample.";
-
     @Option(names = "--top", paramLabel = "N", description = "How many sites to show (default: 20).")
     int top = 20;
+
+    @Option(
+            names = "--growth",
+            paramLabel = "DURATION",
+            description = "Look twice, so far apart (such as 30s or 5m), and show only by how much sites grew.")
+    @Nullable
+    String growth;
 
     LeaksCommand() {
         super(Outstanding.class);
@@ -34,36 +41,34 @@ public final class LeaksCommand extends InspectCommand<Outstanding> {
     }
 
     @Override
+    List<String> ask() {
+        if (growth == null) {
+            return super.ask();
+        }
+        long nanos = Sizes.parseNanos(growth.strip());
+        require(nanos > 0, "--growth needs a duration such as 500ms, 30s or 5m, not '" + growth + "'");
+        List<String> before = super.ask();
+        try {
+            Thread.sleep(Duration.ofNanos(nanos));
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new Failure("interrupted");
+        }
+        return Growth.between(before, super.ask());
+    }
+
+    @Override
     boolean isFinding(List<Outstanding> answers) {
         return answers.stream().anyMatch(answer -> !answer.sites().isEmpty());
     }
 
     @Override
     void print(Outstanding answer) {
-        List<Site> sites = answer.sites();
-        if (sites.isEmpty()) {
-            printLine("no blocks outstanding");
+        if (growth != null && answer.sites().isEmpty()) {
+            printLine("no site grew in " + growth);
             return;
         }
-        printLine(amount(sites) + " outstanding, from " + count(sites.size(), "site"));
-        for (Site site : sites.subList(0, Math.min(top, sites.size()))) {
-            if (answer.hasStacks()) {
-                out().println();
-            }
-            printLine("  " + amount(List.of(site)) + " of " + site.cache());
-            printStack(site.stack());
-        }
-        if (sites.size() > top) {
-            printLine("  and " + amount(sites.subList(top, sites.size())) + " more; raise --top to see them");
-        }
-        if (!answer.hasStacks()) {
-            printLine(NO_STACKS);
-        }
-    }
-
-    static String amount(List<Site> sites) {
-        return (sites.stream().anyMatch(Site::estimated) ? "about " : "")
-                + bytes(sites.stream().mapToLong(Site::bytes).sum()) + " in "
-                + count(sites.stream().mapToLong(Site::blocks).sum(), "block");
+        out().print(growth == null ? "" : Text.printable("in " + growth + ", a further "));
+        printLines(ReportText.sites(answer.sites(), top, "raise --top to see them"));
     }
 }

@@ -1,10 +1,11 @@
 package io.umem.cli.inspect;
 
-import static io.umem.cli.console.Text.count;
+import static io.umem.internal.Text.count;
 
 import io.umem.Inspector;
 import io.umem.cli.console.Table;
 import io.umem.cli.inspect.Answers.Entry;
+import io.umem.internal.profile.Frames;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -56,9 +57,7 @@ public final class LogCommand extends InspectCommand<Answers.Log> {
                     entry.address(),
                     count(entry.size()),
                     entry.cache(),
-                    contents
-                            ? entry.contents()
-                            : entry.trace().stack().stream().findFirst().orElse(""));
+                    contents ? entry.contents() : Frames.caller(entry.trace().stack()));
         }
         out().println();
         table.print(out());

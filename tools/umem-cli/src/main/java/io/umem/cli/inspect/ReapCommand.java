@@ -1,8 +1,9 @@
 package io.umem.cli.inspect;
 
-import static io.umem.cli.console.Text.bytes;
+import static io.umem.internal.Text.bytes;
 
 import io.umem.cli.inspect.Answers.Reaped;
+import io.umem.slab.report.ReportText;
 import java.util.List;
 import picocli.CommandLine.Command;
 
@@ -32,6 +33,6 @@ public final class ReapCommand extends InspectCommand<Reaped> {
     void print(Reaped answer) {
         printLine(bytes(answer.committedBytesBefore()) + " committed before, " + bytes(answer.committedBytes())
                 + " after");
-        printFaults(answer.faults());
+        printLines(ReportText.errors(Answers.Fault.messages(answer.faults())));
     }
 }

@@ -1,19 +1,24 @@
 package io.umem.cli.inspect;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.umem.cli.attach.Target;
 import io.umem.cli.console.Failure;
 import io.umem.cli.console.Subcommand;
-import io.umem.cli.console.Text;
+import io.umem.internal.ReportFormat;
+import io.umem.internal.Text;
+import io.umem.slab.monitor.Program;
+import io.umem.slab.report.Examination;
+import io.umem.slab.report.ReportFile;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** Writes a {@link ReportPage}, and prints where. */
+/** Writes the HTML report, and prints where. */
 @Command(name = "report", description = "Write a picture of a JVM's heap as one HTML page.")
 public final class ReportCommand extends Subcommand {
     @Mixin
@@ -31,20 +36,40 @@ public final class ReportCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        ReportPage page = new ReportPage(target.pid(), Instant.now());
-        target.ask("stats", "heapMap", "outstanding")
-                .forEach((id, answers) -> page.add(
-                        id,
-                        Answers.read(answers.get(0), Answers.Stats.class),
-                        Answers.read(answers.get(1), Answers.HeapMap.class),
-                        Answers.read(answers.get(2), Answers.Outstanding.class)));
+        List<List<String>> answers = List.copyOf(
+                target.ask("stats", "heapMap", "outstanding", "verify").values());
+        Answers.Stats first = Answers.read(answers.getFirst().getFirst(), Answers.Stats.class);
+        Program program = new Program(
+                target.pid(), requireNonNullElse(first.mainClass(), ""), requireNonNullElse(first.host(), ""));
         Path file = output == null ? Path.of("umem-report-" + target.pid() + ".html") : output;
         try {
-            Files.writeString(file, page.html());
+            ReportFile.write(
+                    file,
+                    ReportFormat.HTML,
+                    program,
+                    answers.stream().map(ReportCommand::examine).toList());
         } catch (IOException e) {
             throw new Failure("cannot write " + file, e);
         }
         out().println(Text.printable(file.toString()));
         return OK;
+    }
+
+    private static Examination examine(List<String> answers) {
+        Answers.Identity identity = Answers.read(answers.get(0), Answers.Identity.class);
+        Answers.Stats stats = Answers.read(answers.get(0), Answers.Stats.class);
+        Answers.Outstanding outstanding = Answers.read(answers.get(2), Answers.Outstanding.class);
+        Answers.Verdict verdict = Answers.read(answers.get(3), Answers.Verdict.class);
+        return new Examination(
+                identity.id(),
+                identity.name(),
+                requireNonNullElse(stats.options(), List.of()),
+                stats,
+                Answers.read(answers.get(1), Answers.HeapMap.class).occupancy(),
+                outstanding.sites(),
+                outstanding.sampled(),
+                Answers.Fault.messages(verdict.faults()),
+                Answers.Fault.messages(verdict.recentErrors()),
+                verdict.unchecked());
     }
 }

@@ -1,6 +1,6 @@
 package io.umem.cli.inspect;
 
-import static io.umem.cli.console.Text.bytes;
+import static io.umem.internal.Text.bytes;
 
 import io.umem.cli.console.StatsTables;
 import io.umem.cli.console.Table;

@@ -1,8 +1,8 @@
 package io.umem.cli.inspect;
 
-import static io.umem.cli.console.Text.count;
-
+import io.umem.cli.inspect.Answers.Fault;
 import io.umem.cli.inspect.Answers.Verdict;
+import io.umem.slab.report.ReportText;
 import java.util.List;
 import picocli.CommandLine.Command;
 
@@ -11,7 +11,7 @@ import picocli.CommandLine.Command;
         name = "verify",
         description = {
             "Check a JVM's heap for damage.",
-            "The exit status is 1 if a fault is there now. Earlier errors are shown too."
+            "The exit status is 1 if a fault is there now. Earlier errors are shown too, and the checks that were off."
         })
 public final class VerifyCommand extends InspectCommand<Verdict> {
     VerifyCommand() {
@@ -30,13 +30,7 @@ public final class VerifyCommand extends InspectCommand<Verdict> {
 
     @Override
     void print(Verdict answer) {
-        printLine(
-                answer.faults().isEmpty() ? "no faults" : count(answer.faults().size(), "fault"));
-        printFaults(answer.faults());
-        if (!answer.recentErrors().isEmpty()) {
-            out().println();
-            printLine(count(answer.recentErrors().size(), "earlier error") + ", oldest first");
-            printFaults(answer.recentErrors());
-        }
+        printLines(ReportText.verdict(
+                Fault.messages(answer.faults()), Fault.messages(answer.recentErrors()), answer.unchecked()));
     }
 }

@@ -1,6 +1,6 @@
 package io.umem.cli.inspect;
 
-import static io.umem.cli.console.Text.count;
+import static io.umem.internal.Text.count;
 
 import io.umem.cli.inspect.Answers.Block;
 import io.umem.cli.inspect.Answers.Trace;
@@ -62,7 +62,7 @@ public final class WhatisCommand extends InspectCommand<Whatis> {
         if (trace != null) {
             printLine("  last %s by thread \"%s\" #%s at %s"
                     .formatted(deed, trace.threadName(), trace.threadId(), trace.time()));
-            printStack(trace.stack());
+            trace.stack().forEach(frame -> printLine("    at " + frame));
         }
     }
 

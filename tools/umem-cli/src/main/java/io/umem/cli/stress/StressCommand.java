@@ -1,7 +1,7 @@
 package io.umem.cli.stress;
 
-import static io.umem.cli.console.Text.bytes;
-import static io.umem.cli.console.Text.count;
+import static io.umem.internal.Text.bytes;
+import static io.umem.internal.Text.count;
 
 import io.umem.Umem;
 import io.umem.UmemStats;

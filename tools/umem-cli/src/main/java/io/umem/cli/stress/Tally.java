@@ -1,7 +1,7 @@
 package io.umem.cli.stress;
 
 import io.umem.cli.console.Table;
-import io.umem.cli.console.Text;
+import io.umem.internal.Text;
 import java.util.EnumMap;
 import java.util.Locale;
 import java.util.Map;

@@ -2,6 +2,7 @@ package io.umem.cli.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.umem.internal.Text;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import org.junit.jupiter.api.Test;

@@ -1,16 +1,17 @@
-package io.umem.cli.inspect;
+package io.umem.slab.report;
 
-import static io.umem.cli.console.Text.bytes;
-import static io.umem.cli.console.Text.count;
-import static io.umem.cli.console.Text.percent;
+import static io.umem.internal.Text.bytes;
+import static io.umem.internal.Text.count;
+import static io.umem.internal.Text.percent;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.umem.Inspector.Site;
 import io.umem.UmemStats;
 import io.umem.UmemStats.CacheStats;
-import io.umem.cli.inspect.Answers.Cell;
-import io.umem.cli.inspect.Answers.HeapMap;
-import io.umem.cli.inspect.Answers.Outstanding;
-import io.umem.cli.inspect.Answers.Site;
+import io.umem.internal.profile.Frames;
+import io.umem.slab.monitor.HeapMap;
+import io.umem.slab.monitor.Occupancy;
+import io.umem.slab.monitor.Program;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -26,27 +27,71 @@ final class ReportPage {
     private static final int CACHES_IN_VIEW = 12;
     private static final int SITES = 10;
 
-    private final long pid;
+    private static final int ERRORS = 20;
+
     private final Html body = new Html();
 
-    ReportPage(long pid, Instant time) {
-        this.pid = pid;
+    private ReportPage() {}
+
+    static String of(Program program, Instant time, List<Examination> allocators) {
+        ReportPage page = new ReportPage();
+        page.body.add(
+                "<header><h1>umem <span>%s</span></h1><time>%s</time></header>",
+                ReportText.describe(program), time.truncatedTo(ChronoUnit.SECONDS));
+        allocators.stream().filter(each -> !each.isHealthy()).forEach(page::addErrors);
+        allocators.forEach(page::add);
+        return page.html(program.pid());
+    }
+
+    private void addErrors(Examination allocator) {
+        body.add("<section class='errors'><h2>%s</h2>", allocator.title());
+        addErrors(allocator.faults(), "fault", "");
+        addErrors(allocator.earlierErrors().reversed(), "earlier error", ", latest first");
+        body.add("</section>");
+    }
+
+    private void addErrors(List<String> messages, String noun, String order) {
+        if (!messages.isEmpty()) {
+            body.add("<h3>%s%s</h3>", count(messages.size(), noun), messages.size() > 1 ? order : "");
+        }
+        for (String message : messages.subList(0, Math.min(ERRORS, messages.size()))) {
+            List<String> lines = message.lines().toList();
+            body.add("<details><summary><code>%s</code></summary><ol>", lines.getFirst());
+            lines.stream()
+                    .skip(1)
+                    .forEach(line -> body.add(
+                            line.startsWith("\t") ? "<li class='frame'>%s</li>" : "<li>%s</li>", line.strip()));
+            body.add("</ol></details>");
+        }
+        if (messages.size() > ERRORS) {
+            body.add("<p>And %s more.</p>", count(messages.size() - ERRORS));
+        }
+    }
+
+    private void add(Examination allocator) {
         body.add(
-                "<header><h1>umem <span>process %s</span></h1><time>%s</time></header>",
-                pid, time.truncatedTo(ChronoUnit.SECONDS));
-    }
-
-    void add(int id, UmemStats stats, HeapMap map, Outstanding outstanding) {
-        body.add("<h2>Allocator %s <span>%s backend</span></h2>", id, stats.backend());
-        addTotals(stats);
-        addMap(map);
+                "<div><h2>%s <span>%s backend</span></h2>",
+                allocator.title(), allocator.stats().backend());
+        allocator.options().forEach(line -> body.add("<p><code>%s</code></p>", line));
+        body.add(
+                "<p>%s %s</p></div>",
+                allocator.faults().isEmpty() ? "No faults were found." : "Its faults are at the top of the page.",
+                allocator.checksOff().isEmpty() ? "" : ReportText.notChecked(allocator.checksOff()));
+        addTotals(allocator.stats());
+        if (ReportText.hasStacks(allocator.sites())) {
+            body.add("<section><h3>Flame graph</h3><p>Each box is as wide as the bytes not yet freed. The methods that"
+                    + " allocated them are on top, and their callers are beneath. Point at one for details.</p>");
+            new FlameGraph(allocator.profile()).addTo(body);
+            body.add("</section>");
+        }
         body.add("<div class='pair'>");
-        addCaches(stats.caches());
-        addSites(outstanding);
+        addSites(allocator.sites());
+        addCaches(allocator.stats().caches());
         body.add("</div>");
+        addMap(allocator.map());
     }
 
-    String html() {
+    private String html(long pid) {
         return """
                 <!doctype html>
                 <html lang="en">
@@ -86,22 +131,24 @@ final class ReportPage {
                 name, bytes(value), length(value, whole), note);
     }
 
-    private void addMap(HeapMap map) {
+    private void addMap(Occupancy map) {
         body.add("""
                 <section><h3>Heap map</h3><p class='key'><span><i class='slab'></i>used, in slabs</span>\
                 <span><i class='large'></i>used, large blocks</span><span><i class='idle'></i>committed, free</span>\
                 <span><i class='bare'></i>not committed</span></p><div class='map'>""");
-        for (Cell cell : map.cells()) {
-            String holder = Objects.requireNonNullElse(cell.cache(), cell.use().toLowerCase(Locale.ROOT));
+        for (Occupancy.Cell cell : map.cells()) {
+            String holder = cell.use() == HeapMap.Use.SLAB
+                    ? cell.cache()
+                    : cell.use().name().toLowerCase(Locale.ROOT);
             body.add(
-                    "<div title='%s %s: %s used, %s committed'><i class='idle' style='height:%s'></i>"
+                    "<div title='0x%s %s: %s used, %s committed'><i class='idle' style='height:%s'></i>"
                             + "<i class='%s' style='height:%s'></i></div>",
-                    cell.address(),
+                    Long.toHexString(cell.address()),
                     holder,
                     bytes(cell.usedBytes()),
                     bytes(cell.committedBytes()),
                     length(cell.committedBytes(), map.cellBytes()),
-                    cell.use().equals("LARGE") ? "large" : "slab",
+                    cell.use() == HeapMap.Use.LARGE ? "large" : "slab",
                     length(cell.usedBytes(), map.cellBytes()));
         }
         body.add(
@@ -144,22 +191,21 @@ final class ReportPage {
                 length(cache.memoryBytes() - used - cached, largest));
     }
 
-    private void addSites(Outstanding outstanding) {
-        List<Site> sites = outstanding.sites();
+    private void addSites(List<? extends Site> sites) {
         body.add("<section><h3>Top allocation sites</h3>");
         body.add(
                 "<p>%s</p>",
                 sites.isEmpty()
                         ? "No blocks are outstanding."
                         : "Blocks not yet freed, whether leaked or in use. "
-                                + (outstanding.hasStacks() ? "Open a site for its stack." : LeaksCommand.NO_STACKS));
+                                + (ReportText.hasStacks(sites) ? "Open a site for its stack." : ReportText.NO_STACKS));
         for (Site site : sites.subList(0, Math.min(SITES, sites.size()))) {
             body.add(
                     "<details class='site'><summary><div class='row'><code>%s</code><span>%s</span></div>"
                             + "<div class='bar'><i class='site' style='width:%s'></i></div></summary>"
                             + "<ol><li>from %s</li>",
-                    site.stack().isEmpty() ? site.cache() : site.stack().getFirst(),
-                    LeaksCommand.amount(List.of(site)),
+                    site.stack().isEmpty() ? site.cache() : Frames.caller(site.stack()),
+                    ReportText.amount(List.of(site)),
                     length(site.bytes(), sites.getFirst().bytes()),
                     site.cache());
             site.stack().forEach(frame -> body.add("<li>at %s</li>", frame));

@@ -1,4 +1,4 @@
-package io.umem.internal.options;
+package io.umem.internal;
 
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +29,8 @@ public enum ReportFormat {
         return null;
     }
 
-    static String extensions() {
+    /** Returns the usual extensions, in words. */
+    public static String extensions() {
         return ".html, .txt, .pb.gz or .collapsed";
     }
 }

@@ -1,6 +1,6 @@
-package io.umem.cli.inspect;
+package io.umem.slab.report;
 
-import io.umem.cli.console.Text;
+import io.umem.internal.Text;
 import java.util.Arrays;
 
 /** Markup being written. Values get in only through {@link #add}, which escapes every one. */

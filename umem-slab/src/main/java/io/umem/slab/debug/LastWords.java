@@ -1,0 +1,118 @@
+package io.umem.slab.debug;
+
+import static java.util.Objects.requireNonNull;
+
+import io.umem.Inspector;
+import io.umem.UmemException;
+import io.umem.internal.Log;
+import io.umem.internal.Settings;
+import io.umem.internal.Text;
+import io.umem.slab.engine.AbstractUmem;
+import io.umem.slab.engine.Engine;
+import io.umem.slab.monitor.Monitor;
+import io.umem.slab.report.Examination;
+import io.umem.slab.report.ReportText;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/** Tells of one allocator's damage and leaks, once: when it closes, or else when the JVM exits. */
+final class LastWords {
+    private static final int SITES = 100;
+
+    private final AbstractUmem umem;
+    private final Engine engine;
+    private final Settings settings;
+    private final @Nullable Records records;
+    private final AtomicBoolean said = new AtomicBoolean();
+
+    private LastWords(AbstractUmem umem, @Nullable Records records) {
+        this.umem = umem;
+        this.records = records;
+        engine = umem.engine();
+        settings = engine.settings();
+    }
+
+    static void arrange(AbstractUmem umem, @Nullable Records records) {
+        LastWords words = new LastWords(umem, records);
+        umem.engine().monitor().atClose(() -> {
+            words.say("close");
+            ExitHook.remove(words);
+        });
+        ExitHook.add(words);
+    }
+
+    /** Never throws, since a close has to be finished, and an exit has other allocators to tell of. */
+    void say(String occasion) {
+        try {
+            if (!said.getAndSet(true)) {
+                String name = settings.name();
+                String subject =
+                        name.isEmpty() ? "allocator " + engine.monitor().id() : Text.allocator(name);
+                tell("umem: " + subject + " at " + occasion + ": ");
+            }
+        } catch (RuntimeException | LinkageError | VirtualMachineError e) {
+            Log.error("cannot report on an allocator", e);
+        }
+    }
+
+    private void tell(String heading) {
+        List<UmemException> damage = records == null ? List.of() : records.takeDamage();
+        try {
+            if (settings.reporting().leaks()) {
+                listLeaks(heading);
+            }
+            if (!settings.reporting().file().isEmpty()) {
+                // With no records, the engine's own books are all that there is to check.
+                ExitFiles.add(
+                        settings.reporting().file(),
+                        examine(records == null ? umem.inspector().verify() : damage));
+            }
+        } finally {
+            reportDamage(heading, damage); // last, since abort halts the JVM at the first fault
+        }
+    }
+
+    private void listLeaks(String heading) {
+        List<Inspector.Site> sites = umem.inspector().outstanding();
+        if (!sites.isEmpty()) {
+            List<String> lines = ReportText.sites(sites, SITES, "UMEM_DEBUG=report=FILE.txt lists them all");
+            System.err.println(heading + String.join(System.lineSeparator(), lines));
+        }
+    }
+
+    /** A log may be closed by the time of an exit, or never be read, so the damage goes to standard error as well. */
+    private void reportDamage(String heading, List<UmemException> damage) {
+        if (damage.isEmpty()) {
+            return;
+        }
+        System.err.println(heading + Text.count(damage.size(), "fault"));
+        Settings.Debug debug = settings.debug();
+        boolean printedAnyway = Log.isStandardError() || debug.verbose() || debug.onError() == Settings.OnError.ABORT;
+        for (UmemException fault : damage) {
+            if (!printedAnyway) {
+                System.err.println(Text.printableLines("umem: " + fault.getMessage()));
+            }
+            engine.faults().log(fault);
+        }
+    }
+
+    private Examination examine(List<UmemException> faults) {
+        Monitor monitor = engine.monitor();
+        return new Examination(
+                monitor.id(),
+                settings.name(),
+                settings.reporting().options(),
+                umem.stats(),
+                monitor.occupancy(),
+                umem.inspector().outstanding(),
+                monitor.isSampled(),
+                messages(faults),
+                messages(umem.inspector().recentErrors()),
+                monitor.checksOff());
+    }
+
+    private static List<String> messages(List<UmemException> errors) {
+        return errors.stream().map(error -> requireNonNull(error.getMessage())).toList();
+    }
+}
