@@ -108,6 +108,11 @@ public abstract class AbstractUmem implements Umem, MallocHeap.Source {
     }
 
     @Override
+    public final String name() {
+        return engine.settings().name();
+    }
+
+    @Override
     public void reap() {
         engine.reaper.reap();
     }

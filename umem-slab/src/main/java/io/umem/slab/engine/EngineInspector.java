@@ -23,7 +23,9 @@ final class EngineInspector implements Inspector {
 
     @Override
     public List<UmemException> verify() {
-        return Verifier.verify(engine);
+        List<UmemException> faults = Verifier.verify(engine);
+        faults.forEach(engine.monitor()::error);
+        return faults;
     }
 
     @Override
