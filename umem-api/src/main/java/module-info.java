@@ -19,7 +19,8 @@ module io.umem {
             io.umem.backend.sbrk,
             io.umem.backend.mmap,
             io.umem.guice,
-            io.umem.netty;
+            io.umem.netty,
+            io.umem.arrow;
     exports io.umem.internal.profile to
             io.umem.slab;
     exports io.umem.internal.os to

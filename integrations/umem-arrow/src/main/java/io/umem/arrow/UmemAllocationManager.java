@@ -1,6 +1,7 @@
 package io.umem.arrow;
 
 import io.umem.Umem;
+import io.umem.internal.Text;
 import org.apache.arrow.memory.AllocationManager;
 import org.apache.arrow.memory.AllocationOutcome;
 import org.apache.arrow.memory.ArrowBuf;
@@ -66,7 +67,7 @@ final class UmemAllocationManager extends AllocationManager {
                     accountant.getListener().onFailedAllocation(size, refusal) ? umem.alloc(padded(size)) : Umem.NULL;
             if (address == Umem.NULL) {
                 throw new OutOfMemoryException(
-                        "umem cannot allocate an Arrow buffer of " + size + " bytes", refusal.getDetails());
+                        Text.refusal(umem, "an Arrow buffer of " + size + " bytes"), refusal.getDetails());
             }
             return address;
         }

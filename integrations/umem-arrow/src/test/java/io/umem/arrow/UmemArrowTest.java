@@ -169,7 +169,7 @@ class UmemArrowTest {
     void umemsRefusalIsArrowsException(long size) {
         assertThatThrownBy(() -> root.buffer(size))
                 .isInstanceOf(OutOfMemoryException.class)
-                .hasMessageContaining("umem");
+                .hasMessageContainingAll("umem", "in use", "max_memory is");
     }
 
     @Test

@@ -69,7 +69,9 @@ class UmemByteBufAllocatorTest extends NettyFixture {
 
     @Test
     void exhaustionIsAnErrorThatLeavesTheBufferAsItWas() {
-        assertThatThrownBy(() -> allocator.buffer(2 * LIMIT)).isInstanceOf(OutOfMemoryError.class);
+        assertThatThrownBy(() -> allocator.buffer(2 * LIMIT))
+                .isInstanceOf(OutOfMemoryError.class)
+                .hasMessageContainingAll("in use", "max_memory is");
         ByteBuf buffer = allocator.buffer(8).writeLong(42);
         assertThatThrownBy(() -> buffer.ensureWritable(2 * LIMIT)).isInstanceOf(OutOfMemoryError.class);
         assertThat(buffer.capacity()).isEqualTo(8);

@@ -2,7 +2,7 @@ package io.umem.internal.options;
 
 import org.jspecify.annotations.Nullable;
 
-/** Finds the items that have no effect for want of another. */
+/** Finds the items that have no effect for want of another, or next to none. */
 final class Needs {
     private Needs() {}
 
@@ -13,6 +13,10 @@ final class Needs {
                 String want = wantOf(option, values, backend);
                 if (want != null) {
                     warnings.doubt(item, Warnings.quote(item.text()) + " has no effect " + want);
+                } else if (option.list() == OptionList.LOGGING && values.number(option) == 1) {
+                    warnings.doubt(
+                            item,
+                            Warnings.quote(item.text()) + " is a log of 1 byte; did you mean " + item.name() + "=on?");
                 }
             }
         }

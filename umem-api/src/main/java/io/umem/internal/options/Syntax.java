@@ -24,7 +24,7 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
     static final long OFF = -2;
 
     /** The size of an in-memory log. */
-    static final Syntax RING = new Syntax(Kind.RING, 0, Sizes.GIB, 64 * Sizes.KIB, false, List.of());
+    static final Syntax RING = new Syntax(Kind.SIZE, 0, Sizes.GIB, 64 * Sizes.KIB, false, List.of());
 
     private static final int NANO_DIGITS = 9;
     private static final long SHORTEST_PERIOD = TimeUnit.MILLISECONDS.toNanos(1);
@@ -36,7 +36,6 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
         CHOICE,
         COUNT,
         SIZE,
-        RING,
         LIMIT,
         POWER_OF_TWO,
         SECONDS
@@ -98,7 +97,7 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
      * 0 or 1 is a useful number, it is that number and no switch.
      */
     long parse(String text) {
-        if (text.isEmpty() || (kind == Kind.RING && text.equals("1"))) {
+        if (text.isEmpty()) {
             return omitted;
         }
         long value = switch (kind) {
@@ -107,7 +106,7 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
             case FILE -> ReportFormat.of(text) == null ? BAD : 1;
             case CHOICE -> choices.indexOf(text.toLowerCase(Locale.ROOT));
             case COUNT -> Sizes.parseCount(text);
-            case SIZE, RING, POWER_OF_TWO -> Sizes.parse(text);
+            case SIZE, POWER_OF_TWO -> Sizes.parse(text);
             case LIMIT -> text.endsWith("%") ? Sizes.parseShare(text, MachineMemory.limit()) : Sizes.parse(text);
             case SECONDS -> Sizes.parseNanos(text);
         };
@@ -142,7 +141,7 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
             case FLAG, WORD, FILE -> "on";
             case CHOICE -> choices.get((int) value);
             case COUNT -> Long.toString(value);
-            case SIZE, RING, LIMIT, POWER_OF_TWO -> Sizes.format(value);
+            case SIZE, LIMIT, POWER_OF_TWO -> Sizes.format(value);
             case SECONDS ->
                 BigDecimal.valueOf(value, NANO_DIGITS).stripTrailingZeros().toPlainString();
         };
@@ -155,7 +154,7 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
             case FILE -> "=FILE";
             case CHOICE -> "=" + String.join("|", choices);
             case COUNT -> "=N";
-            case SIZE, RING, LIMIT, POWER_OF_TWO -> "=SIZE";
+            case SIZE, LIMIT, POWER_OF_TWO -> "=SIZE";
             case SECONDS -> "=SECONDS";
         };
         return omitted == BAD || value.isEmpty() ? value : "[" + value + "]";
@@ -166,7 +165,7 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
             case FLAG, WORD, CHOICE -> "";
             case FILE -> "a name that ends in " + ReportFormat.extensions();
             case LIMIT -> bounds(min) + ", or a share up to 100%";
-            case COUNT, SIZE, RING -> bounds(min) + (omitted == BAD ? "" : "; " + format(omitted) + " if omitted");
+            case COUNT, SIZE -> bounds(min) + (omitted == BAD ? "" : "; " + format(omitted) + " if omitted");
             case POWER_OF_TWO -> "a power of two, " + bounds(min);
             case SECONDS -> "0, or " + bounds(SHORTEST_PERIOD);
         };

@@ -79,7 +79,7 @@ class AsTypedTest {
             DEBUG   | sample=yes                       | sample=512k
             DEBUG   | leaks                            | audit,leaks
             DEBUG   | report=a.html                    | audit,report=a.html
-            LOGGING | transaction=1,fail=on,slab=false | transaction=64k,fail=64k
+            LOGGING | transaction=yes,fail=on,slab=no  | transaction=64k,fail=64k
             LOGGING | transaction,off                  |
             """)
     void isReadAsMeant(OptionList list, String typed, String meant) {
@@ -148,6 +148,7 @@ class AsTypedTest {
             DEBUG   | maxverify=1k                   | "maxverify=1k" has no effect without guards or quarantine
             OPTIONS | backend=mmap,sbrk_minalloc=1m  | "sbrk_minalloc=1m" has no effect with backend=mmap
             OPTIONS | nomagazines,perthread_cache=1m | "perthread_cache=1m" has no effect with nomagazines
+            LOGGING | fail=1                         | is a log of 1 byte; did you mean fail=on?
             OPTIONS | max_memory=8192                | is only 8192 bytes; did you mean max_memory=8192m?
             OPTIONS | max_memory=1k                  | is only 1024 bytes, too few for any allocation
             """)

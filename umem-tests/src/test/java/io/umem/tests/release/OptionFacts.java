@@ -35,7 +35,8 @@ final class OptionFacts {
                 Properties properties = new Properties();
                 properties.setProperty(list.property(), item);
                 EnvironmentReport report = parser.apply(Map.of(list.variable(), item), new Properties());
-                if (report.warnings().isEmpty()) {
+                // An item that is only doubted, as one that needs another is, still has its meaning.
+                if (report.warnings().stream().noneMatch(warning -> warning.matches("\\S+ (ignoring|using) .*"))) {
                     facts.add(subject + value, "means " + row(report, option).value());
                     if (row(parser.apply(Map.of(), properties), option).origin().endsWith(list.property())) {
                         facts.add(list.variable(), "is also the property " + list.property());
