@@ -18,7 +18,8 @@ import java.util.concurrent.ConcurrentLinkedQueue;
  * new UmemMetrics(Umem.global()).bindTo(registry);
  * }
  *
- * <p>A registry keeps the allocator reachable until {@link #close()}.
+ * <p>Each meter has the tag {@code allocator}, which is {@link Umem#name()} or else {@code unnamed}. Allocators in one
+ * registry must differ in that or in another tag. A registry keeps the allocator reachable until {@link #close()}.
  */
 public final class UmemMetrics implements MeterBinder, AutoCloseable {
     private final Umem umem;
@@ -33,7 +34,9 @@ public final class UmemMetrics implements MeterBinder, AutoCloseable {
     /** Makes a binder that adds {@code tags} to every meter. */
     public UmemMetrics(Umem umem, Iterable<Tag> tags) {
         this.umem = requireNonNull(umem, "umem");
-        this.tags = Tags.of(requireNonNull(tags, "tags"));
+        // Every meter of one name must have the same tag keys, and some systems refuse an empty value.
+        this.tags = Tags.of("allocator", umem.name().isEmpty() ? "unnamed" : umem.name())
+                .and(requireNonNull(tags, "tags"));
     }
 
     @Override

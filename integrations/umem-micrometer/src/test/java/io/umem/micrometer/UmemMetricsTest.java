@@ -139,6 +139,16 @@ class UmemMetricsTest {
     }
 
     @Test
+    void anAllocatorsNameIsATag() {
+        try (Umem index = builder().name("index").maxMemory(2L * LIMIT).build()) {
+            new UmemMetrics(umem).bindTo(registry);
+            new UmemMetrics(index).bindTo(registry);
+            assertThat(registry.scrape()).contains("umem_memory_max_bytes{allocator=\"unnamed\"} 8388608.0");
+            assertThat(scrape()).containsEntry("umem_memory_max_bytes{allocator=index}", 2L * LIMIT);
+        }
+    }
+
+    @Test
     void aListenerMayReadAMeterAsItIsAdded() {
         List<Double> read = new ArrayList<>();
         registry.config().onMeterAdded(meter -> meter.measure().forEach(value -> read.add(value.getValue())));
@@ -167,13 +177,16 @@ class UmemMetricsTest {
         return scrape();
     }
 
-    /** Returns each series, with no quotes in its name, and its value. */
+    /** Returns each series and its value. Its name has no quotes, and no tag for an unnamed allocator. */
     private Map<String, Long> scrape() {
         return registry.scrape()
                 .lines()
                 .filter(line -> !line.startsWith("#"))
                 .collect(toMap(
-                        line -> line.substring(0, line.lastIndexOf(' ')).replace("\"", ""),
+                        line -> line.substring(0, line.lastIndexOf(' '))
+                                .replace("\"", "")
+                                .replace("{allocator=unnamed}", "")
+                                .replace("allocator=unnamed,", ""),
                         line -> Double.valueOf(line.substring(line.lastIndexOf(' ')))
                                 .longValue()));
     }
