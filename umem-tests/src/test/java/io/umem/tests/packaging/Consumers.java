@@ -29,7 +29,7 @@ final class Consumers {
         add(name, "<dependencies>" + dependencies + "</dependencies>", "", sources);
     }
 
-    /** Adds a project, given whole sections of its POM, its {@code plugin} elements and its files by name. */
+    /** Adds a project, given whole sections of its POM, the XML of its plugins and its files by name. */
     void add(String name, String sections, String plugins, Map<String, String> sources) {
         names.add(name);
         // Our build's versions are already downloaded, and Maven's defaults may predate JDK 25.
