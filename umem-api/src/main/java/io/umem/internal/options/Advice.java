@@ -20,7 +20,7 @@ final class Advice {
         boolean sized = option.usage().contains("SIZE");
         if (value.contains(",")) {
             return "a number cannot hold a comma, which separates items; write it like 16_000_000 or 1.5g";
-        } else if (value.contains(" ") && value.contains("=")) {
+        } else if ((value.contains(" ") || value.contains("\t")) && value.contains("=")) {
             return "items are separated by commas, not by spaces";
         } else if (sized && Sizes.pointMayGroupThousands(value)) {
             return "the point may mark thousands or a fraction; write it like 2048m or 1.5g";

@@ -65,7 +65,7 @@ public record Source(OptionList list, String origin, String text) {
 
     private static int endOfItem(String all, int start) {
         int end = start;
-        while (end < all.length() && ",;\n".indexOf(all.charAt(end)) < 0) {
+        while (end < all.length() && ",;\n\r".indexOf(all.charAt(end)) < 0) {
             end++;
         }
         return end;

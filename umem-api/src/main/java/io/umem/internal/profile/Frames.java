@@ -9,7 +9,16 @@ public final class Frames {
 
     /** These are on the way of every allocation that they serve, and so tell nothing about it. */
     private static final String[] PLUMBING = {
-        OWN + ".slab.", OWN + ".internal.", OWN + ".malloc.", OWN + ".netty.", OWN + ".arrow.", "java.", "jdk.", "sun."
+        OWN + ".slab.",
+        OWN + ".internal.",
+        OWN + ".malloc.",
+        OWN + ".netty.",
+        OWN + ".arrow.",
+        OWN + ".lwjgl.",
+        "org.lwjgl.system.",
+        "java.",
+        "jdk.",
+        "sun."
     };
 
     private Frames() {}

@@ -92,7 +92,8 @@ class AsTypedTest {
             strings = {
                 "\ufeffmax_memory=2g,jmx=off",
                 "max_memory=2\u00a0g,\u00a0jmx=off",
-                "max_memory=2g\r\njmx=off\r\n"
+                "max_memory=2g\r\njmx=off\r\n",
+                "max_memory=2g\rjmx=off"
             })
     void pastedTextIsReadToo(String typed) {
         assertThat(read(OPTIONS, typed)).isEqualTo(read(OPTIONS, "max_memory=2g,jmx=off"));

@@ -204,7 +204,7 @@ final class ReportPage {
                     "<details class='site'><summary><div class='row'><code>%s</code><span>%s</span></div>"
                             + "<div class='bar'><i class='site' style='width:%s'></i></div></summary>"
                             + "<ol><li>from %s</li>",
-                    site.stack().isEmpty() ? site.cache() : Frames.caller(site.stack()),
+                    site.stack().isEmpty() ? site.cache() : title(site.stack()),
                     ReportText.amount(List.of(site)),
                     length(site.bytes(), sites.getFirst().bytes()),
                     site.cache());
@@ -212,6 +212,14 @@ final class ReportPage {
             body.add("</ol></details>");
         }
         body.add("</section>");
+    }
+
+    /** Leaves out the package, which the site's stack has. */
+    private static String title(List<StackTraceElement> stack) {
+        StackTraceElement frame = Frames.fromApplication(stack).getFirst();
+        String type = frame.getClassName().substring(frame.getClassName().lastIndexOf('.') + 1);
+        return new StackTraceElement(type, frame.getMethodName(), frame.getFileName(), frame.getLineNumber())
+                .toString();
     }
 
     private static String length(long part, long whole) {
