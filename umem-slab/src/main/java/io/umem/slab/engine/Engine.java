@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.umem.Umem;
 import io.umem.internal.Log;
 import io.umem.internal.Settings;
+import io.umem.internal.Text;
 import io.umem.slab.heap.Headroom;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.magazine.Stripes;
@@ -43,7 +44,7 @@ public final class Engine {
     private final boolean global;
     private final Heap heap;
     private final Faults faults;
-    private final NoFail noFail = new NoFail();
+    private final NoFail noFail;
     private final Maintenance maintenance;
     private final AtomicBoolean closing = new AtomicBoolean();
     private volatile boolean closed;
@@ -60,7 +61,9 @@ public final class Engine {
         this.backendName = backendName;
         this.global = global;
         heap = new Heap(backend, Fit.valueOf(settings.fit().name()), settings.maxMemory());
-        faults = new Faults(settings.debug(), error -> monitor().error(error));
+        faults =
+                new Faults(settings.name(), settings.debug(), error -> monitor().error(error));
+        noFail = new NoFail(settings.name());
         sizeClasses = SizeClasses.of(settings.sizeEdits(), heap.pageSize());
         pageMap = new PageMap(heap);
         tagStore = new TagStore(heap);
@@ -161,8 +164,9 @@ public final class Engine {
                 .map(site -> site.blocks() + " of " + site.cache() + " (" + site.bytes() + " bytes)")
                 .collect(Collectors.joining(", "));
         if (!blocks.isEmpty()) {
-            Log.warn("closed with " + Statistics.of(this).usedBytes()
-                    + " bytes outstanding, which stay valid until they are freed: " + blocks);
+            Log.warn(Text.allocator(settings.name()) + " closed with "
+                    + Statistics.of(this).usedBytes() + " bytes outstanding, which stay valid until they are freed: "
+                    + blocks);
         }
     }
 }

@@ -5,6 +5,7 @@ import io.umem.UmemException;
 import io.umem.internal.Log;
 import io.umem.internal.Settings;
 import io.umem.internal.Settings.OnError;
+import io.umem.internal.Text;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,6 +18,7 @@ public final class Faults {
     /** What a process that called {@code abort} ends with. */
     private static final int ABORT_STATUS = 134;
 
+    private final String name;
     private final Settings.Debug debug;
     private final Consumer<UmemException> listener;
 
@@ -28,7 +30,8 @@ public final class Faults {
 
     private volatile boolean hasDeferred;
 
-    Faults(Settings.Debug debug, Consumer<UmemException> listener) {
+    Faults(String name, Settings.Debug debug, Consumer<UmemException> listener) {
+        this.name = name;
         this.debug = debug;
         this.listener = listener;
     }
@@ -39,14 +42,16 @@ public final class Faults {
             log(error);
             return;
         }
-        remember(error);
-        throw error;
+        UmemException named = named(error);
+        remember(named);
+        throw named;
     }
 
     /** Reports an error that there is no caller to throw at. No lock is held. */
     public void log(UmemException error) {
-        remember(error);
-        Log.error(String.valueOf(error.getMessage()), error);
+        UmemException named = named(error);
+        remember(named);
+        Log.error(String.valueOf(named.getMessage()), named);
     }
 
     public synchronized List<UmemException> recent() {
@@ -80,6 +85,18 @@ public final class Faults {
         deferred.clear();
         hasDeferred = false;
         return errors;
+    }
+
+    /** Adds the name that the program gave this allocator, if any, after the error's kind and address. */
+    private UmemException named(UmemException error) {
+        if (name.isEmpty() || name.equals(Settings.GLOBAL)) {
+            return error;
+        }
+        String message = String.valueOf(error.getMessage());
+        String detail = "in " + Text.allocator(name) + ", " + message.substring(message.indexOf(": ") + 2);
+        UmemException named = new UmemException(error.kind(), error.address(), detail);
+        named.setStackTrace(error.getStackTrace());
+        return named;
     }
 
     private void remember(UmemException error) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.umem.AllocFlag;
 import io.umem.NofailAction;
 import io.umem.NofailCallback;
+import io.umem.internal.Text;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -12,9 +13,12 @@ import org.jspecify.annotations.Nullable;
 public final class NoFail {
     private static final int DEFAULT_STATUS = 255;
 
+    private final String name;
     private volatile @Nullable NofailCallback callback;
 
-    NoFail() {}
+    NoFail(String name) {
+        this.name = name;
+    }
 
     /** Returns whether an allocation that returned {@code address} has to be insisted on. */
     public static boolean applies(long address, AllocFlag flag) {
@@ -28,8 +32,8 @@ public final class NoFail {
             if (current == null) {
                 JvmExit.exit(
                         DEFAULT_STATUS,
-                        "umem: no memory for a NOFAIL allocation of " + size
-                                + " bytes, and no callback is set; exiting with status " + DEFAULT_STATUS);
+                        "umem: no memory for a NOFAIL allocation of " + size + " bytes, and no callback is set on "
+                                + Text.allocator(name) + "; exiting with status " + DEFAULT_STATUS);
             } else {
                 NofailAction action = requireNonNull(current.onFailure(), "the NOFAIL callback returned null");
                 action.exitStatus().ifPresent(status -> JvmExit.exit(status, null));

@@ -34,7 +34,7 @@ class FaultsTest extends EngineRig {
 
     @Test
     void theFirstDeferredErrorIsThrownAndTheOthersAreLogged() {
-        Faults faults = new Faults(debug(), heard::add);
+        Faults faults = new Faults("", debug(), heard::add);
         errors.forEach(faults::defer);
         assertThat(heard).isEmpty();
         assertThat(Logged.during(() -> assertThatThrownBy(faults::raiseDeferred).isSameAs(errors.getFirst())))

@@ -32,6 +32,13 @@ class MessagesTest extends Debugged {
     }
 
     @Test
+    void anErrorNamesItsAllocator() {
+        Umem umem = umem(builder("").name("cache"));
+        assertThat(assertFault(Kind.BAD_ADDRESS, () -> umem.free(0x1230, 16)))
+                .hasMessageStartingWith("BAD_ADDRESS at 0x1230: in allocator \"cache\", ");
+    }
+
+    @Test
     void anOutOfMemoryErrorNamesTheAllocatorItsLimitAndItsUse() {
         Umem umem = umem(builder("").name("cache").maxMemory(4 << 20));
         assertThat(umem.name()).isEqualTo("cache");
