@@ -1,5 +1,6 @@
 package io.umem.bench.run;
 
+import io.umem.bench.allocator.BundledLibrary;
 import io.umem.bench.probe.Probe;
 import java.io.BufferedReader;
 import java.io.File;
@@ -59,6 +60,7 @@ public final class Child {
         ProcessBuilder builder = new ProcessBuilder(command);
         builder.environment().keySet().removeIf(name -> name.matches(TUNING));
         builder.environment().put("GLIBC_TUNABLES", ROOM_FOR_JEMALLOC + ":" + BREAK_FOR_TCMALLOC);
+        BundledLibrary.shareWith(builder);
         return builder;
     }
 

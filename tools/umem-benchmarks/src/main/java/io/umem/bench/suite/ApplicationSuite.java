@@ -37,8 +37,7 @@ final class ApplicationSuite extends Suite {
             "-XX:+AlwaysPreTouch",
             "-XX:MaxDirectMemorySize=4g",
             "--add-opens=java.base/java.nio=ALL-UNNAMED",
-            "-Dio.netty.tryReflectionSetAccessible=true",
-            "-Dorg.slf4j.simpleLogger.log.org.apache.arrow=warn");
+            "-Dio.netty.tryReflectionSetAccessible=true");
 
     ApplicationSuite() {
         super("applications", Pace.IDLING, """
