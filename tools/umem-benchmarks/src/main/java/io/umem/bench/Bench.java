@@ -1,6 +1,5 @@
 package io.umem.bench;
 
-import io.umem.bench.report.Report;
 import io.umem.bench.run.Effort;
 import io.umem.bench.run.Job;
 import io.umem.bench.run.Peers;
@@ -83,31 +82,27 @@ final class Bench {
             Files.createDirectories(folder);
         }
         Optional<Duration> time = arguments.timeLimit();
-        Schedule schedule = new Schedule(effort, err);
-        List<Measurement> measurements = new ArrayList<>();
-        for (Map.Entry<Suite, List<Job>> entry : chosen.entrySet()) {
-            measurements.add(prepare(entry.getKey(), entry.getValue(), schedule));
+        for (Job job : chosen.values().stream().flatMap(List::stream).toList()) {
+            var _ = peers.obstacle(job); // learns the versions, which are part of the setting
         }
         List<String> setting = Setting.describe(effort, peers);
+        Schedule schedule = new Schedule(effort, err);
+        Output output = new Output(folder, setting);
+        List<Measurement> measurements = new ArrayList<>();
+        for (Map.Entry<Suite, List<Job>> entry : chosen.entrySet()) {
+            measurements.add(prepare(entry.getKey(), entry.getValue(), schedule, output));
+        }
         if (time.isPresent()) {
             Forks.within(time.get(), effort.forks(), measurements, System::nanoTime);
         }
-        List<Report> reports = new ArrayList<>();
         for (Measurement measurement : measurements) {
             if (time.isEmpty()) {
                 for (int fork = 0; fork < (measurement.pace().repeats() ? effort.forks() : 1); fork++) {
                     measurement.fork();
                 }
             }
-            Report report = measurement.report();
-            reports.add(report);
             out.println();
-            out.println(report.toText());
-            if (folder != null) {
-                report.write(folder, setting);
-                Files.writeString(folder.resolve(measurement.suite.name() + ".tsv"), measurement.results.toTsv());
-                Report.writeDigest(folder, reports, setting);
-            }
+            out.println(measurement.report().toText());
         }
         setting.forEach(out::println);
         if (schedule.failures() > 0) {
@@ -118,7 +113,7 @@ final class Bench {
     }
 
     /** Leaves out the jobs that this machine cannot run, and says why. */
-    private Measurement prepare(Suite suite, List<Job> jobs, Schedule schedule)
+    private Measurement prepare(Suite suite, List<Job> jobs, Schedule schedule, Output output)
             throws IOException, InterruptedException {
         List<Job> runnable = new ArrayList<>();
         Set<String> skipped = new LinkedHashSet<>();
@@ -128,6 +123,6 @@ final class Bench {
                             why -> skipped.add("Skipped " + job.column() + ": " + why + "."), () -> runnable.add(job));
         }
         skipped.forEach(err::println);
-        return new Measurement(suite, runnable, List.copyOf(skipped), schedule);
+        return new Measurement(suite, runnable, List.copyOf(skipped), schedule, output);
     }
 }

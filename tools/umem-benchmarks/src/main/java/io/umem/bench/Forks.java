@@ -1,6 +1,7 @@
 package io.umem.bench;
 
 import io.umem.bench.run.Pace;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.LongSupplier;
@@ -11,7 +12,7 @@ final class Forks {
     interface Repeatable {
         Pace pace();
 
-        void fork() throws InterruptedException;
+        void fork() throws IOException, InterruptedException;
     }
 
     private Forks() {}
@@ -21,7 +22,7 @@ final class Forks {
      * long as a fork that is no slower than the suite's last would end in time. Suites that wait for idle JVMs come last.
      */
     static void within(Duration time, int most, List<? extends Repeatable> suites, LongSupplier nanoClock)
-            throws InterruptedException {
+            throws IOException, InterruptedException {
         long start = nanoClock.getAsLong();
         long[] lastNanos = new long[suites.size()];
         for (int i = 0; i < suites.size(); i++) {
@@ -39,7 +40,7 @@ final class Forks {
         }
     }
 
-    private static long timeFork(Repeatable suite, LongSupplier nanoClock) throws InterruptedException {
+    private static long timeFork(Repeatable suite, LongSupplier nanoClock) throws IOException, InterruptedException {
         long start = nanoClock.getAsLong();
         suite.fork();
         return nanoClock.getAsLong() - start;

@@ -6,24 +6,26 @@ import io.umem.bench.run.Pace;
 import io.umem.bench.run.Results;
 import io.umem.bench.run.Schedule;
 import io.umem.bench.suite.Suite;
+import java.io.IOException;
 import java.util.List;
 
 /** A suite's chosen jobs, and what their forks have measured so far. */
 final class Measurement implements Forks.Repeatable {
-    final Suite suite;
-    final Results results;
-
+    private final Suite suite;
+    private final Results results;
     private final List<Job> jobs;
     private final List<String> notes;
     private final Schedule schedule;
+    private final Output output;
     private int forks;
 
-    Measurement(Suite suite, List<Job> jobs, List<String> notes, Schedule schedule) {
+    Measurement(Suite suite, List<Job> jobs, List<String> notes, Schedule schedule, Output output) {
         this.suite = suite;
         this.results = new Results(jobs);
         this.jobs = jobs;
         this.notes = notes;
         this.schedule = schedule;
+        this.output = output;
     }
 
     @Override
@@ -32,9 +34,10 @@ final class Measurement implements Forks.Repeatable {
     }
 
     @Override
-    public void fork() throws InterruptedException {
+    public void fork() throws IOException, InterruptedException {
         forks++;
         schedule.runFork(forks == 1 ? suite.name() : suite.name() + ", fork " + forks, jobs, suite.pace(), results);
+        output.save(suite.name(), report(), results);
     }
 
     Report report() {

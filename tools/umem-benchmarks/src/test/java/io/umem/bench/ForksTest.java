@@ -15,7 +15,7 @@ class ForksTest {
 
     @ParameterizedTest
     @CsvSource({"1, LAMd", "175, LAMdLd", "200, LAMdLdLd", "1000, LAMdLdLdAA"})
-    void everySuiteRunsOnceAndTimingsRepeatWhileTheyFit(long nanos, String expected) throws InterruptedException {
+    void everySuiteRunsOnceAndTimingsRepeatWhileTheyFit(long nanos, String expected) throws Exception {
         List<Forks.Repeatable> suites = List.of(
                 suite('L', Pace.FORKED, 20),
                 suite('A', Pace.IDLING, 100),

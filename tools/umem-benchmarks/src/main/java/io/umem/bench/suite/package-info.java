@@ -1,5 +1,5 @@
 /**
  * The questions that the benchmarks answer. A {@link io.umem.bench.suite.Suite} lists its jobs, and turns their results
- * into tables and verdicts. Every target is written down here, once, beside the figure that it is judged by.
+ * into tables.
  */
 package io.umem.bench.suite;
