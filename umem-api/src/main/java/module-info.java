@@ -26,8 +26,6 @@ module io.umem {
     exports io.umem.internal.os to
             io.umem.backend.sbrk,
             io.umem.backend.mmap;
-    exports io.umem.internal.stack to
-            io.umem.slab;
 
     uses io.umem.spi.BackendProvider;
     uses io.umem.internal.EngineProvider;

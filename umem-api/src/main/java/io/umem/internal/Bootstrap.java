@@ -21,7 +21,11 @@ public final class Bootstrap {
 
     public static Umem global() {
         Umem umem = global;
-        return umem != null ? umem : makeGlobal();
+        if (umem != null) {
+            return umem;
+        }
+        // A class initializer may be waiting for the lock, so its holder must keep its carrier.
+        return Thread.currentThread().isVirtual() ? Carrier.pinned(Bootstrap::makeGlobal) : makeGlobal();
     }
 
     public static Umem.Builder builder() {

@@ -6,6 +6,7 @@ import java.lang.foreign.Linker;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.lang.invoke.MethodHandle;
+import java.util.function.Consumer;
 
 /** The restricted calls that other modules need, made here so that users grant native access to one module only. */
 @SuppressWarnings("restricted")
@@ -16,12 +17,19 @@ public final class NativeMemory {
      */
     public static final MemorySegment ALL = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
 
+    private static final int PAGE = 4096;
+    private static final MemorySegment ZEROS = MemorySegment.ofArray(new long[PAGE / Long.BYTES]);
+
     static {
         // The first access of each kind links a call, which allocates; that must not wait until the Java heap is full.
         try (Arena arena = Arena.ofConfined()) {
             long scratch = arena.allocate(8, 8).address();
             putLong(scratch, getLong(scratch));
             putByte(scratch, getByte(scratch));
+            write(new long[1], scratch, 1);
+            read(scratch, new long[1], 1);
+            copy(scratch, scratch, 8);
+            zeroSparingly(scratch, 8);
         }
     }
 
@@ -39,7 +47,12 @@ public final class NativeMemory {
 
     /** Has {@code action} run when {@code arena} is closed or, if it is automatic, collected. */
     public static void onClose(Arena arena, Runnable action) {
-        var _ = MemorySegment.NULL.reinterpret(arena, _ -> action.run());
+        onClose(arena, _ -> action.run());
+    }
+
+    /** The same with an action that is not wrapped, and so refers to no class of ours. */
+    public static void onClose(Arena arena, Consumer<MemorySegment> action) {
+        var _ = MemorySegment.NULL.reinterpret(arena, action);
     }
 
     public static byte getByte(long address) {
@@ -58,17 +71,39 @@ public final class NativeMemory {
         ALL.set(ValueLayout.JAVA_LONG_UNALIGNED, address, value);
     }
 
-    /** Works with the Java heap full too, since its callers have a block in hand that they must not lose. */
+    public static void read(long address, long[] words, int count) {
+        MemorySegment.copy(ALL, ValueLayout.JAVA_LONG_UNALIGNED, address, words, 0, count);
+    }
+
+    public static void write(long[] words, long address, int count) {
+        MemorySegment.copy(words, 0, ALL, ValueLayout.JAVA_LONG_UNALIGNED, address, count);
+    }
+
     public static void zero(long address, long size) {
+        fill(address, size, (byte) 0);
+    }
+
+    /** Zeroes only the pages that need it, so that one that was never written does not become resident. */
+    public static void zeroSparingly(long address, long size) {
+        for (long at = address, end = address + size; at < end; at += PAGE) {
+            long step = Math.min(PAGE, end - at);
+            if (getByte(at) != 0 || MemorySegment.mismatch(ALL, at, at + step, ZEROS, 0, step) >= 0) {
+                zero(at, step);
+            }
+        }
+    }
+
+    /** Works with the Java heap full too, since its callers have a block in hand that they must not lose. */
+    public static void fill(long address, long size, byte value) {
         try {
             if (size > 0) {
                 // The JDK fills an odd length with vectors, over twice as fast as an even one.
-                ALL.asSlice(address, (size - 1) | 1).fill((byte) 0);
-                putByte(address + size - 1, (byte) 0);
+                ALL.asSlice(address, (size - 1) | 1).fill(value);
+                putByte(address + size - 1, value);
             }
         } catch (OutOfMemoryError e) {
             for (long offset = 0; offset < size; offset++) {
-                putByte(address + offset, (byte) 0);
+                putByte(address + offset, value);
             }
         }
     }

@@ -20,12 +20,6 @@ public final class SpanLedger {
         }
     }
 
-    public void checkIsSpan(MemorySegment span) {
-        if (indexOf(span) < 0) {
-            throw notASpan(span);
-        }
-    }
-
     public void checkWithinSpan(MemorySegment pages, long pageSize) {
         if (!holds(pages) || (pages.address() | pages.byteSize()) % pageSize != 0) {
             throw new IllegalArgumentException("not whole pages within a span of this backend: " + pages);

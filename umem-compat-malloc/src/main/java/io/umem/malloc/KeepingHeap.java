@@ -8,11 +8,12 @@ import io.umem.internal.MallocHeap;
 import java.util.LinkedHashMap;
 import java.util.SequencedMap;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * {@code M_KEEP}, as a wrapper, so that it costs other families nothing. A freed block is only noted here, and reaches
  * the engine at the next allocation. The engine takes it for live meanwhile, so it neither purges nor fills it, and
- * catching its misuse falls to this class.
+ * catching its misuse falls to this class. Nothing is called under its monitor.
  */
 final class KeepingHeap extends MallocHeap {
     private record Kept(long bytes, boolean small) {}
@@ -54,12 +55,25 @@ final class KeepingHeap extends MallocHeap {
     }
 
     /** Hands the kept blocks to the engine, and says whether there were any. */
-    private synchronized boolean release() {
-        boolean any = !kept.isEmpty();
-        while (!kept.isEmpty()) {
-            heap.free(kept.pollFirstEntry().getKey());
+    private boolean release() {
+        boolean any = false;
+        for (Long address = takeOldest(); address != null; address = takeOldest()) {
+            heap.free(address);
+            any = true;
         }
         return any;
+    }
+
+    private synchronized @Nullable Long takeOldest() {
+        return kept.isEmpty() ? null : kept.pollFirstEntry().getKey();
+    }
+
+    private synchronized boolean isKept(long address) {
+        return kept.containsKey(address);
+    }
+
+    private synchronized boolean keep(long address, Kept block) {
+        return kept.putIfAbsent(address, block) == null;
     }
 
     @Override
@@ -72,20 +86,24 @@ final class KeepingHeap extends MallocHeap {
     }
 
     @Override
-    public synchronized long usableSize(long address) {
-        if (kept.containsKey(address)) {
-            report(new UmemException(
-                    UmemException.Kind.DOUBLE_FREE, address, "the block is free; M_KEEP keeps only its contents"));
+    public long usableSize(long address) {
+        if (isKept(address)) {
+            reportKept(address);
             return 0;
         }
         return heap.usableSize(address);
     }
 
     @Override
-    public synchronized void free(long address) {
-        if (usableSize(address) != 0) {
-            kept.put(address, new Kept(heap.countedSize(address), heap.isSmall(address)));
+    public void free(long address) {
+        if (usableSize(address) != 0 && !keep(address, new Kept(heap.countedSize(address), heap.isSmall(address)))) {
+            reportKept(address); // by another thread, this moment
         }
+    }
+
+    private void reportKept(long address) {
+        report(new UmemException(
+                UmemException.Kind.DOUBLE_FREE, address, "the block is free; M_KEEP keeps only its contents"));
     }
 
     synchronized long keptBytes() {
@@ -93,13 +111,12 @@ final class KeepingHeap extends MallocHeap {
     }
 
     @Override
-    public synchronized Usage usage() {
+    public Usage usage() {
         Usage usage = heap.usage();
         return new Usage(withKeptAsFree(usage.small(), true), withKeptAsFree(usage.ordinary(), false));
     }
 
-    @GuardedBy("this")
-    private Part withKeptAsFree(Part part, boolean small) {
+    private synchronized Part withKeptAsFree(Part part, boolean small) {
         long blocks = 0;
         long bytes = 0;
         for (Kept block : kept.values()) {

@@ -54,13 +54,13 @@ final class MallocFamily implements Malloc {
 
     static Malloc global() {
         Malloc family = global;
-        return family != null ? family : makeGlobal();
+        return family != null ? family : makeGlobal(Umem.global());
     }
 
     /** Not a holder class, so that a failure to start reaches each caller as it was thrown. */
-    private static synchronized Malloc makeGlobal() {
+    private static synchronized Malloc makeGlobal(Umem umem) {
         if (global == null) {
-            global = over(Umem.global());
+            global = over(umem);
         }
         return global;
     }

@@ -8,16 +8,25 @@ import io.umem.slab.engine.AbstractUmem;
 import io.umem.slab.engine.Engine;
 import io.umem.slab.engine.SlabUmem;
 import io.umem.spi.Backend;
+import java.util.function.LongSupplier;
 
 /** Puts an allocator together. */
 public final class SlabEngineProvider implements EngineProvider {
     @Override
     public Umem create(Settings settings, Backend backend, String backendName, boolean global) {
         DebugLayer debugging = new DebugLayer(settings);
-        Engine engine = new Engine(settings, debugging.watch(backend), backendName, global, System::nanoTime);
-        AbstractUmem umem = debugging.wrap(SlabUmem.over(engine));
+        Engine engine = new Engine(settings, debugging.watch(backend), backendName, global, new SystemClock());
+        AbstractUmem umem = debugging.wrap(new SlabUmem(engine));
         engine.start(umem);
         debugging.start(umem);
         return umem;
+    }
+
+    /** A class and not a lambda, which would cost every start-up a millisecond or more. */
+    private static final class SystemClock implements LongSupplier {
+        @Override
+        public long getAsLong() {
+            return System.nanoTime();
+        }
     }
 }

@@ -4,15 +4,18 @@
  * <pre>
  * debug      wraps the allocator when UMEM_DEBUG or UMEM_LOGGING asks for more than lite
  * engine     caches, the families of calls, reaping, statistics
- * thread     per-thread bins: the hit path
- * magazine   per-CPU magazines and the depot
- * slabs      slabs, the page map and tags
- * heap       spans from the backend, committed pages and the limit, large blocks
+ * thread     each thread's bins: the hit path
+ * depot      each cache's free blocks that no thread has
+ * slabs      slabs, large blocks and the page map
+ * heap       spans from the backend, their pages and the limit
+ * sync       the lock, and the check for room on the stack
  * </pre>
  *
  * Beside the stack, {@code scope} (blocks and arenas) and {@code monitor} (JMX and Flight Recorder) know only the API.
  *
- * <p>Locks are taken in this order. Only the backend is called under any of them: the ledger, the registry of
- * thread caches, a thread cache, a stripe, a depot, a slab layer, the page map or the tag store, the heap.
+ * <p>Locks are taken in this order: the ledger, the owners of thread caches, a thread cache, a depot, the trimmer, a slab
+ * layer or a family's large blocks, the page map or a record memory, the heap's growth, the heap. No user code but the
+ * backend is called under any of them, and <b>a virtual thread that holds one never gives up its carrier</b>: it waits for
+ * the next on its carrier, and is pinned to it while it calls out. So a pinned thread never waits for one that cannot run.
  */
 package io.umem.slab;

@@ -165,9 +165,9 @@ public abstract class AnonymousBackend implements Backend {
     }
 
     @Override
-    public final boolean adviseHugePages(MemorySegment span, boolean wanted) {
-        spans.checkIsSpan(span);
-        return hugePageSize() > 0 && memory.adviseHugePages(span.address(), span.byteSize(), wanted);
+    public final boolean adviseHugePages(MemorySegment pages, boolean wanted) {
+        spans.checkWithinSpan(pages, pageSize());
+        return hugePageSize() > 0 && memory.adviseHugePages(pages.address(), pages.byteSize(), wanted);
     }
 
     @Override

@@ -50,7 +50,7 @@ final class Misuse {
     static UmemException ofUnknown(SlabUmem bare, Family family, long address) {
         Inspector.BlockInfo block = bare.inspector().whatis(address).orElse(null);
         if (block == null) {
-            return bare.engine().heap().wasFreed(address)
+            return bare.engine().wasFreed(address)
                     ? new UmemException(Kind.DOUBLE_FREE, address, "given to " + family + ", but already free")
                     : new UmemException(Kind.BAD_ADDRESS, address, "given to " + family + ", but in no block of ours");
         }

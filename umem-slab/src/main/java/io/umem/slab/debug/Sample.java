@@ -8,7 +8,7 @@ import java.util.List;
  * One sampled allocation.
  *
  * @param blocks how many allocations it stands for
- * @param where the JVM's own compact form of the stack, which is decoded only if someone asks; samples may share it
+ * @param where the JVM's own compact form of the stack, which is decoded only if someone asks
  * @param tick its time by the sampler's clock
  */
 record Sample(

@@ -35,6 +35,17 @@ final class SampledMalloc extends MallocWrapper {
         }
     }
 
+    @Override
+    public long reallocateQuickly(long address, long size) {
+        Long key = address;
+        Sample before = sampler.samples.mayHave(address) ? sampler.samples.at(key) : null;
+        long moved = inner.reallocateQuickly(address, size);
+        if (moved != 0 && before != null) {
+            sampler.samples.remove(key, before);
+        }
+        return sampler.allocated(moved, size);
+    }
+
     /** Counts as a free and an allocation, or a block that grows where it is would never be sampled at its size. */
     @Override
     public boolean resize(long address, long size) {

@@ -1,8 +1,6 @@
 package io.umem.slab.debug;
 
-import io.umem.internal.stack.StackMemo;
 import io.umem.slab.engine.Engine;
-import io.umem.slab.engine.Sampling;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
@@ -13,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * a block of {@code size} is picked with a chance of {@code 1 - exp(-size / mean)} whatever came before it. That is why
  * threads can share a countdown with no lock: a race only blurs the statistics.
  */
-final class Sampler implements Sampling {
+final class Sampler {
     private static final int COUNTDOWNS = 256;
 
     /** Keeps the countdowns on cache lines of their own, with a gap after the array's length too. */
@@ -21,8 +19,6 @@ final class Sampler implements Sampling {
 
     final Samples samples = new Samples();
 
-    private final TwinSamples inTwins = new TwinSamples();
-    private final StackMemo stacks = new StackMemo();
     private final Engine engine;
     private final double mean;
     private final long[] countdowns = new long[(COUNTDOWNS + 1) * STRIDE];
@@ -72,33 +68,18 @@ final class Sampler implements Sampling {
 
     @Nullable
     Sample at(long address) {
-        Sample sample = samples.at(address);
-        return sample != null ? sample : inTwins.at(address);
+        return samples.at(address);
     }
 
     Stream<Sample> all() {
-        return Stream.concat(samples.all(), inTwins.all());
-    }
-
-    @Override
-    public void picked(long address, long size, double blocks, String cache) {
-        try {
-            inTwins.put(describe(address, size, blocks, cache));
-        } catch (LinkageError | VirtualMachineError e) {
-            // The caller must get the block, sampled or not.
-        }
-    }
-
-    @Override
-    public void freeing(long address) {
-        inTwins.remove(address);
+        return samples.all();
     }
 
     private void sample(long address, long size) {
         try {
             countdowns[countdownOf(Thread.currentThread().threadId())] = bytesToNextSample();
             double blocks = -1 / Math.expm1((double) -size / mean);
-            String cache = Home.of(engine.heap(), address).cache();
+            String cache = Home.of(engine.pageMap(), address).cache();
             samples.put(describe(address, size, blocks, cache));
         } catch (LinkageError | VirtualMachineError e) {
             // The caller must get the block, sampled or not.
@@ -110,7 +91,7 @@ final class Sampler implements Sampling {
         engine.monitor().sampled(address, size, Math.round(blocks * (double) size));
         Thread thread = Thread.currentThread();
         long now = System.currentTimeMillis();
-        Throwable where = stacks.here(now);
+        Throwable where = new Throwable();
         return new Sample(address, size, blocks, cache, thread.threadId(), thread.getName(), now, where, clock.get());
     }
 

@@ -7,7 +7,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The samples of live blocks that have no twin, behind a filter that answers for nearly every other address with one
+ * The samples of live blocks, behind a filter that answers for nearly every other address with one
  * load. The filter counts the samples that hash to each of its bytes, and grows with them. It is written under this
  * object's lock and read with none: whoever frees a block has seen its allocation, and so its count.
  */

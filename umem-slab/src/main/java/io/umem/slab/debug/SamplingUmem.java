@@ -7,7 +7,6 @@ import io.umem.UmemStats;
 import io.umem.internal.MallocHeap;
 import io.umem.slab.engine.AbstractUmem;
 import io.umem.slab.engine.CacheSpec;
-import io.umem.slab.engine.SampledUmem;
 
 /** Samples the blocks of any allocator, which adds a subtraction to an allocation and a load to a free. */
 final class SamplingUmem extends AbstractUmem {
@@ -23,8 +22,7 @@ final class SamplingUmem extends AbstractUmem {
     }
 
     static AbstractUmem over(AbstractUmem inner) {
-        Sampler sampler = new Sampler(inner.engine());
-        return SampledUmem.inPlaceOf(new SamplingUmem(inner, sampler), inner, sampler);
+        return new SamplingUmem(inner, new Sampler(inner.engine()));
     }
 
     @Override

@@ -26,11 +26,7 @@ final class Stacks {
 
     /** What can stand between the caller and this class. The JDK does, as in {@code Arena.allocateFrom}. */
     private static final String[] NOT_CALLERS = {
-        Umem.class.getPackageName() + ".slab.",
-        Umem.class.getPackageName() + ".malloc.",
-        Umem.class.getPackageName() + ".internal.stack.",
-        "java.",
-        "jdk.internal."
+        Umem.class.getPackageName() + ".slab.", Umem.class.getPackageName() + ".malloc.", "java.", "jdk.internal."
     };
 
     private final int depth;

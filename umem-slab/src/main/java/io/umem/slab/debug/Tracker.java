@@ -6,7 +6,7 @@ import io.umem.internal.Settings;
 import io.umem.slab.debug.BlockRecord.State;
 import io.umem.slab.engine.Engine;
 import io.umem.slab.engine.SlabUmem;
-import io.umem.slab.heap.Headroom;
+import io.umem.slab.sync.Headroom;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -68,7 +68,7 @@ final class Tracker {
         BlockRecord block = null;
         boolean ready = false;
         try {
-            block = new BlockRecord(family, layout, base, Home.of(engine.heap(), base), caller);
+            block = new BlockRecord(family, layout, base, Home.of(engine.pageMap(), base), caller);
             records.add(block);
             raiseFindings();
             prepare(block, zeroed && !engineZeroes);
@@ -214,7 +214,7 @@ final class Tracker {
                 block.seal(Math.min(block.size(), maxVerify));
             }
             if (quarantine.isOn()) {
-                Home home = Home.of(engine.heap(), block.base);
+                Home home = Home.of(engine.pageMap(), block.base);
                 Quarantine.Stay stay = new Quarantine.Stay(block, home, block.family.isSmall(block.base));
                 block.state = State.QUARANTINED;
                 quarantined = quarantine.admit(stay);

@@ -8,9 +8,6 @@
  *   Tracker       guards, audit, firewall, quarantine, and the transaction and contents logs
  * </pre>
  *
- * <p>Where {@code sample} is all that is asked for, and the size classes are the default ones, {@link
- * io.umem.slab.engine.SampledUmem} stands in front, and samples the small blocks with no wrapper.
- *
  * <p>The tracker asks the engine for a <em>span</em>, which is the caller's block with the padding that its {@code
  * Layout} calls for, and keeps a record of it on the Java heap. A record goes through these states:
  *

@@ -10,7 +10,6 @@ import io.umem.Umem;
 import io.umem.UmemStats;
 import io.umem.internal.MallocHeap;
 import io.umem.internal.NativeMemory;
-import io.umem.slab.heap.Heap;
 import io.umem.slab.scope.Scopes;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemoryLayout;
@@ -75,19 +74,19 @@ public abstract class AbstractUmem implements Umem, MallocHeap.Source {
 
     @Override
     public Arena newConfinedArena() {
-        checkOpen();
+        engine.checkOpen();
         return Scopes.confined(forScopes());
     }
 
     @Override
     public final Arena newSharedArena() {
-        checkOpen();
+        engine.checkOpen();
         return Scopes.shared(forScopes());
     }
 
     @Override
     public final Arena newAutoArena() {
-        checkOpen();
+        engine.checkOpen();
         return Scopes.auto(forScopes());
     }
 
@@ -125,12 +124,6 @@ public abstract class AbstractUmem implements Umem, MallocHeap.Source {
     @Override
     public void close() {
         engine.close();
-    }
-
-    final void checkOpen() {
-        if (engine.isClosed()) {
-            throw Heap.closedException();
-        }
     }
 
     private static IllegalArgumentException badView(long address, long size) {

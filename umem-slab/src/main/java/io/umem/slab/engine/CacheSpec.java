@@ -21,6 +21,18 @@ public record CacheSpec(
 
     /** Describes a size class. */
     static CacheSpec ofClass(String prefix, long size, long pageSize) {
-        return new CacheSpec(prefix + size, size, Math.min(Long.lowestOneBit(size), pageSize), null, null, null, false);
+        return new CacheSpec(
+                prefix.concat(Long.toString(size)),
+                size,
+                Math.min(Long.lowestOneBit(size), pageSize),
+                null,
+                null,
+                null,
+                false);
+    }
+
+    /** Returns whether a buffer has a constructed state, and so is more than memory. */
+    boolean hasLifecycle() {
+        return constructor != null || destructor != null;
     }
 }

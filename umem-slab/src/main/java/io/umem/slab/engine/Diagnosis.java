@@ -2,8 +2,11 @@ package io.umem.slab.engine;
 
 import io.umem.UmemException;
 import io.umem.UmemException.Kind;
-import io.umem.slab.heap.LargeBlocks;
+import io.umem.slab.slabs.LargeBlock;
+import io.umem.slab.slabs.LargeBlocks;
 import io.umem.slab.slabs.Slab;
+import io.umem.slab.slabs.Tenant;
+import io.umem.slab.sync.Headroom;
 import org.jspecify.annotations.Nullable;
 
 /** Names the mistake behind a free that has been found to be bad. */
@@ -19,7 +22,9 @@ final class Diagnosis {
      */
     static UmemException of(
             Engine engine, long address, @Nullable LargeBlocks family, @Nullable Cache expected, String attempt) {
-        Slab slab = engine.pageMap.find(address);
+        Headroom.ensure();
+        Tenant tenant = engine.pageMap.search(address);
+        Slab slab = tenant instanceof Slab found ? found : null;
         int index = slab == null ? -1 : slab.indexOf(address);
         if (slab != null && index >= 0) {
             Cache cache = (Cache) slab.layer().cache();
@@ -30,17 +35,16 @@ final class Diagnosis {
             if (cache == expected) {
                 return new UmemException(Kind.DOUBLE_FREE, address, block + " is already free");
             }
-            return misdirected(address, family != null && cache.family == family, block, attempt);
+            return misdirected(address, family != null && slab.family == family, block, attempt);
         }
-        LargeBlocks.Found large = slab == null ? LargeBlocks.find(engine.heap(), address) : null;
-        if (large != null) {
+        if (tenant instanceof LargeBlock large && address - large.address() < large.heldBytes()) {
             String block = "a block of " + large.size() + " bytes from "
-                    + large.family().name();
+                    + large.owner().name();
             return large.address() != address
                     ? interior(address, large.address(), block)
-                    : misdirected(address, large.family() == family, block, attempt);
+                    : misdirected(address, large.family == family, block, attempt);
         }
-        return slab == null && engine.heap().wasFreed(address)
+        return engine.wasFreed(address)
                 ? new UmemException(Kind.DOUBLE_FREE, address, "given to " + attempt + ", but already free")
                 : new UmemException(Kind.BAD_ADDRESS, address, "given to " + attempt + ", but in no block of ours");
     }

@@ -6,17 +6,18 @@ import io.umem.Umem;
 import io.umem.internal.Log;
 import io.umem.internal.Settings;
 import io.umem.internal.Text;
-import io.umem.slab.heap.Headroom;
 import io.umem.slab.heap.Heap;
-import io.umem.slab.magazine.Stripes;
+import io.umem.slab.heap.RecordMemory;
 import io.umem.slab.monitor.Monitor;
+import io.umem.slab.slabs.LargeBlock;
 import io.umem.slab.slabs.PageMap;
+import io.umem.slab.slabs.Slab;
 import io.umem.slab.slabs.SlabFactory;
 import io.umem.slab.slabs.SlabListener;
-import io.umem.slab.slabs.TagStore;
+import io.umem.slab.slabs.Tenant;
+import io.umem.slab.sync.Headroom;
 import io.umem.slab.thread.ThreadCaches;
 import io.umem.spi.Backend;
-import io.umem.vmem.Fit;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.LongSupplier;
@@ -25,20 +26,15 @@ import org.jspecify.annotations.Nullable;
 
 /** The parts of one allocator, from start to close. */
 public final class Engine {
-    /** Thread caches together get this part of the limit, so that idle threads cannot starve a busy one. */
-    private static final int THREAD_CACHE_SHARE = 8;
-
     final String backendName;
     final SizeClasses sizeClasses;
     final PageMap pageMap;
-    final TagStore tagStore;
+    final RecordMemory stateBytes;
     final SlabFactory slabFactory;
-    final Stripes stripes;
     final ThreadCaches threads;
     final Ledger ledger;
     final CacheRegistry registry;
     final Reaper reaper;
-    final SizedFamily sized;
 
     private final Settings settings;
     private final boolean global;
@@ -46,45 +42,41 @@ public final class Engine {
     private final Faults faults;
     private final NoFail noFail;
     private final Maintenance maintenance;
+
+    /** Set while a close is under way, and for good once one has finished. */
     private final AtomicBoolean closing = new AtomicBoolean();
+
     private volatile boolean closed;
     private volatile @Nullable Monitor monitor;
 
     /**
      * Makes an engine, which must be started before it is used.
      *
-     * @param clock nanoseconds, for limiting the rate of reclaim callbacks
+     * @param clock nanoseconds, for limiting the rate of reclaim callbacks and of pauses
      */
     public Engine(Settings settings, Backend backend, String backendName, boolean global, LongSupplier clock) {
-        Headroom.ensure(); // loads the class while the stack and the Java heap have room
+        Headroom.ensure();
         this.settings = settings;
         this.backendName = backendName;
         this.global = global;
-        heap = new Heap(backend, Fit.valueOf(settings.fit().name()), settings.maxMemory());
-        faults =
-                new Faults(settings.name(), settings.debug(), error -> monitor().error(error));
+        heap = new Heap(backend, settings);
+        faults = new Faults(this);
         noFail = new NoFail(settings.name());
-        sizeClasses = SizeClasses.of(settings.sizeEdits(), heap.pageSize());
+        sizeClasses = new SizeClasses(settings.sizeEdits(), heap.pageSize());
         pageMap = new PageMap(heap);
-        tagStore = new TagStore(heap);
-        slabFactory = new SlabFactory(heap, pageMap, tagStore);
-        stripes = new Stripes(settings.concurrency());
-        threads = new ThreadCaches(
-                settings.magazines() ? settings.perThreadCache() : 0,
-                settings.maxMemory() / THREAD_CACHE_SHARE,
-                stripes,
-                settings.tracksBlocks());
+        stateBytes = new RecordMemory(heap);
+        slabFactory = new SlabFactory(heap, pageMap, stateBytes);
+        threads = new ThreadCaches(settings, heap, clock);
         ledger = new Ledger(threads);
         registry = new CacheRegistry(this);
         long interval = Math.min(TimeUnit.NANOSECONDS.convert(settings.reapInterval()), Long.MAX_VALUE / 4);
         reaper = new Reaper(this, ledger, clock, interval);
-        maintenance = new Maintenance(reaper::tick, interval);
-        sized = new SizedFamily(this);
+        maintenance = new Maintenance(reaper, interval);
     }
 
     /** Starts maintenance, and shows {@code outermost} to monitoring tools. */
     public void start(Umem outermost) {
-        monitor = Monitor.start(outermost, settings, () -> Statistics.extents(this), maintenance::start);
+        monitor = Monitor.start(outermost, settings, new Extents(this), maintenance);
         maintenance.startIfDueSoon();
     }
 
@@ -94,6 +86,10 @@ public final class Engine {
 
     public Heap heap() {
         return heap;
+    }
+
+    public PageMap pageMap() {
+        return pageMap;
     }
 
     public Faults faults() {
@@ -130,6 +126,48 @@ public final class Engine {
         reaper.tick();
     }
 
+    /** Returns whether a block that was freed not long ago may have started at an address that is now in no slab. */
+    public boolean wasFreed(long address) {
+        Headroom.ensure();
+        Tenant tenant = pageMap.search(address);
+        if (tenant instanceof LargeBlock large && large.address() == address) {
+            return large.size() == 0;
+        }
+        return !(tenant instanceof Slab) && heap.wasFreed(address);
+    }
+
+    void checkOpen() {
+        if (closed) {
+            throw Heap.closedException();
+        }
+    }
+
+    /** Settles a pop that is in doubt, and returns whether the caller has the block. */
+    boolean popTookEffect(long block) {
+        boolean counts = threads.tookEffect();
+        if (counts) {
+            setHeld(block, true);
+        }
+        return counts;
+    }
+
+    /** Settles a push that is in doubt, and returns whether the block is free. If not, the caller still holds it. */
+    boolean pushTookEffect(long block) {
+        boolean counts = threads.tookEffect();
+        if (!counts) {
+            setHeld(block, true);
+        }
+        return counts;
+    }
+
+    /** Sets the state byte of a taken block, if it has one. */
+    void setHeld(long block, boolean held) {
+        if (pageMap.find(block) instanceof Slab slab && slab.isTaken(block)) {
+            slab.setHeld(block, held);
+        }
+    }
+
+    /** Every step can be done again, so a close that an error cuts short is finished by the next. */
     void close() {
         if (global) {
             throw new UnsupportedOperationException("the global allocator cannot be closed");
@@ -138,24 +176,34 @@ public final class Engine {
         if (closing.getAndSet(true)) {
             return;
         }
+        boolean finished = false;
+        try {
+            shutDown();
+            finished = true;
+        } finally {
+            closing.set(finished);
+        }
+        if (heap.reservedBytes() > 0) {
+            logOutstanding();
+        }
+    }
+
+    private void shutDown() {
         maintenance.stop();
-        if (registry.caches().stream().anyMatch(cache -> cache.spec.destructor() != null)) {
+        if (!closed && registry.caches().stream().anyMatch(cache -> cache.spec.destructor() != null)) {
             reaper.drain(); // while destructors can still allocate
         }
         closed = true;
         registry.close();
         for (Cache cache : registry.caches()) {
-            cache.slabs.close();
-            cache.magazines.disable();
+            cache.slabs.close(true);
+            cache.supply.close();
         }
-        ledger.closeThreads();
+        ledger.exclusively(threads::close);
         reaper.drain();
         monitor().close();
-        tagStore.close();
+        stateBytes.close();
         heap.close();
-        if (heap.reservedBytes() > 0) {
-            logOutstanding();
-        }
     }
 
     private void logOutstanding() {

@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.umem.Inspector;
 import io.umem.UmemException;
-import io.umem.slab.heap.LargeBlocks;
+import io.umem.slab.slabs.LargeBlock;
 import io.umem.slab.slabs.Slab;
-import io.umem.slab.slabs.TagStore;
+import io.umem.slab.slabs.Tenant;
+import io.umem.slab.sync.Headroom;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -30,11 +32,13 @@ final class EngineInspector implements Inspector {
 
     @Override
     public Optional<BlockInfo> whatis(long address) {
-        Slab slab = engine.pageMap.find(address);
-        if (slab == null) {
-            return Optional.ofNullable(LargeBlocks.find(engine.heap(), address))
-                    .map(large ->
-                            info(large.address(), large.size(), large.family().name(), true));
+        Headroom.ensure();
+        Tenant tenant = engine.pageMap.search(address);
+        if (tenant instanceof LargeBlock large && address - large.address() < large.heldBytes()) {
+            return Optional.of(info(large.address(), large.size(), large.owner().name(), true));
+        }
+        if (!(tenant instanceof Slab slab)) {
+            return Optional.empty();
         }
         int index = slab.indexOf(address);
         if (index < 0) {
@@ -42,7 +46,7 @@ final class EngineInspector implements Inspector {
         }
         Cache cache = (Cache) slab.layer().cache();
         long start = slab.addressOf(index);
-        return Optional.of(info(start, cache.blockSize(), cache.spec.name(), isHeld(cache, start)));
+        return Optional.of(info(start, slab.blockSize(), cache.spec.name(), isHeld(cache, start)));
     }
 
     @Override
@@ -81,16 +85,14 @@ final class EngineInspector implements Inspector {
     }
 
     private boolean isHeld(Cache cache, long block) {
-        if (cache.isTagged()) {
-            synchronized (cache.slabs) { // which keeps the slab, and so its tags, from going away
-                return cache.slabs.isTaken(block) && TagStore.isHeld(cache.tagOf(block));
-            }
+        if (cache.shape.exact()) {
+            return cache.slabs.mayBeHeld(block);
         }
-        boolean[] cached = new boolean[1];
+        boolean[] held = new boolean[1];
         return engine.ledger.whilePaused(pause -> {
-            cache.magazines.whileLocked(
-                    () -> cached[0] = Verifier.cachedBlocks(cache, pause).anyMatch(free -> free == block));
-            return !cached[0] && cache.slabs.isTaken(block);
+            Verifier.withCachedBlocks(
+                    cache, pause, free -> held[0] = Arrays.binarySearch(free, block) < 0 && cache.slabs.isTaken(block));
+            return held[0];
         });
     }
 

@@ -1,18 +1,19 @@
 package io.umem.slab.engine;
 
-import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.UmemException;
 import io.umem.internal.Log;
 import io.umem.internal.Settings;
 import io.umem.internal.Settings.OnError;
 import io.umem.internal.Text;
+import io.umem.slab.sync.Headroom;
+import io.umem.slab.sync.Mutex;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
 /** What becomes of an error: it is remembered, and then thrown, logged or fatal, as {@code UMEM_DEBUG} says. */
-public final class Faults {
+public final class Faults implements Consumer<UmemException> {
     private static final int KEPT = 64;
 
     /** What a process that called {@code abort} ends with. */
@@ -20,20 +21,19 @@ public final class Faults {
 
     private final String name;
     private final Settings.Debug debug;
-    private final Consumer<UmemException> listener;
+    private final Engine engine;
 
-    @GuardedBy("this")
-    private final ArrayDeque<UmemException> recent = new ArrayDeque<>();
+    /** Guards the two lists. */
+    private final Mutex lock = new Mutex();
 
-    @GuardedBy("this")
-    private final List<UmemException> deferred = new ArrayList<>();
-
+    private final ArrayDeque<UmemException> recent = new ArrayDeque<>(KEPT);
+    private final List<UmemException> deferred = new ArrayList<>(KEPT);
     private volatile boolean hasDeferred;
 
-    Faults(String name, Settings.Debug debug, Consumer<UmemException> listener) {
-        this.name = name;
-        this.debug = debug;
-        this.listener = listener;
+    Faults(Engine engine) {
+        this.engine = engine;
+        name = engine.settings().name();
+        debug = engine.settings().debug();
     }
 
     /** Reports an error of the present operation. If this returns, the caller skips that operation. No lock is held. */
@@ -54,16 +54,25 @@ public final class Faults {
         Log.error(String.valueOf(named.getMessage()), named);
     }
 
-    public synchronized List<UmemException> recent() {
-        return List.copyOf(recent);
+    public List<UmemException> recent() {
+        Headroom.ensure();
+        lock.lock();
+        try {
+            return List.copyOf(recent);
+        } finally {
+            lock.unlock();
+        }
     }
 
     /** Holds an error that was found under a lock, for the next call of one of the two below. */
-    synchronized void defer(UmemException error) {
+    @Override
+    public void accept(UmemException error) {
+        lock.lock();
         if (deferred.size() < KEPT) {
             deferred.add(error);
             hasDeferred = true;
         }
+        lock.unlock();
     }
 
     void raiseDeferred() {
@@ -80,11 +89,16 @@ public final class Faults {
         }
     }
 
-    private synchronized List<UmemException> takeDeferred() {
-        List<UmemException> errors = List.copyOf(deferred);
-        deferred.clear();
-        hasDeferred = false;
-        return errors;
+    private List<UmemException> takeDeferred() {
+        lock.lock();
+        try {
+            List<UmemException> errors = List.copyOf(deferred);
+            deferred.clear();
+            hasDeferred = false;
+            return errors;
+        } finally {
+            lock.unlock();
+        }
     }
 
     /** Adds the name that the program gave this allocator, if any, after the error's kind and address. */
@@ -100,13 +114,14 @@ public final class Faults {
     }
 
     private void remember(UmemException error) {
-        synchronized (this) {
-            if (recent.size() == KEPT) {
-                recent.removeFirst();
-            }
-            recent.addLast(error);
+        Headroom.ensure();
+        lock.lock();
+        if (recent.size() == KEPT) {
+            recent.removeFirst();
         }
-        listener.accept(error);
+        recent.addLast(error);
+        lock.unlock();
+        engine.monitor().error(error);
         if (debug.verbose() || debug.onError() == OnError.ABORT) {
             System.err.println("umem: " + error.getMessage());
         }

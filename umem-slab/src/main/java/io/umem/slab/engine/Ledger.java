@@ -1,27 +1,37 @@
 package io.umem.slab.engine;
 
-import com.google.errorprone.annotations.concurrent.GuardedBy;
-import io.umem.slab.heap.Headroom;
-import io.umem.slab.magazine.Magazine;
+import io.umem.slab.depot.Depot;
+import io.umem.slab.slabs.SlabLayer;
+import io.umem.slab.sync.Headroom;
+import io.umem.slab.sync.Mutex;
 import io.umem.slab.thread.Pause;
+import io.umem.slab.thread.Supply;
 import io.umem.slab.thread.ThreadCaches;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 
-/** Moves free blocks from thread caches and magazines back to their slabs, so that none is ever missing from a sum. */
+/** Moves free blocks from bins and depots back to their slabs, and counts them, so that none is ever missing from a sum. */
+@SuppressWarnings("ReferenceEquality") // caches and threads are told apart by identity
 final class Ledger {
+    private final Mutex lock = new Mutex();
     private final ThreadCaches threads;
-
-    @GuardedBy("this")
     private final ArrayList<Batch> withDestructors = new ArrayList<>();
+    private final long[] magazine = new long[Depot.LARGEST_MAGAZINE];
+    private volatile long returned;
 
-    @GuardedBy("this")
-    private long returned;
+    /** Where the blocks of one cache are. */
+    record Count(Cache cache, SlabLayer.Totals slabs, long inUse, long inThreads, long allocations) {}
 
     /** Blocks that have left a depot, and on which a thread is running the destructor with no lock held. */
     private static final class Batch {
         final Cache cache;
         final Thread thread = Thread.currentThread();
+        final long[] blocks = new long[64];
+        final ArrayList<Thread> waiters = new ArrayList<>();
         int count;
 
         Batch(Cache cache) {
@@ -33,138 +43,166 @@ final class Ledger {
         this.threads = threads;
     }
 
-    /** Condemns what every thread has cached. */
-    synchronized void evictThreads() {
-        threads.evictAll();
+    /** Runs an eviction, or anything else that must not overlap one. */
+    void exclusively(Runnable action) {
+        lock.lock();
+        try {
+            action.run();
+        } finally {
+            lock.unlock();
+        }
     }
 
-    synchronized void evictIdleThreads() {
-        threads.evictIdle();
-    }
-
-    synchronized void evictOwnBins() {
-        threads.evictOwn();
-    }
-
-    synchronized void evictBins(Cache cache) {
-        threads.evictBins(cache.supply);
-    }
-
-    synchronized void closeThreads() {
-        threads.close();
-    }
-
-    /** Runs {@code reader} while no block enters or leaves a thread cache that exists now. */
-    synchronized <T> T whilePaused(Function<Pause, T> reader) {
-        Headroom.ensure();
+    /** Runs {@code reader} while no block enters or leaves a bin that exists now. */
+    <T> T whilePaused(Function<Pause, T> reader) {
+        lock.lock();
         try (Pause pause = threads.pause()) {
             return reader.apply(pause);
+        } finally {
+            lock.unlock();
         }
     }
 
-    /** Takes a cache's spare magazines, or all of them, back to the slabs, and returns how many blocks that was. */
+    /** Takes a depot's blocks back to the slabs, all or those that were not needed, and returns how many that was. */
     long retire(Cache cache, boolean all) {
-        synchronized (this) {
-            cache.magazines.condemnSpare(all);
-        }
+        cache.depot.condemn(all);
         long retired = 0;
-        for (int count; (count = cache.spec.destructor() == null ? returnOne(cache) : destroyOne(cache)) > 0; ) {
+        for (int count; (count = cache.spec.destructor() == null ? returnSome(cache) : destroySome(cache)) > 0; ) {
             retired += count;
         }
         return retired;
     }
 
-    /** Returns how many blocks all threads together have ever taken back to the slabs. */
-    synchronized long returned() {
+    /** Returns how many blocks all threads together have ever taken back to the slabs, once those under way are there. */
+    long returned() {
+        lock.lock();
+        lock.unlock();
         return returned;
     }
 
-    /** Returns the blocks of a cache that are with a destructor. */
-    synchronized long inTransit(Cache cache) {
-        long count = 0;
-        for (Batch batch : withDestructors) {
-            count += batch.cache == cache ? batch.count : 0;
+    List<Count> count(List<Cache> caches) {
+        Headroom.ensure();
+        lock.lock();
+        try {
+            Map<Supply, long[]> bins = new HashMap<>();
+            threads.forEachBin((thread, supply, blocks, allocations) -> {
+                long[] sums = bins.computeIfAbsent(supply, _ -> new long[3]);
+                sums[thread == null ? 0 : 1] += blocks;
+                sums[2] += allocations;
+            });
+            List<Count> counts = new ArrayList<>();
+            for (Cache cache : caches) {
+                long[] sums = bins.getOrDefault(cache.supply, new long[3]);
+                long cached = sums[0] + sums[1] + cache.depot.count();
+                for (Batch batch : withDestructors) {
+                    cached += batch.cache == cache ? batch.count : 0;
+                }
+                SlabLayer.Totals slabs = cache.slabs.totals();
+                long allocations = sums[2] + cache.supply.allocationsOutsideBins();
+                counts.add(new Count(cache, slabs, Math.max(0, slabs.taken() - cached), sums[1], allocations));
+            }
+            return counts;
+        } finally {
+            lock.unlock();
         }
-        return count;
     }
 
-    /** Waits until no other thread is running the cache's destructor, and returns whether this one is not either. */
-    synchronized boolean awaitDestructors(Cache cache) {
+    /** Waits until no thread is running the cache's destructor and returns true, unless this one is. */
+    boolean awaitDestructors(Cache cache) {
+        Thread self = Thread.currentThread();
         boolean interrupted = false;
-        while (inTransit(cache) > 0 && !isDestroying(cache)) {
-            try {
-                wait();
-            } catch (InterruptedException e) {
-                interrupted = true;
+        try {
+            while (true) {
+                Batch awaited = null;
+                lock.lock();
+                try {
+                    for (Batch batch : withDestructors) {
+                        if (batch.cache == cache && batch.thread == self) {
+                            return false;
+                        }
+                        awaited = batch.cache == cache ? batch : awaited;
+                    }
+                    if (awaited == null) {
+                        return true;
+                    }
+                    awaited.waiters.add(self);
+                } finally {
+                    lock.unlock();
+                }
+                interrupted |= Thread.interrupted();
+                LockSupport.park(this);
+            }
+        } finally {
+            if (interrupted) {
+                self.interrupt();
             }
         }
-        if (interrupted) {
-            Thread.currentThread().interrupt();
+    }
+
+    @SuppressWarnings("NonAtomicVolatileUpdate") // under the lock
+    private int returnSome(Cache cache) {
+        lock.lock();
+        try {
+            int count = cache.depot.takeCondemned(magazine);
+            cache.slabs.give(magazine, 0, count);
+            returned += count;
+            return count;
+        } finally {
+            lock.unlock();
         }
-        return inTransit(cache) == 0;
     }
 
-    @GuardedBy("this")
-    private boolean isDestroying(Cache cache) {
-        return withDestructors.stream().anyMatch(b -> b.cache == cache && b.thread == Thread.currentThread());
-    }
-
-    private synchronized int returnOne(Cache cache) {
-        Magazine magazine = cache.magazines.takeCondemned();
-        if (magazine == null) {
-            return 0;
-        }
-        cache.slabs.give(magazine.rounds(), 0, magazine.count());
-        returned += magazine.count();
-        return magazine.count();
-    }
-
-    private int destroyOne(Cache cache) {
+    private int destroySome(Cache cache) {
         Batch batch = new Batch(cache);
-        Magazine magazine;
-        synchronized (this) {
+        long[] blocks = batch.blocks;
+        lock.lock();
+        try {
             withDestructors.ensureCapacity(withDestructors.size() + 1);
-            magazine = cache.magazines.takeCondemned();
-            if (magazine == null) {
+            batch.count = cache.depot.takeCondemned(blocks);
+            if (batch.count == 0) {
                 return 0;
             }
-            batch.count = magazine.count();
             withDestructors.add(batch);
+        } finally {
+            lock.unlock();
         }
-        long[] blocks = magazine.rounds();
-        sort(blocks, batch.count);
         int left = batch.count;
         try {
             for (; left > 0; left--) {
                 // A block that was freed twice must not be destroyed twice; the slab will report it.
-                long block = blocks[left - 1];
-                if ((left == batch.count || block != blocks[left]) && cache.slabs.isTaken(block)) {
-                    Lifecycle.destroy(cache.spec, block);
+                if (cache.slabs.isTaken(blocks[left - 1]) && !occursIn(blocks, left, batch.count, blocks[left - 1])) {
+                    Lifecycle.destroy(cache.spec, blocks[left - 1]);
                 }
             }
         } finally {
-            synchronized (this) {
-                withDestructors.remove(batch);
-                notifyAll();
-                cache.slabs.give(blocks, left, batch.count - left);
-                returned += batch.count - left;
-                cache.magazines.condemn(magazine, left);
-            }
+            finish(batch, left);
         }
         return batch.count;
     }
 
-    /** A Shell sort, since the library's may allocate, and fail halfway with blocks missing from the array. */
-    private static void sort(long[] blocks, int count) {
-        for (int gap = count / 2; gap > 0; gap = gap == 2 ? 1 : gap * 5 / 11) {
-            for (int i = gap; i < count; i++) {
-                long block = blocks[i];
-                int j = i;
-                for (; j >= gap && blocks[j - gap] > block; j -= gap) {
-                    blocks[j] = blocks[j - gap];
-                }
-                blocks[j] = block;
+    /** Returns the destroyed blocks to their slabs, and the first {@code left}, which are not, to the depot. */
+    @SuppressWarnings("NonAtomicVolatileUpdate") // under the lock
+    private void finish(Batch batch, int left) {
+        lock.lock();
+        try {
+            withDestructors.remove(batch);
+            batch.cache.slabs.give(batch.blocks, left, batch.count);
+            returned += batch.count - left;
+            batch.cache.depot.adopt(batch.blocks, left, true);
+        } finally {
+            lock.unlock();
+            for (int i = 0; i < batch.waiters.size(); i++) {
+                LockSupport.unpark(batch.waiters.get(i));
             }
         }
+    }
+
+    private static boolean occursIn(long[] blocks, int from, int to, long block) {
+        for (int i = from; i < to; i++) {
+            if (blocks[i] == block) {
+                return true;
+            }
+        }
+        return false;
     }
 }

@@ -5,29 +5,32 @@ import io.umem.internal.Threads;
 import java.util.concurrent.locks.LockSupport;
 
 /** The daemon thread that ticks, so that an idle process shrinks by itself. */
-final class Maintenance {
+final class Maintenance implements Runnable {
     private static final long SOON_NANOS = 1_000_000_000;
 
     private final long origin = System.nanoTime();
-    private final Runnable tick;
+    private final Reaper reaper;
     private final long intervalNanos;
     private final Thread thread;
     private volatile boolean stopped;
 
-    Maintenance(Runnable tick, long intervalNanos) {
-        this.tick = tick;
+    Maintenance(Reaper reaper, long intervalNanos) {
+        this.reaper = reaper;
         this.intervalNanos = intervalNanos;
         // It inherits nothing, so that it pins nothing of whoever happened to make the allocator.
-        thread = Thread.ofPlatform()
-                .name("umem-maintenance")
-                .daemon()
-                .inheritInheritableThreadLocals(false)
-                .unstarted(this::run);
+        thread = new Thread(null, null, "umem-maintenance", 0, false) {
+            @Override
+            public void run() {
+                tickUntilStopped();
+            }
+        };
+        thread.setDaemon(true);
         thread.setContextClassLoader(null);
     }
 
     /** Starts the thread, once. Starting and joining it is a third of the cost of a short-lived allocator. */
-    synchronized void start() {
+    @Override
+    public synchronized void run() {
         if (intervalNanos > 0 && !stopped && thread.getState() == Thread.State.NEW) {
             try {
                 thread.start();
@@ -39,7 +42,7 @@ final class Maintenance {
 
     void startIfDueSoon() {
         if (intervalNanos < SOON_NANOS) {
-            start();
+            run();
         }
     }
 
@@ -51,7 +54,7 @@ final class Maintenance {
         Threads.finish(thread);
     }
 
-    private void run() {
+    private void tickUntilStopped() {
         long due = origin + intervalNanos;
         while (!stopped) {
             long left = due - System.nanoTime();
@@ -67,7 +70,7 @@ final class Maintenance {
 
     private void tickOnce() {
         try {
-            tick.run();
+            reaper.tick();
         } catch (OutOfMemoryError e) {
             // Nothing is lost, and the next tick takes the work up again.
         } catch (RuntimeException | Error e) {

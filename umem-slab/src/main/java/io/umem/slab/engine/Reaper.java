@@ -1,11 +1,16 @@
 package io.umem.slab.engine;
 
-import io.umem.slab.heap.Headroom;
+import io.umem.slab.heap.Heap;
+import io.umem.slab.slabs.LargeBlocks;
+import io.umem.slab.sync.Headroom;
+import io.umem.slab.thread.Bins;
+import io.umem.slab.thread.ThreadCaches.Reach;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** Decides what goes back, and when: on request, on each tick, and before an allocation is refused. */
 final class Reaper {
@@ -26,22 +31,28 @@ final class Reaper {
     /** The threads that are reaping. If a callback brings one back here, it runs no more callbacks. */
     private final Set<Long> reaping = ConcurrentHashMap.newKeySet();
 
-    private volatile Runnable relief = () -> {};
+    private volatile @Nullable Runnable relief;
 
     /** What a reap may do. */
     private enum Scope {
         /** Take what fell outside the working set. */
-        IDLE,
+        IDLE(Reach.IDLE),
         /** Take all that disturbs no one: no thread is paused, and no callback runs. */
-        MAGAZINES,
+        QUIET(Reach.UNATTENDED),
         /** Take all that is free. */
-        CACHES,
+        CACHES(Reach.ALL),
         /** First ask the users to free what they can. */
-        RECLAIM
+        RECLAIM(Reach.ALL);
+
+        final Reach reach;
+
+        Scope(Reach reach) {
+            this.reach = reach;
+        }
     }
 
     static {
-        var _ = Scope.values(); // the first reap may come when the Java heap is too full to initialize a class
+        var _ = Scope.values(); // The first reap may come when the Java heap is too full to initialize a class.
     }
 
     Reaper(Engine engine, Ledger ledger, LongSupplier clock, long intervalNanos) {
@@ -63,6 +74,7 @@ final class Reaper {
     }
 
     void tick() {
+        Headroom.ensure();
         reap("maintenance", Scope.IDLE);
         engine.faults().logDeferred();
     }
@@ -74,40 +86,53 @@ final class Reaper {
 
     /**
      * Makes room for an allocation that failed, ever more thoroughly, and returns the first result that is not 0. It goes on
-     * while blocks go back, in any thread's reap: one that finds nothing may only have come second.
+     * while memory goes back, in any thread's reap: one that finds nothing may only have come second.
      */
     long retry(LongSupplier allocation) {
-        reap("pressure", Scope.MAGAZINES);
+        reap("pressure", Scope.QUIET);
         long returned = ledger.returned();
         long result = allocation.getAsLong();
         boolean progress = true;
-        for (int attempt = 0; result == 0 && attempt < MAX_ATTEMPTS && progress; attempt++) {
-            reap("pressure", attempt == 0 ? Scope.RECLAIM : Scope.CACHES);
+        for (int attempt = 0; result == Bins.NONE && attempt < MAX_ATTEMPTS && progress; attempt++) {
+            long released = reap("pressure", attempt == 0 ? Scope.RECLAIM : Scope.CACHES);
             long before = returned;
             returned = ledger.returned();
-            progress = returned != before;
+            progress = returned != before || released > 0;
             result = allocation.getAsLong();
         }
-        afterAllocating(false);
+        if (result == Bins.NONE) {
+            engine.threads.noteRefusal();
+        }
+        afterAllocation(false);
         return result;
     }
 
-    /** To be called with no lock held, after an allocation that may have grown the heap. It never throws. */
-    void noticeGrowth() {
-        if (engine.heap().hasGrown()) {
-            afterAllocating(true);
-        }
+    /** To be called with no lock held, after an allocation that may have reached the heap. */
+    void afterAllocation() {
+        afterAllocation(true);
     }
 
-    private void afterAllocating(boolean mayReclaim) {
+    /** To be called with no lock held, after a free that may have reached a slab or the heap. */
+    void afterFree() {
+        try {
+            engine.heap().trimmer().trimIfDue();
+        } catch (OutOfMemoryError e) {
+            // The free has succeeded, and the next one will try again.
+        }
+        engine.faults().raiseDeferred();
+    }
+
+    private void afterAllocation(boolean mayReclaim) {
         try {
             long grown = engine.heap().takeGrowth();
             if (grown > 0) {
+                engine.heap().trimmer().offsetGrowth(grown);
                 engine.monitor().heapGrew(grown, engine.heap().reservedBytes());
             }
-            if (grown >= 0 && mayReclaim) {
+            if (grown != Heap.NOT_ASKED && mayReclaim) {
                 reclaimIfDue();
             }
+            engine.heap().trimmer().trimIfDue();
             engine.faults().logDeferred();
         } catch (OutOfMemoryError e) {
             // The caller has a block in hand, which must not be lost for this.
@@ -121,9 +146,14 @@ final class Reaper {
             return;
         }
         List<Cache> caches = engine.registry.caches();
+        boolean any = false;
+        for (Cache cache : caches) {
+            any |= cache.spec.reclaim() != null;
+        }
         Long self = Thread.currentThread().threadId();
-        if (caches.stream().anyMatch(cache -> cache.spec.reclaim() != null) && reaping.add(self)) {
+        if (any && !reaping.contains(self)) {
             try {
+                reaping.add(self);
                 if (nextReclaim.compareAndSet(due, now + intervalNanos)) {
                     reclaim(caches);
                 }
@@ -133,55 +163,69 @@ final class Reaper {
         }
     }
 
-    private void reap(String cause, Scope scope) {
+    /** Returns by how much the committed bytes fell. */
+    private long reap(String cause, Scope scope) {
         long start = clock.getAsLong();
-        long committed = engine.heap().figures().committed();
+        long committed = engine.heap().committedBytes();
         Long self = Thread.currentThread().threadId();
-        boolean outermost = reaping.add(self);
+        boolean outermost = !reaping.contains(self);
         try {
+            reaping.add(self);
             if (outermost && scope == Scope.RECLAIM) {
                 reclaim(engine.registry.caches());
             }
-            if (scope == Scope.RECLAIM || scope == Scope.CACHES) {
-                relief.run();
+            Runnable wrapper = relief;
+            if (wrapper != null && scope.reach == Reach.ALL) {
+                wrapper.run();
             }
-            retire(scope, (outermost || engine.isClosed()) && scope != Scope.MAGAZINES);
+            retire(scope, (outermost || engine.isClosed()) && scope != Scope.QUIET);
         } finally {
             if (outermost) {
                 reaping.remove(self);
             }
         }
-        boolean all = scope != Scope.IDLE;
-        engine.registry.caches().forEach(cache -> cache.slabs.purge(all));
-        engine.tagStore.trim();
-        engine.heap().trim(all);
-        engine.pageMap.trim();
-        long released = Math.max(0, committed - engine.heap().figures().committed());
+        trim(scope != Scope.IDLE);
+        long released = Math.max(0, committed - engine.heap().committedBytes());
         engine.monitor().reaped(cause, released, clock.getAsLong() - start);
+        return released;
     }
 
+    /** Takes free blocks from bins to depots, and from depots to slabs. */
     private void retire(Scope scope, boolean runDestructors) {
-        if (scope == Scope.IDLE) {
-            ledger.evictIdleThreads();
-        } else if (scope != Scope.MAGAZINES) {
-            ledger.evictThreads();
-        }
+        ledger.exclusively(() -> engine.threads.evict(scope.reach));
         long fewestLeft = Long.MAX_VALUE;
-        for (int idlePasses = 0; idlePasses < MAX_IDLE_PASSES; ledger.evictOwnBins()) {
+        for (int idlePasses = 0; idlePasses < MAX_IDLE_PASSES; ) {
             boolean destroyed = false;
             long left = 0;
             for (Cache cache : engine.registry.caches()) {
                 boolean destroys = cache.spec.destructor() != null;
                 long count = runDestructors || !destroys ? ledger.retire(cache, scope != Scope.IDLE) : 0;
                 destroyed |= destroys && count > 0;
-                left += destroys ? cache.slabs.figures().taken() : 0;
+                left += destroys ? cache.slabs.totals().taken() : 0;
             }
             if (!destroyed || scope == Scope.IDLE) {
                 break;
             }
             idlePasses += left < fewestLeft ? 0 : 1;
             fewestLeft = Math.min(fewestLeft, left);
+            ledger.exclusively(() -> engine.threads.evict(Reach.UNATTENDED)); // what the destructors freed
         }
+    }
+
+    /** Gives back the pages and records that nothing uses now. */
+    private void trim(boolean all) {
+        List<Cache> caches = engine.registry.caches();
+        long used = 0;
+        for (Cache cache : caches) {
+            used += cache.slabs.totals().taken() * cache.shape.size();
+        }
+        for (LargeBlocks family : engine.registry.families()) {
+            family.giveUpRoom();
+            used += family.sums().segmentBytes();
+        }
+        engine.heap().trimmer().trim(all, used, () -> caches.forEach(cache -> cache.slabs.purge(all)));
+        engine.stateBytes.trim();
+        engine.pageMap.trim();
     }
 
     private static void reclaim(List<Cache> caches) {

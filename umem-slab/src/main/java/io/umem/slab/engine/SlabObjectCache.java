@@ -4,11 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import io.umem.AllocFlag;
 import io.umem.ObjectCache;
+import io.umem.slab.sync.Headroom;
+import java.util.List;
 
 /** A user's handle on a cache, and the closing of it. */
 final class SlabObjectCache implements ObjectCache {
     private final Engine engine;
     private final Cache cache;
+
+    /** Until this is set, a close that an error cut short can be done again. */
+    private volatile boolean finished;
 
     SlabObjectCache(Engine engine, Cache cache) {
         this.engine = engine;
@@ -35,30 +40,37 @@ final class SlabObjectCache implements ObjectCache {
     /** The slab layer has the last word: it closes only when every block is back, whatever other threads are doing. */
     @Override
     public void close() {
-        if (cache.isClosed()) {
+        if (finished) {
             return;
         }
-        do {
-            long outstanding = Statistics.inUse(engine, cache);
+        Headroom.ensure();
+        while (!cache.isClosed()) {
+            long outstanding = engine.ledger.count(List.of(cache)).getFirst().inUse();
             if (outstanding > 0) {
                 throw refusal("with " + outstanding + (outstanding == 1 ? " buffer" : " buffers") + " outstanding");
             }
-            engine.ledger.evictBins(cache);
+            evictBins();
             engine.ledger.retire(cache, true);
             if (!engine.ledger.awaitDestructors(cache)) {
                 throw refusal("from its own destructor");
             }
-        } while (!cache.slabs.closeIfEmpty());
-        cache.markClosed();
-        cache.magazines.disable();
-        engine.ledger.evictBins(cache); // an empty bin, made by an allocation that lost the race
+            if (cache.slabs.close(false)) {
+                cache.markClosed();
+            }
+        }
+        evictBins(); // an empty bin, made by an allocation that lost the race
         engine.registry.remove(cache);
-        engine.faults().raiseDeferred();
+        finished = true;
+        engine.reaper.afterFree();
     }
 
     @Override
     public String toString() {
         return "cache " + cache.spec.name();
+    }
+
+    private void evictBins() {
+        engine.ledger.exclusively(() -> engine.threads.evictBins(cache.supply));
     }
 
     private IllegalStateException refusal(String why) {

@@ -4,48 +4,70 @@ import io.umem.Inspector;
 import io.umem.ObjectCache;
 import io.umem.internal.MallocHeap;
 import io.umem.internal.NativeMemory;
+import io.umem.slab.scope.Scopes;
+import io.umem.slab.slabs.PageMap;
+import io.umem.slab.slabs.Tenant;
+import io.umem.slab.sync.Headroom;
+import io.umem.slab.thread.Bins;
+import io.umem.slab.thread.ThreadTable;
+import java.lang.foreign.Arena;
+import org.jspecify.annotations.Nullable;
 
-/** The allocator with no debugging beyond {@code lite}. */
-public sealed class SlabUmem extends AbstractUmem permits FastUmem, LiteUmem {
-    final SizedFamily sized;
+/**
+ * The allocator with no debugging beyond {@code lite}: the family of blocks whose size is given again when they are freed.
+ * Each hit path makes one call at most, as its last step, since a call in the middle costs every hit its registers.
+ */
+public final class SlabUmem extends AbstractUmem {
+    private final ClassCaches classes;
+    private final LargeCache large;
     private final Inspector inspector;
+    private final PageMap pageMap;
+    private final char[] keys;
+    private final long salt;
+    private final boolean exact;
+    private @Nullable Runnable openCheck;
 
-    SlabUmem(Engine engine) {
+    public SlabUmem(Engine engine) {
         super(engine);
-        sized = engine.sized;
+        exact = engine.settings().debug().lite();
+        large = new LargeCache(engine, "umem_oversize");
+        classes = new ClassCaches(engine, large.blocks, "umem_alloc_", exact, ClassCaches.NO_SMALL_BLOCKS);
         inspector = new EngineInspector(engine);
-    }
-
-    public static SlabUmem over(Engine engine) {
-        // One that tracks its blocks would gain nothing by a fast path, and would spoil the JIT's profile of it.
-        if (!engine.sizeClasses.isDefault() || engine.settings().tracksBlocks()) {
-            return new SlabUmem(engine);
-        }
-        return engine.settings().debug().lite() ? new LiteUmem(engine) : new FastUmem(engine);
-    }
-
-    /** Returns the name of the cache, or of the large blocks, that serves such a request. */
-    public final String cacheName(long size, long alignment) {
-        return sized.nameOf(size, alignment);
-    }
-
-    /** Returns the alignment that a block of {@code size} is promised. */
-    public final long naturalAlignment(long size) {
-        return SizeClasses.naturalAlignment(size, engine().heap().pageSize());
+        pageMap = engine.pageMap;
+        keys = classes.keys;
+        salt = engine.threads.salt();
     }
 
     @Override
     public long alloc(long size) {
-        return sized.alloc(size);
+        long block = SizeClasses.isSmall(size)
+                ? Bins.pop(ThreadTable.find(salt), keys[ClassCaches.coarseEntry(size)], exact)
+                : Bins.NONE;
+        return block > 0 ? block : allocSlowly(size, block);
+    }
+
+    @Override
+    public void free(long address, long size) {
+        int outcome = Bins.REFUSED;
+        if (SizeClasses.isSmall(size)) {
+            char key = keys[ClassCaches.coarseEntry(size)];
+            Tenant slab = pageMap.peek(address);
+            if (slab != null && slab.key == key) {
+                outcome = Bins.push(ThreadTable.find(salt), key, exact, slab, address);
+            }
+        }
+        if (outcome != Bins.PUSHED) {
+            freeSlowly(address, size, outcome);
+        }
     }
 
     @Override
     public long zalloc(long size) {
         if (!SizeClasses.isSmall(size)) {
-            return sized.allocLarge(size, 1, true);
+            return allocLarge(size, 1, true);
         }
         long address = alloc(size);
-        if (address != 0) {
+        if (address != NULL) {
             NativeMemory.zero(address, size);
         }
         return address;
@@ -53,32 +75,108 @@ public sealed class SlabUmem extends AbstractUmem permits FastUmem, LiteUmem {
 
     @Override
     public long allocAligned(long size, long alignment) {
-        return sized.allocAligned(size, alignment);
-    }
-
-    @Override
-    public void free(long address, long size) {
-        sized.free(address, size);
+        Cache cache = cacheOf(size, alignment);
+        return cache != null ? cache.alloc() : allocLarge(size, alignment, false);
     }
 
     @Override
     public void freeAligned(long address, long size, long alignment) {
-        sized.freeAligned(address, size, alignment);
+        Cache cache = cacheOf(size, alignment);
+        if (cache != null) {
+            cache.free(address);
+        } else {
+            freeLarge(address, size, alignment);
+        }
+    }
+
+    /** Small segments share blocks, unless each is to be checked by itself. */
+    @Override
+    public Arena newConfinedArena() {
+        engine().checkOpen();
+        if (exact) {
+            return Scopes.confined(this);
+        }
+        Runnable check = openCheck;
+        if (check == null) {
+            check = engine()::checkOpen; // on first use, since a lambda would cost every start-up a millisecond
+            openCheck = check;
+        }
+        return Scopes.packed(this, check);
     }
 
     @Override
     public ObjectCache newCache(CacheSpec spec) {
-        boolean tagged = engine().settings().debug().lite() && !spec.noDebug();
-        return new SlabObjectCache(engine(), engine().registry.create(spec, 1, tagged, null));
+        Headroom.ensure();
+        return new SlabObjectCache(engine(), engine().registry.create(spec, 1, exact && !spec.noDebug(), null));
     }
 
     @Override
     public MallocHeap newMallocHeap() {
-        return new MallocFamily(engine());
+        Headroom.ensure();
+        return new SlabMalloc(engine());
     }
 
     @Override
     public Inspector inspector() {
         return inspector;
+    }
+
+    /** Returns the name of the cache, or of the large blocks, that serves such a request. */
+    public String cacheName(long size, long alignment) {
+        Cache cache = cacheOf(size, alignment);
+        return cache != null ? cache.spec.name() : large.blocks.name();
+    }
+
+    /** Returns the alignment that a block of {@code size} is promised. */
+    public long naturalAlignment(long size) {
+        return SizeClasses.naturalAlignment(size, engine().heap().pageSize());
+    }
+
+    private long allocSlowly(long size, long popped) {
+        Cache cache = SizeClasses.isSmall(size) ? classes.cacheOf(size) : null;
+        if (cache == null) {
+            return allocLarge(size, 1, false);
+        }
+        return cache.allocSlowly(popped);
+    }
+
+    private void freeSlowly(long address, long size, int outcome) {
+        Cache cache = SizeClasses.isSmall(size) ? classes.cacheOf(size) : null;
+        if (cache == null) {
+            freeLarge(address, size, 1);
+        } else {
+            cache.freeSlowly(address, outcome);
+        }
+    }
+
+    private @Nullable Cache cacheOf(long size, long alignment) {
+        if (alignment <= 0 || Long.bitCount(alignment) != 1) {
+            throw new IllegalArgumentException("the alignment is not a power of two: " + alignment);
+        }
+        return classes.cacheOf(size, alignment);
+    }
+
+    /** Also takes the sizes that are neither small nor large. */
+    private long allocLarge(long size, long alignment, boolean zeroed) {
+        if (size > 0) {
+            return large.alloc(size, alignment, zeroed);
+        }
+        checkSize(size);
+        engine().checkOpen();
+        return NULL;
+    }
+
+    private void freeLarge(long address, long size, long alignment) {
+        checkSize(size);
+        if (size == 0 ? address != NULL : (address & (alignment - 1)) != 0 || !large.free(address, size)) {
+            String attempt = "a free of " + size + " bytes" + (alignment > 1 ? " aligned to " + alignment : "");
+            engine().faults().report(Diagnosis.of(engine(), address, large.blocks, null, attempt));
+        }
+    }
+
+    private static void checkSize(long size) {
+        if (size < 0) {
+            throw new IllegalArgumentException("negative size: " + size);
+        }
     }
 }

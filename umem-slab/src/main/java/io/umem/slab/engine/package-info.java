@@ -8,10 +8,10 @@
  * <p>No counter is kept of what callers hold. It follows, for each cache, from
  *
  * <pre>
- * in use = taken from slabs - in magazines - in thread caches - with a reaper's destructor
+ * in use = taken from slabs - in the depot - in bins - with a reaper's destructor
  * </pre>
  *
- * Reapers move blocks between those places only under one monitor, the <em>ledger</em>, which is also held to add them
+ * Reapers move blocks between those places only under one lock, the <em>ledger</em>, which is also held to add them
  * up. So the sum is exact when no caller is allocating, even during maintenance.
  */
 package io.umem.slab.engine;

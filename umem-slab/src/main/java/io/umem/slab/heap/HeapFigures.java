@@ -10,5 +10,4 @@ public record HeapFigures(
         long allocations,
         long failures,
         long imports,
-        long refusals,
-        long lockCount) {}
+        long refusals) {}

@@ -1,19 +1,30 @@
 package io.umem.slab.heap;
 
-import io.umem.internal.Log;
-import io.umem.spi.Backend;
-
-/** Commits and purges pages, and holds their total to the limit. The caller holds the heap's lock. */
+/**
+ * Decides when pages come: it commits them, singly or as huge pages, and holds their total to the limit. The caller
+ * holds the heap's lock.
+ */
 final class PageAccount {
-    private final Backend backend;
+    /** From this size on a heap is large: one huge page more or less is a small part of it. */
+    private static final long LARGE_HEAP = 16 << 20;
+
+    /** A span is dense if filling up its partly committed huge pages adds no more than this part of it. */
+    private static final int DENSITY = 32;
+
+    private final BackendCalls backend;
     private final long pageSize;
+    private final long hugePageSize;
     private final long limit;
-    private long committed;
+
+    /** Volatile for those who want an estimate. */
+    private volatile long committed;
+
     private long peak;
 
-    PageAccount(Backend backend, long pageSize, long limit) {
+    PageAccount(BackendCalls backend, long pageSize, long hugePageSize, long limit) {
         this.backend = backend;
         this.pageSize = pageSize;
+        this.hugePageSize = hugePageSize;
         this.limit = limit;
     }
 
@@ -29,69 +40,119 @@ final class PageAccount {
         return limit - committed;
     }
 
+    long hugePageSize() {
+        return hugePageSize;
+    }
+
+    boolean isLarge() {
+        return committed >= LARGE_HEAP;
+    }
+
     boolean charge(long bytes) {
         if (bytes > room()) {
             return false;
         }
-        committed += bytes;
-        peak = Math.max(peak, committed);
+        long sum = committed + bytes;
+        committed = sum;
+        peak = Math.max(peak, sum);
         return true;
     }
 
     void refund(long bytes) {
-        committed -= bytes;
+        var _ = charge(-bytes);
     }
 
     /** Commits every page that {@code [from, to)} touches, or none if that would pass the limit. */
     boolean commit(HeapSpan span, long from, long to) {
-        int first = span.pageAtOrBelow(from);
-        int end = span.pageAtOrAbove(to);
-        if (span.committed.next(false, first, end) < end) {
-            if (!charge((end - first - span.committed.count(first, end)) * pageSize)) {
-                return false;
+        long start = from & -pageSize;
+        long end = Heap.roundUp(to, pageSize);
+        long missing = end - start - span.committedIn(start, end);
+        if (missing > 0) {
+            if (!span.huge && deservesHugePages(span, start, end, missing)) {
+                wantHugePages(span);
             }
-            span.committed.set(first, end);
+            if (!(span.huge && add(span, hugeFloor(span, start), hugeCeiling(span, end)))) {
+                forbidHugePages(span);
+                if (!add(span, start, end)) {
+                    return false;
+                }
+            }
         }
-        span.recent.set(first, end);
+        span.markRecent(start, end);
         return true;
     }
 
-    /** Returns the committed bytes among the pages that {@code [from, to)} touches. */
-    long committedIn(HeapSpan span, long from, long to) {
-        return span.committed.count(span.pageAtOrBelow(from), span.pageAtOrAbove(to)) * pageSize;
+    /** Counts whole pages as committed. The caller has made sure of the room. */
+    void mark(HeapSpan span, long from, long to) {
+        var _ = charge(to - from - span.committedIn(from, to));
+        span.committed.set(span.pageAtOrBelow(from), span.pageAtOrBelow(to));
+        span.mayHaveSpare |= span.huge;
     }
 
-    /** Purges the pages that lie wholly within {@code [from, to)}. */
-    void purge(HeapSpan span, long from, long to) {
-        purgePages(span, span.pageAtOrAbove(from), span.pageAtOrBelow(to));
+    /** Notes that whole pages have been purged, and returns how many bytes that took off the account. */
+    long remove(HeapSpan span, long from, long to) {
+        long bytes = span.committedIn(from, to);
+        span.committed.clear(span.pageAtOrBelow(from), span.pageAtOrBelow(to));
+        span.wasPurged = true;
+        refund(bytes);
+        return bytes;
     }
 
-    /** Like {@link #purge}, but spares the working set, and returns whether there was any to spare. */
-    boolean purgeIdle(HeapSpan span, long from, long to) {
-        int first = span.pageAtOrAbove(from);
-        int end = span.pageAtOrBelow(to);
-        for (int page = span.recent.next(false, first, end); page < end; ) {
-            int runEnd = span.recent.next(true, page, end);
-            purgePages(span, page, runEnd);
-            page = span.recent.next(false, runEnd, end);
+    /** The huge pages that the span has stay as they are, but the kernel makes no more and refills none. */
+    void forbidHugePages(HeapSpan span) {
+        if (span.huge) {
+            span.huge = false;
+            var _ = backend.adviseHugePages(span, false);
         }
-        return span.recent.next(true, first, end) < end;
     }
 
-    /** One call covers the clean pages between committed ones too, since a system call costs more than they do. */
-    private void purgePages(HeapSpan span, int from, int to) {
-        int first = span.committed.next(true, from, to);
-        if (first >= to) {
-            return;
+    /** Rounds down to the start of a huge page, if the address lies in one. */
+    long hugeFloor(HeapSpan span, long address) {
+        return address > span.hugeStart && address < span.hugeEnd ? address & -hugePageSize : address;
+    }
+
+    long hugeCeiling(HeapSpan span, long address) {
+        return address > span.hugeStart && address < span.hugeEnd ? Heap.roundUp(address, hugePageSize) : address;
+    }
+
+    private boolean add(HeapSpan span, long from, long to) {
+        boolean fits =
+                to - from - span.committedIn(from, to) <= room() && (!span.wasPurged || backend.reuse(span, from, to));
+        if (fits) {
+            mark(span, from, to);
         }
-        int end = span.committed.end(first, to);
-        try {
-            if (backend.purge(span.slice(span.addressOf(first), span.addressOf(end)))) {
-                refund(span.committed.count(first, end) * pageSize);
-                span.committed.clear(first, end);
+        return fits;
+    }
+
+    /** A dense span of a large heap does, once it reaches an untouched huge page, and while the limit is far off. */
+    private boolean deservesHugePages(HeapSpan span, long from, long to, long missing) {
+        long last = Math.min(hugeCeiling(span, to), span.hugeEnd) - hugePageSize;
+        if (span.smallPageHolds > 0
+                || span.hugeStart == span.hugeEnd
+                || committed + missing < LARGE_HEAP
+                || last < span.hugeStart
+                || last + hugePageSize <= from
+                || span.committedIn(last, last + hugePageSize) > 0) {
+            return false;
+        }
+        long gaps = 0;
+        for (long page = span.hugeStart; page < span.hugeEnd; page += hugePageSize) {
+            gaps += -span.committedIn(page, page + hugePageSize) & (hugePageSize - 1);
+        }
+        return gaps <= hugePageSize + span.size / DENSITY && missing + gaps + 2 * hugePageSize < room() - limit / 16;
+    }
+
+    /** The kernel may now fill up any huge page that is partly there, so those are committed first. */
+    private void wantHugePages(HeapSpan span) {
+        for (long page = span.hugeStart; page < span.hugeEnd; page += hugePageSize) {
+            if (span.committedIn(page, page + hugePageSize) % hugePageSize != 0) {
+                span.mayHaveSpare = true;
+                if (!add(span, page, page + hugePageSize)) {
+                    return;
+                }
             }
-        } catch (Throwable e) {
-            Log.error("the backend failed to purge pages, which stay committed", e);
         }
+        span.huge = backend.adviseHugePages(span, true);
+        span.smallPageHolds += span.huge ? 0 : 1; // A backend that refuses is not asked again.
     }
 }

@@ -1,66 +1,163 @@
 package io.umem.slab.slabs;
 
 import io.umem.slab.heap.Heap;
+import io.umem.slab.sync.Headroom;
+import io.umem.slab.sync.Mutex;
+import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Leads from an address to its slab. {@link #find} always knows. For the hit paths there are also two {@linkplain
- * UnitTable tables}: {@link PlainTable} for slabs without tags, and {@link TagTable} for those with.
+ * Leads from an address to its slab or large block. It is a hash table with an entry for each 16 KiB unit in which a block
+ * can start, indexed by the low bits of the unit's number. It doubles when two units meet, so a heap whose addresses are
+ * close together has no clashes at all. Where spans lie so far apart that it would have to be sparse, it chains them.
+ *
+ * <p>It is read with no lock. An entry is written before any of its blocks is handed out and cleared after the last has
+ * come back, so whoever holds a block sees its entry.
  */
 public final class PageMap {
+    private static final int MIN_ENTRIES = 256;
+
+    /** The table may grow to this size whatever the size of the heap. */
+    private static final int SMALL_ENTRIES = 16 << 10;
+
+    private final Mutex lock = new Mutex();
     private final Heap heap;
-    private final PlainTable plain;
-    private final TagTable tagged;
+    private @Nullable Tenant[] table = new Tenant[MIN_ENTRIES];
+
+    /** Two or more tenants that want one entry. It has no blocks, so the hit path leaves them to {@link #find}. */
+    static final class Clash extends Tenant {
+        final Tenant head;
+        volatile Tenant rest;
+
+        Clash(Tenant head, Tenant rest) {
+            super(null, 0);
+            this.head = head;
+            this.rest = rest;
+        }
+    }
 
     public PageMap(Heap heap) {
         this.heap = heap;
-        plain = new PlainTable(heap);
-        tagged = new TagTable(heap);
     }
 
-    /** Returns the words for {@link PlainTable#holds}. A caller may keep them: once replaced, they hold nothing. */
-    public long[] plainWords() {
-        return plain.words();
+    /** Returns the entry for an address, which may be that of some other address. */
+    public @Nullable Tenant peek(long address) {
+        @Nullable Tenant[] entries = table;
+        return entries[(int) (address >>> Heap.UNIT_SHIFT) & (entries.length - 1)];
     }
 
-    /** Returns the words for {@link TagTable}'s methods, on the same terms. */
-    public long[] tagWords() {
-        return tagged.words();
-    }
-
-    /** Returns the slab whose segment contains {@code address}. */
-    public @Nullable Slab find(long address) {
-        return (Slab) heap.slabAt(address);
-    }
-
-    /** Lets go of tables that are far larger than the heap now needs. */
-    public synchronized void trim() {
-        plain.trim();
-        tagged.trim();
-    }
-
-    /** Enters a new slab. If this throws, it has not. */
-    synchronized void add(Slab slab) {
-        tableOf(slab).add(slab);
-        if (isInFront(slab)) {
-            FrontTable.add(tagged, slab);
+    /** Returns the tenant among whose blocks one may start at {@code address}. */
+    public @Nullable Tenant find(long address) {
+        Tenant entry = peek(address);
+        while (entry instanceof Clash clash) {
+            entry = covers(clash.head, address) ? clash.head : clash.rest;
         }
-        heap.setSlab(slab.segment, slab);
+        return entry != null && covers(entry, address) ? entry : null;
     }
 
-    synchronized void remove(Slab slab) {
-        heap.setSlab(slab.segment, null);
-        tableOf(slab).remove(slab);
-        if (isInFront(slab)) {
-            FrontTable.remove(tagged, slab);
+    /** Returns the tenant on whose segment {@code address} lies, though that may take a search of the heap. */
+    public @Nullable Tenant search(long address) {
+        Tenant found = find(address);
+        if (found != null) {
+            return found;
+        }
+        Headroom.ensure();
+        return (Tenant) heap.ownerAt(address);
+    }
+
+    /** Lets go of a table that is far larger than the heap now needs. */
+    public void trim() {
+        lock.lock();
+        try {
+            if (table.length >= 4 * maxEntries()) {
+                rebuild(maxEntries());
+            }
+        } finally {
+            lock.unlock();
         }
     }
 
-    private static boolean isInFront(Slab slab) {
-        return slab.layer().shape().tags() == BlockShape.Tags.FRONT_TABLE;
+    /** Enters a tenant. If this throws, the caller must still {@link #remove} it. */
+    void add(Tenant tenant) {
+        lock.lock();
+        try {
+            while (table.length < maxEntries() && clashes(tenant)) {
+                rebuild(2 * table.length);
+            }
+            enter(table, tenant);
+        } finally {
+            lock.unlock();
+        }
     }
 
-    private UnitTable tableOf(Slab slab) {
-        return slab.layer().shape().isTagged() ? tagged : plain;
+    /** Needs no Java heap. */
+    void remove(Tenant tenant) {
+        lock.lock();
+        for (long unit = firstUnit(tenant), end = endUnit(tenant, table); unit < end; unit++) {
+            int index = (int) unit & (table.length - 1);
+            table[index] = without(table[index], tenant);
+        }
+        lock.unlock();
+    }
+
+    private static boolean covers(Tenant tenant, long address) {
+        return address >= tenant.start && address < tenant.end;
+    }
+
+    @SuppressWarnings("ReferenceEquality")
+    private static @Nullable Tenant without(@Nullable Tenant entry, Tenant leaver) {
+        if (!(entry instanceof Clash clash)) {
+            return entry == leaver ? null : entry;
+        }
+        Tenant rest = without(clash.rest, leaver);
+        if (clash.head == leaver || rest == null) {
+            return rest == null ? clash.head : rest;
+        }
+        clash.rest = rest;
+        return clash;
+    }
+
+    private boolean clashes(Tenant tenant) {
+        for (long unit = firstUnit(tenant), end = endUnit(tenant, table); unit < end; unit++) {
+            if (table[(int) unit & (table.length - 1)] != null) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static void enter(@Nullable Tenant[] entries, Tenant tenant) {
+        for (long unit = firstUnit(tenant), end = endUnit(tenant, entries); unit < end; unit++) {
+            int index = (int) unit & (entries.length - 1);
+            Tenant there = entries[index];
+            entries[index] = there == null ? tenant : new Clash(tenant, there);
+        }
+    }
+
+    private void rebuild(int length) {
+        @Nullable Tenant[] fresh = new Tenant[length];
+        for (int index = 0; index < table.length; index++) {
+            for (Tenant entry = table[index]; entry != null; entry = entry instanceof Clash clash ? clash.rest : null) {
+                Tenant tenant = entry instanceof Clash clash ? clash.head : entry;
+                if (((int) firstUnit(tenant) & (table.length - 1)) == index) {
+                    enter(fresh, tenant);
+                }
+            }
+        }
+        VarHandle.storeStoreFence();
+        table = fresh;
+    }
+
+    private int maxEntries() {
+        return Math.clamp(Long.highestOneBit(4 * (heap.reservedBytes() >>> Heap.UNIT_SHIFT)), SMALL_ENTRIES, 1 << 27);
+    }
+
+    private static long firstUnit(Tenant tenant) {
+        return tenant.start >>> Heap.UNIT_SHIFT;
+    }
+
+    /** A tenant that is longer than the table has each entry once. */
+    private static long endUnit(Tenant tenant, @Nullable Tenant[] entries) {
+        return Math.min(((tenant.end - 1) >>> Heap.UNIT_SHIFT) + 1, firstUnit(tenant) + entries.length);
     }
 }

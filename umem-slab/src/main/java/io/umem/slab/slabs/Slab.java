@@ -1,5 +1,6 @@
 package io.umem.slab.slabs;
 
+import io.umem.internal.NativeMemory;
 import io.umem.slab.heap.Heap;
 import io.umem.vmem.internal.Segment;
 import java.util.Arrays;
@@ -10,26 +11,22 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * | colour | block 0 | block 1 | ... | block count-1 | rest |      colour + rest &lt; one block
- * ^ start  ^ first                   ^ last
+ * ^ start  ^ first
  * </pre>
  */
-public final class Slab {
+public final class Slab extends Tenant {
     private final SlabLayer layer;
-    private final long first;
+    private final long blockSize;
     private final int count;
-
-    /** The bytes in all the blocks. */
-    private final long length;
 
     /** A set bit is a free block. */
     private final long[] free;
 
     final Segment segment;
 
-    /** The block's tags, from the last block to the first, or null in a cache with none. */
-    final @Nullable Segment tags;
+    /** The blocks' state bytes, in an exact cache. */
+    final @Nullable Segment stateBytes;
 
-    private final long tagBase;
     private int taken;
 
     /** No word before this one has a free block. */
@@ -45,19 +42,27 @@ public final class Slab {
     int epoch;
 
     @Nullable
+    SlabList list;
+
+    @Nullable
     Slab previous;
 
     @Nullable
     Slab next;
 
-    Slab(SlabLayer layer, Segment segment, long colour, int count, @Nullable Segment tags) {
+    Slab(SlabLayer layer, Segment segment, long colour, int count, long committedBytes, @Nullable Segment stateBytes) {
+        super(
+                layer.shape(),
+                segment.start(),
+                segment.start() + colour,
+                count,
+                stateBytes == null ? 0 : stateBytes.start());
         this.layer = layer;
         this.segment = segment;
         this.count = count;
-        this.tags = tags;
-        length = count * layer.blockSize();
-        first = segment.start() + colour;
-        tagBase = tags == null ? 0 : tags.start();
+        this.stateBytes = stateBytes;
+        blockSize = layer.shape().size();
+        committedBlocks = (int) Math.min(count, (committedBytes - colour) / blockSize);
         free = new long[(count + 63) >>> 6];
         Arrays.fill(free, -1L);
         free[free.length - 1] = -1L >>> -count;
@@ -67,24 +72,47 @@ public final class Slab {
         return layer;
     }
 
+    public long blockSize() {
+        return blockSize;
+    }
+
     /** Returns the index of the block that contains {@code address}, or -1. */
     public int indexOf(long address) {
         long offset = address - first;
-        return Long.compareUnsigned(offset, length) >= 0 ? -1 : layer.divide(offset);
+        if (Long.compareUnsigned(offset, length) < 0) {
+            return (int) Math.multiplyHigh(offset, reciprocal);
+        }
+        return offset >= 0 && offset / blockSize < count ? (int) (offset / blockSize) : -1;
     }
 
     public long addressOf(int index) {
-        return first + index * layer.blockSize();
+        return first + index * blockSize;
     }
 
-    /** May be called with no lock: while a block is held, its own bit stays clear whatever happens to the others. */
-    public boolean isTaken(int index) {
-        return (free[index >>> 6] & (1L << index)) == 0;
+    /**
+     * Returns whether a block that is out of the slab starts at {@code address}. It may be called with no lock: while a
+     * block is out, its own bit stays clear whatever happens to the others.
+     */
+    public boolean isTaken(long address) {
+        int index = indexOf(address);
+        return index >= 0 && addressOf(index) == address && (free[index >>> 6] & (1L << index)) == 0;
     }
 
-    /** Returns the address of a block's tag, in a tagged cache. */
-    public long tagOf(int index) {
-        return tagBase + (count - 1 - index);
+    /** Returns whether a caller may hold a block at {@code address}. In an exact cache, the answer is certain. */
+    public boolean mayBeHeld(long address) {
+        return isTaken(address) && (states == 0 || NativeMemory.getByte(states + indexOf(address)) != 0);
+    }
+
+    /** Notes that a caller now holds a taken block, or no longer does. Only an exact cache keeps that. */
+    public void setHeld(long address, boolean held) {
+        if (states != 0) {
+            NativeMemory.putByte(stateAddress(address), held ? (byte) 1 : 0);
+        }
+    }
+
+    /** Returns the address of a block's state byte, in an exact cache. */
+    public long stateAddress(long address) {
+        return states + indexOf(address);
     }
 
     /** With no lock, this is an estimate. */
@@ -100,19 +128,19 @@ public final class Slab {
         return taken == count;
     }
 
-    /** Takes up to {@code wanted} of the lowest free blocks, or none if their pages cannot be committed. */
-    int take(long[] out, int offset, int wanted, Heap heap) {
+    /** Takes up to {@code wanted} of the lowest free blocks, the lowest last; or none if their pages cannot be had. */
+    int take(long[] out, int wanted, Heap heap) {
         int n = Math.min(wanted, count - taken);
         int word = lowestWord;
         long bits = free[word];
         int index = 0;
-        for (int i = 0; i < n; i++) {
+        for (int i = n - 1; i >= 0; i--) {
             while (bits == 0) {
                 bits = free[++word];
             }
             index = (word << 6) + Long.numberOfTrailingZeros(bits);
             bits &= bits - 1;
-            out[offset + i] = addressOf(index);
+            out[i] = first + index * blockSize;
         }
         if (index >= committedBlocks) {
             if (!heap.commit(segment, addressOf(committedBlocks), addressOf(index + 1))) {
@@ -135,13 +163,12 @@ public final class Slab {
 
     /** Takes back blocks until one is not a taken block of this slab, and returns how many. */
     int give(long[] blocks, int from, int to) {
-        long size = layer.blockSize();
         long[] words = free;
         int lowest = lowestWord;
         int at = from;
-        for (; at < to; at++) {
+        for (; at < to && blocks[at] >= first && blocks[at] < end; at++) {
             int index = indexOf(blocks[at]);
-            if (index < 0 || first + index * size != blocks[at] || (words[index >>> 6] & 1L << index) != 0) {
+            if (addressOf(index) != blocks[at] || (words[index >>> 6] & 1L << index) != 0) {
                 break;
             }
             words[index >>> 6] |= 1L << index;
@@ -153,26 +180,30 @@ public final class Slab {
         return at - from;
     }
 
-    /** Purges the whole pages that no taken block touches. */
-    void purge(Heap heap) {
+    /**
+     * Purges the whole pages that no taken block touches, and returns false if some were left. It holds no lock: the slab
+     * is on no list that blocks are taken from, so a block that is seen to be free stays so.
+     */
+    boolean purge(Heap heap) {
+        boolean complete = true;
         for (int from = next(true, 0); from < count; ) {
             int to = next(false, from);
-            long start = from == 0 ? segment.start() : addressOf(from);
-            long end = to == count ? segment.start() + segment.size() : addressOf(to);
-            if (Heap.roundUp(start, heap.pageSize()) + heap.pageSize() <= end) {
+            long low = from == 0 ? start : addressOf(from);
+            long high = to == count ? start + segment.size() : addressOf(to);
+            if (Heap.roundUp(low, heap.pageSize()) + heap.pageSize() <= high) {
                 committedBlocks = Math.min(committedBlocks, from);
-                heap.purge(segment, start, end);
+                complete &= heap.trimmer().purge(segment, low, high);
             }
             from = next(true, to);
         }
-        mayHaveSpare = false;
+        return complete;
     }
 
     /** Returns what is wrong with this slab's records, or null. */
     @Nullable
     String verify(Heap heap) {
         int freeBlocks = Arrays.stream(free).mapToInt(Long::bitCount).sum();
-        if (freeBlocks != count - taken || taken == 0 || next(true, 0) < Math.min(count, lowestWord << 6)) {
+        if (freeBlocks != count - taken || next(true, 0) < Math.min(count, lowestWord << 6)) {
             return "its bitmap has " + freeBlocks + " of " + count + " blocks free, and its count " + taken + " taken";
         }
         for (int from = next(false, 0); from < count; ) {

@@ -1,6 +1,8 @@
 package io.umem.slab.slabs;
 
+import io.umem.internal.Carrier;
 import io.umem.slab.heap.Heap;
+import io.umem.slab.heap.RecordMemory;
 import io.umem.vmem.internal.Segment;
 import org.jspecify.annotations.Nullable;
 
@@ -10,17 +12,17 @@ public final class SlabFactory {
 
     private final Heap heap;
     private final PageMap pageMap;
-    private final TagStore tagStore;
+    private final RecordMemory stateBytes;
 
-    /** Large slabs need less metadata, and pin little if their pages can be purged one by one. */
+    /** Large slabs need fewer records, and pin little if their pages can be purged one by one. */
     private final long largestSlab;
 
     private volatile @Nullable SlabListener listener;
 
-    public SlabFactory(Heap heap, PageMap pageMap, TagStore tagStore) {
+    public SlabFactory(Heap heap, PageMap pageMap, RecordMemory stateBytes) {
         this.heap = heap;
         this.pageMap = pageMap;
-        this.tagStore = tagStore;
+        this.stateBytes = stateBytes;
         largestSlab = heap.isLazy() ? 256 << 10 : 64 << 10;
     }
 
@@ -36,38 +38,39 @@ public final class SlabFactory {
         return pageMap;
     }
 
-    /** Makes the {@code ordinal}th slab of a cache that now has {@code cacheBytes}, or returns null. */
+    /** Makes the {@code ordinal}th slab of a cache that now has {@code cacheBytes}, with its first block committed. */
     @Nullable
     Slab create(SlabLayer layer, long cacheBytes, long ordinal) {
         BlockShape shape = layer.shape();
-        if (shape.size() > heap.maxSize() || shape.minPerSlab() > (1L << 42) / shape.size()) {
+        if (!heap.couldServe(shape.size(), 1) || shape.minPerSlab() > (1L << 42) / shape.size()) {
             return null;
         }
         long least = Heap.roundUp(shape.size() * shape.minPerSlab(), heap.quantum());
         long preferred = preferredSize(shape.size(), least, cacheBytes);
-        Segment segment = heap.allocate(preferred, 1, layer);
+        Segment segment = heap.allocate(preferred, 1);
         if (segment == null && least < preferred) {
-            segment = heap.allocate(least, 1, layer);
+            segment = heap.allocate(least, 1);
         }
         if (segment == null) {
             return null;
         }
-        Segment tags = null;
+        Segment states = null;
         Slab slab = null;
+        boolean ready = false;
         try {
             long count = segment.size() / shape.size();
-            if (count > Integer.MAX_VALUE - 64) {
+            long colour = colour(shape, segment.size(), ordinal);
+            long committed = count > Integer.MAX_VALUE - 64 ? 0 : commit(segment, colour, shape.size(), cacheBytes);
+            if (committed == 0 || (shape.exact() && (states = stateBytes.allocate(count, (byte) 0)) == null)) {
                 return null;
             }
-            if (shape.isTagged() && (tags = tagStore.allocate(count)) == null) {
-                return null;
-            }
-            Slab made = new Slab(layer, segment, colour(shape, segment.size(), ordinal), (int) count, tags);
-            pageMap.add(made);
-            slab = made;
+            slab = new Slab(layer, segment, colour, (int) count, committed, states);
+            pageMap.add(slab);
+            segment.setOwner(slab);
+            ready = true;
         } finally {
-            if (slab == null) {
-                release(segment, tags, 0);
+            if (!ready) {
+                release(slab, segment, states, 0);
             }
         }
         tell(true, slab);
@@ -76,15 +79,26 @@ public final class SlabFactory {
 
     void destroy(Slab slab) {
         tell(false, slab);
-        pageMap.remove(slab);
-        release(slab.segment, slab.tags, slab.segment.size());
+        release(slab, slab.segment, slab.stateBytes, slab.segment.size());
     }
 
-    /** A cache's slabs grow with it, and then a little more if that leaves under 1/16 unused. */
+    /** A cache that is already large commits a whole slab in one step. Returns the bytes from its start, or 0. */
+    private long commit(Segment segment, long colour, long blockSize, long cacheBytes) {
+        long size = segment.size();
+        boolean whole = size <= cacheBytes / 4
+                && (blockSize <= heap.pageSize()
+                        ? heap.contents().commitDense(segment, size)
+                        : size <= 4 * largestSlab && heap.commit(segment, segment.start(), segment.start() + size));
+        long first = segment.start() + colour;
+        return whole ? size : heap.commit(segment, first, first + blockSize) ? colour + blockSize : 0;
+    }
+
+    /** A cache's slabs grow with it, and then a little more if that leaves less of each unused. */
     private long preferredSize(long blockSize, long least, long cacheBytes) {
         long size = Math.max(least, Heap.roundUp(Math.min(cacheBytes / 2, largestSlab), heap.quantum()));
+        int tolerance = heap.isLazy() && size >= largestSlab ? 256 : 16;
         long best = size;
-        for (; best % blockSize > best / 16 && size <= 2 * largestSlab; size += heap.quantum()) {
+        for (; best % blockSize > best / tolerance && size <= 2 * largestSlab; size += heap.quantum()) {
             if (size % blockSize * best < best % blockSize * size) {
                 best = size;
             }
@@ -99,19 +113,25 @@ public final class SlabFactory {
         return (ordinal + shape.key()) % (unused / step + 1) * step;
     }
 
-    private void release(Segment segment, @Nullable Segment tags, long blockStarts) {
-        if (tags != null) {
-            tagStore.free(tags);
+    private void release(@Nullable Slab slab, Segment segment, @Nullable Segment states, long blockStarts) {
+        if (slab != null) {
+            pageMap.remove(slab);
         }
-        heap.free(segment, blockStarts);
+        if (states != null) {
+            stateBytes.free(states);
+        }
+        heap.free(segment, blockStarts, 0);
     }
 
     private void tell(boolean created, Slab slab) {
         SlabListener current = listener;
         if (current != null) {
             try {
-                current.onSlab(created, slab.layer().shape().name(), slab.segment.start(), slab.segment.size());
-            } catch (OutOfMemoryError e) {
+                Carrier.pinned(() -> {
+                    current.onSlab(created, slab.layer().shape().name(), slab.start, slab.segment.size());
+                    return slab;
+                });
+            } catch (VirtualMachineError e) {
                 // A line missing from a log is better than a slab half made.
             }
         }

@@ -1,66 +1,40 @@
 package io.umem.slab.slabs;
 
-import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.UmemException;
+import io.umem.slab.sync.Mutex;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The slabs of one cache. A slab is on the full list or the partial list, and is destroyed as soon as it is empty. */
+/** The slabs of one cache, under one lock. A slab goes back to the heap as soon as it is empty. */
+@SuppressWarnings("ReferenceEquality") // layers and lists are told apart by identity
 public final class SlabLayer {
+    private final Mutex lock = new Mutex();
     private final BlockShape shape;
-    private final long blockSize;
-    private final long reciprocal;
     private final SlabFactory factory;
     private final Object cache;
     private final Consumer<UmemException> faults;
 
     /** A slab that stops being full goes to the back, which gives it time to empty. */
-    @GuardedBy("this")
     private final SlabList partial = new SlabList();
 
-    @GuardedBy("this")
     private final SlabList full = new SlabList();
 
-    @GuardedBy("this")
+    /** The slab whose free pages are being purged, from which no block may be taken meanwhile. */
+    private final SlabList purging = new SlabList();
+
     private final long[] single = new long[1];
-
-    @GuardedBy("this")
     private long slabs;
-
-    @GuardedBy("this")
     private long bytes;
-
-    @GuardedBy("this")
     private long blocks;
-
-    @GuardedBy("this")
     private long taken;
-
-    @GuardedBy("this")
     private long created;
-
-    @GuardedBy("this")
-    private long lockCount;
-
-    @GuardedBy("this")
     private int epoch;
-
-    @GuardedBy("this")
     private boolean closed;
 
     /** A snapshot of the counters. */
-    public record Figures(long slabs, long bytes, long blocks, long taken, long created, long lockCount) {
-        public Figures plus(Figures other) {
-            return new Figures(
-                    slabs + other.slabs,
-                    bytes + other.bytes,
-                    blocks + other.blocks,
-                    taken + other.taken,
-                    created + other.created,
-                    lockCount + other.lockCount);
-        }
-    }
+    public record Totals(long slabs, long bytes, long blocks, long taken, long created) {}
 
     /**
      * Makes a layer with no slabs.
@@ -73,219 +47,265 @@ public final class SlabLayer {
         this.factory = factory;
         this.cache = cache;
         this.faults = faults;
-        blockSize = shape.size();
-        reciprocal = BlockShape.reciprocal(blockSize);
     }
 
     public BlockShape shape() {
         return shape;
     }
 
-    public long blockSize() {
-        return blockSize;
-    }
-
     public Object cache() {
         return cache;
     }
 
+    /** Returns the slab of this layer in which a block may start at {@code address}. It takes no lock. */
+    public @Nullable Slab slabOf(long address) {
+        return factory.pageMap().find(address) instanceof Slab slab && slab.layer() == this ? slab : null;
+    }
+
     /**
-     * Takes up to {@code wanted} blocks, in ascending order, and returns how many: none only if memory is
-     * short or the layer is closed. If it throws, it has taken none.
+     * Takes up to {@code wanted} blocks, the lowest last, and returns how many: none only if memory is short or the layer
+     * is closed. If it throws, it has taken none.
      */
-    public synchronized int take(long[] out, int offset, int wanted) {
-        lockCount++;
-        Slab slab = closed ? null : partial.first();
-        if (slab == null && (closed || (slab = create()) == null)) {
+    public int take(long[] out, int wanted) {
+        long cacheBytes;
+        long ordinal;
+        lock.lock();
+        try {
+            if (closed || partial.first() != null) {
+                return closed ? 0 : takeFromPartial(out, wanted);
+            }
+            cacheBytes = bytes;
+            ordinal = created;
+        } finally {
+            lock.unlock();
+        }
+        Slab slab = factory.create(this, cacheBytes, ordinal); // with no lock, since the heap may have to grow
+        if (slab == null) {
             return 0;
         }
-        int n = 0;
+        lock.lock();
         try {
-            n = slab.take(out, offset, wanted, factory.heap());
-            if (n == 0 && wanted > 1) {
-                n = slab.take(out, offset, 1, factory.heap());
-            }
+            created++;
+            count(slab, 1);
+            partial.adopt(slab);
+            return closed ? 0 : takeFrom(slab, out, wanted);
         } finally {
-            if (slab.taken() == 0) {
-                destroy(slab);
-            }
+            file(slab);
+            lock.unlock();
         }
-        if (n == 0) {
-            return takeCommitted(out, offset);
-        }
-        noteTaken(slab, n);
-        return n;
     }
 
     /** Like {@link #take}, for one block; returns 0 for none. */
-    public synchronized long takeOne() {
-        return take(single, 0, 1) == 0 ? 0 : single[0];
+    public long takeOne() {
+        long[] one = new long[1];
+        return take(one, 1) == 0 ? 0 : one[0];
     }
 
-    public synchronized void giveOne(long address) {
-        single[0] = address;
-        give(single, 0, 1);
+    /** Takes blocks back, and needs no Java heap. One that is not taken from this layer is reported and left out. */
+    public void give(long[] blocks, int from, int to) {
+        lock.lock();
+        try {
+            giveLocked(blocks, from, to);
+        } finally {
+            lock.unlock();
+        }
     }
 
-    /** Takes blocks back. One that is not taken from this layer is reported and left out. */
-    public synchronized void give(long[] blocks, int offset, int count) {
-        lockCount++;
-        for (int at = offset, end = offset + count; at < end; ) {
-            Slab slab = factory.pageMap().find(blocks[at]);
-            int given = slab == null || slab.layer() != this ? 0 : giveTo(slab, blocks, at, end);
-            if (given == 0) {
-                reportSecondCopy(blocks[at]);
-            }
-            at += Math.max(given, 1);
+    public void giveOne(long address) {
+        lock.lock();
+        try {
+            single[0] = address;
+            giveLocked(single, 0, 1);
+        } finally {
+            lock.unlock();
         }
     }
 
     /** Returns whether {@code address} is the start of a block that is taken from this layer. */
     public boolean isTaken(long address) {
-        Slab slab = factory.pageMap().find(address);
-        int index = slab == null || slab.layer() != this ? -1 : slab.indexOf(address);
-        return slab != null && index >= 0 && slab.addressOf(index) == address && slab.isTaken(index);
+        Slab slab = slabOf(address);
+        return slab != null && slab.isTaken(address);
     }
 
-    /** Tells of a block that was on its way back to a slab that already has it. */
-    public void reportSecondCopy(long address) {
+    /** Returns what the slab says of {@link Slab#mayBeHeld}, and is safe for an address that may be anyone's. */
+    public boolean mayBeHeld(long address) {
+        lock.lock(); // which keeps the slab, and so its state bytes, from going away
+        try {
+            Slab slab = slabOf(address);
+            return slab != null && slab.mayBeHeld(address);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Purges free pages inside slabs: in all of them, or at a tick in those not taken from since the last. */
+    public void purge(boolean all) {
+        for (Slab slab : toPurge(all)) {
+            lock.lock();
+            boolean stillPartial = slab.list == partial;
+            if (stillPartial) {
+                purging.adopt(slab);
+                slab.mayHaveSpare = false;
+            }
+            lock.unlock();
+            if (stillPartial) {
+                purgeAlone(slab);
+            }
+        }
+    }
+
+    /** Makes every later {@link #take} come back empty, provided that no block is taken or {@code regardless}. */
+    public boolean close(boolean regardless) {
+        lock.lock();
+        boolean closes = regardless || taken == 0;
+        closed |= closes;
+        lock.unlock();
+        return closes;
+    }
+
+    public boolean isClosed() {
+        lock.lock();
+        boolean isClosed = closed;
+        lock.unlock();
+        return isClosed;
+    }
+
+    public Totals totals() {
+        lock.lock();
+        try {
+            return new Totals(slabs, bytes, blocks, taken, created);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Adds the invariants that do not hold to {@code problems}. */
+    public void verify(List<UmemException> problems) {
+        lock.lock();
+        try {
+            long[] sums = new long[4];
+            for (SlabList list : List.of(partial, full, purging)) {
+                for (Slab slab = list.first(); slab != null; slab = slab.next) {
+                    String problem = slab.isFull() != (list == full) || (slab.taken() == 0 && list != purging)
+                            ? "it is on the wrong list"
+                            : slabOf(slab.addressOf(slab.count() - 1)) != slab
+                                    ? "the page map does not lead to it"
+                                    : slab.verify(factory.heap());
+                    if (problem != null) {
+                        problems.add(inconsistent(slab.start, "a slab: " + problem));
+                    }
+                    sums[0]++;
+                    sums[1] += slab.segment.size();
+                    sums[2] += slab.count();
+                    sums[3] += slab.taken();
+                }
+            }
+            if (sums[0] != slabs || sums[1] != bytes || sums[2] != blocks || sums[3] != taken) {
+                problems.add(inconsistent(
+                        0,
+                        "its " + sums[0] + " slabs have " + sums[3] + " of " + sums[2]
+                                + " blocks taken, but its totals say " + slabs + ", " + taken + " and " + blocks));
+            }
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** At the limit, the first slab may need a new page while a later one has a free block on a page that it holds. */
+    private int takeFromPartial(long[] out, int wanted) {
+        for (Slab slab = partial.first(); slab != null; slab = slab.next) {
+            int n = slab == partial.first() || slab.hasCommittedBlock(factory.heap()) ? takeFrom(slab, out, wanted) : 0;
+            if (n > 0) {
+                file(slab);
+                return n;
+            }
+        }
+        return 0;
+    }
+
+    private int takeFrom(Slab slab, long[] out, int wanted) {
+        int n = slab.take(out, wanted, factory.heap());
+        if (n == 0 && wanted > 1) {
+            n = slab.take(out, 1, factory.heap());
+        }
+        taken += n;
+        slab.epoch = epoch;
+        return n;
+    }
+
+    private void giveLocked(long[] blocks, int from, int to) {
+        for (int at = from; at < to; ) {
+            Slab slab = slabOf(blocks[at]);
+            int given = slab == null ? 0 : slab.give(blocks, at, to);
+            if (slab == null || given == 0) {
+                reportSecondCopy(blocks[at]);
+            } else if (slab.list != purging) {
+                file(slab);
+            }
+            taken -= given;
+            at += Math.max(given, 1);
+        }
+    }
+
+    /** Puts a slab on the list that suits it, or destroys it if it is empty. */
+    private void file(Slab slab) {
+        SlabList list = slab.isFull() ? full : partial;
+        if (slab.taken() == 0) {
+            SlabList.remove(slab);
+            count(slab, -1);
+            factory.destroy(slab);
+        } else if (slab.list != list) {
+            list.adopt(slab);
+        }
+    }
+
+    private List<Slab> toPurge(boolean all) {
+        List<Slab> chosen = new ArrayList<>();
+        lock.lock();
+        try {
+            for (Slab slab = partial.first(); slab != null; slab = slab.next) {
+                if (slab.mayHaveSpare && (all || slab.epoch != epoch)) {
+                    chosen.add(slab);
+                }
+            }
+            epoch += all ? 0 : 1;
+            return chosen;
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    private void purgeAlone(Slab slab) {
+        boolean complete = false;
+        try {
+            complete = slab.purge(factory.heap());
+        } finally {
+            lock.lock();
+            try {
+                slab.mayHaveSpare |= !complete;
+                file(slab);
+            } finally {
+                lock.unlock();
+            }
+        }
+    }
+
+    private void count(Slab slab, int sign) {
+        slabs += sign;
+        bytes += sign * slab.segment.size();
+        blocks += (long) sign * slab.count();
+    }
+
+    private void reportSecondCopy(long address) {
         try {
             faults.accept(new UmemException(
                     UmemException.Kind.DOUBLE_FREE,
                     address,
                     "a block of cache " + shape.name()
                             + " was freed twice, some time ago; UMEM_DEBUG=lite tells where"));
-        } catch (OutOfMemoryError e) {
+        } catch (VirtualMachineError e) {
             // The rest of the batch must still go back.
         }
-    }
-
-    /** Purges free pages inside slabs: in all of them, or in those not taken from since the last periodic purge. */
-    public synchronized void purge(boolean all) {
-        for (Slab slab = partial.first(); slab != null; slab = slab.next) {
-            if (slab.mayHaveSpare && (all || slab.epoch != epoch)) {
-                slab.purge(factory.heap());
-            }
-        }
-        epoch += all ? 0 : 1;
-    }
-
-    /** Makes every later {@link #take} come back empty. */
-    public synchronized void close() {
-        closed = true;
-    }
-
-    /** Closes the layer if no block is taken, and returns whether it did. */
-    public synchronized boolean closeIfEmpty() {
-        closed |= taken == 0;
-        return taken == 0;
-    }
-
-    /** Returns whether the layer is closed and has no blocks out. */
-    public synchronized boolean isFinished() {
-        return closed && taken == 0;
-    }
-
-    /** Returns about how many blocks are taken. */
-    @SuppressWarnings("GuardedBy") // an estimate is not worth the lock
-    public long estimateTaken() {
-        return taken;
-    }
-
-    public synchronized Figures figures() {
-        return new Figures(slabs, bytes, blocks, taken, created, lockCount);
-    }
-
-    /** Adds the invariants that do not hold to {@code problems}. */
-    public synchronized void verify(List<UmemException> problems) {
-        long[] sums = new long[4];
-        for (SlabList list : List.of(partial, full)) {
-            for (Slab slab = list.first(); slab != null; slab = slab.next) {
-                String problem = slab.isFull() != (list == full)
-                        ? "it is on the wrong list"
-                        : factory.pageMap().find(slab.addressOf(0)) != slab
-                                ? "the page map does not lead to it"
-                                : slab.verify(factory.heap());
-                if (problem != null) {
-                    problems.add(inconsistent(slab.segment.start(), "a slab: " + problem));
-                }
-                sums[0]++;
-                sums[1] += slab.segment.size();
-                sums[2] += slab.count();
-                sums[3] += slab.taken();
-            }
-        }
-        Figures counted = new Figures(sums[0], sums[1], sums[2], sums[3], created, lockCount);
-        if (!counted.equals(figures())) {
-            problems.add(inconsistent(0, "its slabs add up to " + counted + ", not " + figures()));
-        }
-    }
-
-    int divide(long offset) {
-        return (int)
-                ((offset | blockSize) < 1L << 31 ? Math.unsignedMultiplyHigh(offset, reciprocal) : offset / blockSize);
-    }
-
-    @GuardedBy("this")
-    private int giveTo(Slab slab, long[] blocks, int from, int to) {
-        boolean wasFull = slab.isFull();
-        int given = slab.give(blocks, from, to);
-        taken -= given;
-        if (wasFull && given > 0) {
-            full.remove(slab);
-            partial.addLast(slab);
-        }
-        if (slab.taken() == 0) {
-            destroy(slab);
-        }
-        return given;
-    }
-
-    /** At the limit, the first slab may need a new page while a later one has a free block on a page that it holds. */
-    @GuardedBy("this")
-    private int takeCommitted(long[] out, int offset) {
-        for (Slab slab = partial.first(); slab != null; slab = slab.next) {
-            if (slab.hasCommittedBlock(factory.heap()) && slab.take(out, offset, 1, factory.heap()) == 1) {
-                noteTaken(slab, 1);
-                return 1;
-            }
-        }
-        return 0;
-    }
-
-    @GuardedBy("this")
-    private void noteTaken(Slab slab, int count) {
-        taken += count;
-        slab.epoch = epoch;
-        if (slab.isFull()) {
-            partial.remove(slab);
-            full.addLast(slab);
-        }
-    }
-
-    @GuardedBy("this")
-    private @Nullable Slab create() {
-        Slab slab = factory.create(this, bytes, created);
-        if (slab != null) {
-            created++;
-            count(slab, 1);
-            partial.addLast(slab);
-        }
-        return slab;
-    }
-
-    @GuardedBy("this")
-    private void destroy(Slab slab) {
-        partial.remove(slab);
-        count(slab, -1);
-        factory.destroy(slab);
-    }
-
-    @GuardedBy("this")
-    private void count(Slab slab, int sign) {
-        slabs += sign;
-        bytes += sign * slab.segment.size();
-        blocks += (long) sign * slab.count();
     }
 
     private UmemException inconsistent(long address, String detail) {

@@ -2,147 +2,111 @@ package io.umem.slab.thread;
 
 import static io.umem.internal.NativeMemory.ALL;
 
-import java.lang.foreign.Arena;
+import io.umem.slab.slabs.Tenant;
 import java.lang.foreign.ValueLayout;
 
 /**
- * The layout of a thread's area, in 8-byte words, and the hit path on it.
+ * The layout of a thread's area, in 8-byte words, and the one pop and the one push that every allocation and free use.
  *
  * <pre>
- * |       | key 0 | key 1 | ... | the bins
- * | 0 | 0 |   0   | state | ... | 0 | a b c . . . | 0 | 0 | d . | 0 | ...
- *                                base     ^ top
- * state  = counter &lt;&lt; 16 | top
+ * |   0   |   1   |   2  | key 3 | key 4 | ... | the bins
+ * |   0   |   0   | stop | state | state | ... | 0 | a b c . . . | 0 | 0 | d . | 0 | ...
+ *                                               base     ^ top
+ * state  = allocations &lt;&lt; 20 | top
  * handle = the area's address &lt;&lt; 16 | the number of keys that have a state
  * </pre>
  *
  * A bin lies between two zeros and has none inside, so it is empty when the top word is 0 and full when the next is. A
- * state of 0 points at the zeros that open the area: a bin that was never made, and that of key 0, are thus both empty
- * and full.
- *
- * <p>The counter goes up with each allocation. To set a bin's <em>alarm</em> is to move the counter below zero, so that a
- * sampler needs only the sign of the state; {@link Bin} remembers by how much.
+ * state of 0 points at the zeros that open the area, so a bin that was never made is both empty and full. In an exact cache
+ * each block has two words, the address of its state byte and then its own, which saves the pop a look at the page map.
  *
  * <p>Only the owner writes the area, but for the <em>stop word</em>, which it reads after each push and pop (see {@link
- * Pause}). That read must be neither dropped nor moved ahead of the write to the state. A fence would ensure it, but
- * would also stop the compiler from keeping anything in registers. Instead the word is the state of a key that
- * no cache has: a key always comes from memory, so for all that a compiler can tell, it is the word just written.
+ * Pause}). That read must be neither dropped nor moved ahead of the write to the state. A fence would ensure it, but would
+ * also stop the compiler from keeping anything in registers. Instead the word lies among the states: a key always comes
+ * from memory, so for all that a compiler can tell, it is the word just written. {@code HotLoopTest} checks this.
  *
- * <p>An operation that finds the word set is <em>in doubt</em>, and the owner must ask {@link ThreadCaches#tookEffect}
- * before it touches a bin again. {@link #pop} and {@link #push} do. The main hit paths are made of their steps instead, so
- * that they can ask in a tail call: once a pause has met them, any other call would cost each hit its registers.
+ * <p>An operation that finds the word set is <em>in doubt</em>, and its caller must ask {@link ThreadCaches#tookEffect}.
  */
 public final class Bins {
-    /** Every area has a state for the keys below this, which include the default size classes and the first malloc's. */
-    public static final int FIRST_KEYS = 256;
+    /** No block, from any layer. */
+    public static final long NONE = 0;
 
-    /** Caches with a key from here on get no bins. */
-    public static final int KEY_LIMIT = 2048;
+    /** What {@link #push} returns: the bin has the block, or has not been touched, or may have it. */
+    public static final int PUSHED = 0;
 
-    /** The key whose state is the stop word. */
-    public static final int STOP_KEY = FIRST_KEYS - 1;
+    public static final int REFUSED = 1;
+    public static final int IN_DOUBT = 2;
 
-    private static final int FIRST_STATE = 2;
+    /** The keys below this stand for no cache. */
+    public static final int FIRST_KEY = 3;
 
-    static final int STOP = FIRST_STATE + STOP_KEY;
-    static final int MAX_WORDS = 1 << 16;
+    /** Caches that would need a key from here on get no bins. */
+    public static final int KEY_LIMIT = 8192;
 
-    /** Adds one allocation to a state and takes one off its top. */
-    static final long POP = (1 << 16) - 1;
+    static final int STOP = 2;
+    static final int TOP_BITS = 20;
+    static final long TOP_MASK = (1 << TOP_BITS) - 1;
 
+    private static final long ONE_ALLOCATION = 1 << TOP_BITS;
+    private static final long ADDRESS_MASK = (1L << 48) - 1;
     private static final ValueLayout.OfLong WORD = ValueLayout.JAVA_LONG_UNALIGNED;
-
-    /**
-     * The handle of a thread that has no area: all zeros, and so never written. Its 2 KiB are never freed, since an
-     * automatic arena would count against the JVM's limit on direct memory, which may be used up.
-     */
-    public static final long NONE =
-            handleOf(Arena.global().allocate(8L * stateWord(FIRST_KEYS), 64).address(), 0);
 
     private Bins() {}
 
-    /** Returns whether the area has a state for {@code key}. {@link #NONE} has none. */
-    public static boolean covers(long handle, int key) {
-        return key < (char) handle;
+    /** Returns the block on top of a bin; or {@link #NONE}; or, if its taking is in doubt, its address negated. */
+    public static long pop(long handle, char key, boolean exact) {
+        if (key >= (char) handle) {
+            return NONE;
+        }
+        long area = handle >>> 16; // The shift also shows the compiler that no access needs a check.
+        long state = ALL.get(WORD, area + 8L * key);
+        long top = area + 8 * (state & TOP_MASK);
+        long block = ALL.get(WORD, top);
+        if (block == NONE) {
+            return NONE;
+        }
+        ALL.set(WORD, area + 8L * key, state + ONE_ALLOCATION - (exact ? 2 : 1));
+        if (ALL.get(WORD, area + 8 * STOP) != 0) {
+            return -block;
+        }
+        if (exact) {
+            ALL.set(ValueLayout.JAVA_BYTE, ALL.get(WORD, (top - 8) & ADDRESS_MASK) & ADDRESS_MASK, (byte) 1);
+        }
+        return block;
     }
 
-    public static long state(long handle, int key) {
-        return ALL.get(WORD, (handle >>> 16) + 8L * key + 8 * FIRST_STATE);
-    }
-
-    /** Returns the block on top of the bin that has this state, or 0. */
-    public static long peek(long handle, long state) {
-        return ALL.get(WORD, (handle >>> 16) + 8 * (state & 0xFFFF));
-    }
-
-    /** Returns whether the bin's alarm is set for a later allocation than the next. */
-    public static boolean isQuiet(long state) {
-        return state < 0;
-    }
-
-    public static boolean hasRoom(long handle, long state) {
-        return ALL.get(WORD, (handle >>> 16) + 8 * (state & 0xFFFF) + 8) != 0;
-    }
-
-    /** Takes the top block off a bin that has one, and returns false if that is <em>in doubt</em>. */
-    public static boolean take(long handle, int key, long state) {
-        ALL.set(WORD, (handle >>> 16) + 8L * key + 8 * FIRST_STATE, state + POP);
-        return ALL.get(WORD, (handle >>> 16) + 8 * STOP) == 0;
-    }
-
-    /** Puts a block into a bin that has room, and returns false if that is <em>in doubt</em>. */
-    public static boolean put(long handle, int key, long state, long address) {
-        ALL.set(WORD, (handle >>> 16) + 8 * (state & 0xFFFF) + 8, address);
-        ALL.set(WORD, (handle >>> 16) + 8L * key + 8 * FIRST_STATE, state + 1);
-        return ALL.get(WORD, (handle >>> 16) + 8 * STOP) == 0;
-    }
-
-    /** Returns a block from the owner's bin, or 0. */
-    public static long pop(long handle, int key, ThreadCaches threads) {
-        long state = state(handle, key);
-        long address = peek(handle, state);
-        return address != 0 && (take(handle, key, state) || threads.tookEffect(key)) ? address : 0;
-    }
-
-    /** Puts a block into the owner's bin, unless the bin is full or has that very block on top. */
-    public static boolean push(long handle, int key, long address, ThreadCaches threads) {
-        long state = state(handle, key);
-        return hasRoom(handle, state)
-                && peek(handle, state) != address
-                && (put(handle, key, state, address) || threads.tookEffect(key));
-    }
-
-    static boolean isStopped(long handle) {
-        return ALL.get(WORD, area(handle) + 8 * STOP) != 0;
-    }
-
-    /** Returns the word that holds a key's state; or, for the number of keys, where the bins begin. */
-    static int stateWord(int key) {
-        return FIRST_STATE + key;
+    /**
+     * Puts a block into the bin of its slab's cache. It refuses if the bin is full, if no block of the slab starts there,
+     * or if the block is plainly free: by its state byte in an exact cache, and otherwise by being on top of the bin.
+     */
+    public static int push(long handle, char key, boolean exact, Tenant slab, long block) {
+        if (key >= (char) handle || !slab.startsBlock(block)) {
+            return REFUSED;
+        }
+        long area = handle >>> 16;
+        long state = ALL.get(WORD, area + 8L * key);
+        long top = area + 8 * (state & TOP_MASK);
+        if (ALL.get(WORD, top + 8) == 0) {
+            return REFUSED;
+        }
+        if (exact) {
+            long stateByte = slab.stateOf(block);
+            if (ALL.get(ValueLayout.JAVA_BYTE, stateByte) == 0) {
+                return REFUSED;
+            }
+            ALL.set(ValueLayout.JAVA_BYTE, stateByte, (byte) 0);
+            ALL.set(WORD, top + 8, stateByte);
+            top += 8;
+            state++;
+        } else if (ALL.get(WORD, top) == block) {
+            return REFUSED;
+        }
+        ALL.set(WORD, top + 8, block);
+        ALL.set(WORD, area + 8L * key, state + 1);
+        return ALL.get(WORD, area + 8 * STOP) == 0 ? PUSHED : IN_DOUBT;
     }
 
     static long handleOf(long area, int keys) {
         return area << 16 | keys;
-    }
-
-    /** The shift also shows the compiler that the address is in range, so that no access is checked. */
-    static long area(long handle) {
-        return handle >>> 16;
-    }
-
-    static int top(long state) {
-        return (char) state;
-    }
-
-    static long counter(long state) {
-        return state >> 16;
-    }
-
-    static long withCounter(long state, long counter) {
-        return counter << 16 | top(state);
-    }
-
-    static long withTop(long state, int top) {
-        return (state & ~0xFFFFL) | top;
     }
 }

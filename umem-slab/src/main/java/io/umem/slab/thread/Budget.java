@@ -1,71 +1,100 @@
 package io.umem.slab.thread;
 
-import java.util.concurrent.atomic.AtomicLong;
+import io.umem.slab.heap.Heap;
+import io.umem.slab.sync.Mutex;
 
-/** The bytes of capacity that each thread cache may have, and that all bins together may, those on loan included. */
+/**
+ * The bytes of capacity that thread caches may have. Each has a share of its own. Unless {@code perthread_cache} was set,
+ * it may go beyond that from a pool, whose size follows the heap's. All of it stays within an eighth of the limit, so that
+ * idle threads cannot starve a busy one.
+ */
 final class Budget {
-    /** Bounds a bin, and so the work of one miss. */
-    private static final int MAX_BIN = 2048;
+    private static final int PART_OF_THE_LIMIT = 8;
+    private static final long MIN_POOL = 8 << 20;
+    private static final long MAX_POOL = 256 << 20;
 
+    /** The share of a stripe, to which {@code perthread_cache} does not apply. */
+    private static final long STRIPE_SHARE = 1 << 20;
+
+    private final Mutex lock = new Mutex();
+    private final Heap heap;
     private final long perThread;
+    private final boolean perThreadIsMaximum;
     private final long total;
-    private final AtomicLong granted = new AtomicLong();
 
-    /** Set when there was no memory for an area, until the next reap: asking the JDK again may cost a full GC. */
-    private volatile boolean outOfMemory;
+    // Written under the lock, and read with none to refuse quickly.
+    private long granted;
+    private long fromPool;
 
-    Budget(long perThread, long total) {
-        this.perThread = Math.min(perThread, total);
-        this.total = total;
-    }
+    /** What one thread cache has been granted. It is guarded by that cache's lock. */
+    final class Account {
+        final long share;
+        private final boolean mayUsePool;
+        private long bytes;
 
-    long perThread() {
-        return perThread;
-    }
+        private Account(long share, boolean mayUsePool) {
+            this.share = share;
+            this.mayUsePool = mayUsePool;
+        }
 
-    long granted() {
-        return granted.get();
-    }
+        long bytes() {
+            return bytes;
+        }
 
-    long total() {
-        return total;
-    }
+        /** Returns the most bytes for one bin. Where the share is a maximum, no one bin may take it all. */
+        long mostForOneBin() {
+            return mayUsePool ? MAX_POOL : share / 4;
+        }
 
-    boolean isOutOfMemory() {
-        return outOfMemory;
-    }
-
-    void setOutOfMemory(boolean outOfMemory) {
-        this.outOfMemory = outOfMemory;
-    }
-
-    /** Returns the most blocks in a bin: no one cache gets more than a quarter of a thread's bytes. */
-    int maxCapacity(long blockSize) {
-        return (int) Math.min(perThread / 4 / blockSize, MAX_BIN);
-    }
-
-    /** Grants room for up to {@code wanted} more blocks to a thread that has {@code held} bytes; returns how many. */
-    int grant(long held, int wanted, long blockSize) {
-        while (true) {
-            long before = granted.get();
-            long free = Math.min(perThread - held, total - before);
-            if (free < blockSize) {
+        /** Grants room for up to {@code wanted} more blocks, and returns how many. */
+        int grant(int wanted, long blockSize) {
+            if (available() < blockSize) {
                 return 0;
             }
-            int blocks = (int) Math.min(wanted, free / blockSize);
-            if (granted.compareAndSet(before, before + blocks * blockSize)) {
-                return blocks;
-            }
+            lock.lock();
+            int blocks = Math.clamp(available() / blockSize, 0, wanted);
+            change(blocks * blockSize);
+            lock.unlock();
+            return blocks;
+        }
+
+        void giveBack(long amount) {
+            lock.lock();
+            change(-amount);
+            lock.unlock();
+        }
+
+        private long available() {
+            long pool = mayUsePool ? Math.min(MAX_POOL, MIN_POOL + heap.committedBytes() / 2) - fromPool : 0;
+            return Math.min(total - granted, Math.max(0, share - bytes) + Math.max(0, pool));
+        }
+
+        private void change(long amount) {
+            fromPool += Math.max(0, bytes + amount - share) - Math.max(0, bytes - share);
+            granted += amount;
+            bytes += amount;
         }
     }
 
-    /** Grants the bytes for a loan, if that leaves half of the total to the threads' own bins. */
-    boolean grantLoan(long bytes) {
-        long before = granted.get();
-        return bytes <= total / 2 - before && granted.compareAndSet(before, before + bytes);
+    Budget(Heap heap, long perThread, boolean perThreadIsMaximum) {
+        this.heap = heap;
+        this.perThreadIsMaximum = perThreadIsMaximum;
+        total = heap.limit() / PART_OF_THE_LIMIT;
+        this.perThread = Math.min(perThread, total);
     }
 
-    void giveBack(long bytes) {
-        granted.addAndGet(-bytes);
+    Account open(boolean forStripe) {
+        return forStripe ? new Account(STRIPE_SHARE, true) : new Account(perThread, !perThreadIsMaximum);
+    }
+
+    boolean allowsThreadCaches() {
+        return perThread > 0;
+    }
+
+    boolean isSound() {
+        lock.lock();
+        boolean sound = fromPool >= 0 && fromPool <= Math.min(granted, MAX_POOL) && granted <= total;
+        lock.unlock();
+        return sound;
     }
 }

@@ -10,16 +10,17 @@ import java.util.function.LongConsumer;
 /**
  * Holds some bins still, so that their blocks can be read or taken, although their owners take no lock.
  *
- * <p>An owner writes a bin's state and then reads the stop word. We set that word, and then make every
- * thread pass through a JVM handshake, which is a full fence at a point in that thread's program order. So an operation
- * either came before the fence, and we see it, or its read finds the word set, and the owner comes to the lock,
- * which we hold. That leaves at most one operation in doubt for each owner. Our copy of the state decides it: it counts
- * if the copy is what it wrote ({@link ThreadCache#tookEffect}). A second handshake makes sure that we see the block of
- * any push whose state we copied. None of this rests on the hardware's ordering of plain loads and stores. We write
- * nothing else: the owner wipes its evicted bins, and clears the stop word, when it next comes to the lock.
+ * <p>An owner writes a bin's state and then reads the stop word. We set that word, and then make every thread pass through a
+ * JVM handshake, which is a full fence at a point in that thread's program order. So an operation either came before the
+ * fence, and we see it, or its read finds the word set, and the owner comes to the lock, which we hold. We have also taken
+ * the area out of the thread table, so an owner that a stack overflow keeps from the lock cannot begin another operation.
+ * That leaves at most one in doubt for each owner. Our copy of the state decides it: it counts if the copy is what it wrote
+ * ({@link ThreadCache#settle}). A second handshake makes sure that we see the block of any push whose state we copied.
+ * None of this rests on the hardware's ordering of plain loads and stores. We write nothing else: the owner wipes its evicted
+ * bins, and clears the stop word, when it next comes to the lock.
  *
- * <p>Closing a shared arena is the JDK's way to ask for a handshake. The caller's own bins and those of dead threads
- * need none. Pauses must not overlap, so the caller holds a lock that they all take.
+ * <p>Closing a shared arena is the JDK's way to ask for a handshake, which {@code HandshakeTest} checks. Stripes, the caller's
+ * own bins and those of dead threads need none. Pauses must not overlap, so the caller holds a lock that they all take.
  */
 public final class Pause implements AutoCloseable {
     private final ArrayList<Held> held = new ArrayList<>();
@@ -43,16 +44,26 @@ public final class Pause implements AutoCloseable {
         }
     }
 
-    static void handshake() {
-        try (Arena _ = Arena.ofShared()) {
-            // Closing it is all that is wanted.
+    /** A class and not a lambda, which would cost every start-up a millisecond or more. */
+    static final class Handshake implements Runnable {
+        @Override
+        public void run() {
+            try (Arena _ = Arena.ofShared()) {
+                // Closing it is all that is wanted.
+            }
         }
+    }
+
+    /** Returns whether a cache's owner may be working its bins at this moment, with no lock. */
+    static boolean mayBeRunning(ThreadCache cache) {
+        Thread owner = cache.owner;
+        return owner != null && owner.threadId() != Thread.currentThread().threadId() && owner.isAlive();
     }
 
     /** Shows the blocks that the paused threads have cached for {@code supply}. */
     public void forEachBlock(Supply supply, LongConsumer visitor) {
         for (Held each : held) {
-            Bin bin = each.cache().area.find(supply.key());
+            Bin bin = each.cache().area.find(supply.shape.key());
             if (bin != null && !bin.evicted && bin.supply.equals(supply)) {
                 Arrays.stream(each.cache().area.blocks(bin, bin.pausedState)).forEach(visitor);
             }
@@ -67,36 +78,45 @@ public final class Pause implements AutoCloseable {
         }
     }
 
+    /** Empties the paused bins, and lets each owner go on as soon as its own are done. */
     void evictAll() {
-        for (Held each : held) {
-            each.bins().reversed().forEach(each.cache()::evict);
-            if (each.cache().area.bins().isEmpty()) {
-                each.cache().releaseSlot();
+        while (!held.isEmpty()) {
+            Held last = held.getLast();
+            for (int i = last.bins().size() - 1; i >= 0; i--) {
+                last.cache().evict(last.bins().get(i));
             }
+            held.removeLast().cache().lock.unlock();
         }
     }
 
     private void begin(List<ThreadCache> caches, BiPredicate<ThreadCache, Bin> test, Runnable handshake) {
         held.ensureCapacity(caches.size());
-        boolean ownerMayBeRunning = false;
+        boolean anyRunning = false;
         for (ThreadCache cache : caches) {
             Held each = new Held(cache, new ArrayList<>());
             cache.lock.lock();
             held.add(each);
-            cache.area.bins().stream().filter(bin -> test.test(cache, bin)).forEach(each.bins()::add);
+            for (Bin bin : cache.area.bins) {
+                if (test.test(cache, bin)) {
+                    each.bins().add(bin);
+                }
+            }
             if (each.bins().isEmpty()) {
                 held.removeLast().cache().lock.unlock();
             } else {
-                cache.area.stop(true);
-                ownerMayBeRunning |= cache.thread != Thread.currentThread() && cache.thread.isAlive();
+                cache.stop();
+                anyRunning |= mayBeRunning(cache);
             }
         }
-        if (ownerMayBeRunning) {
+        if (anyRunning) {
             handshake.run();
         }
-        held.forEach(each ->
-                each.bins().forEach(bin -> bin.pausedState = each.cache().area.state(bin)));
-        if (ownerMayBeRunning) {
+        for (Held each : held) {
+            for (Bin bin : each.bins()) {
+                bin.pausedState = each.cache().area.state(bin);
+            }
+        }
+        if (anyRunning) {
             handshake.run();
         }
     }

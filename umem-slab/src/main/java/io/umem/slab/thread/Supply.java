@@ -1,25 +1,80 @@
 package io.umem.slab.thread;
 
-import io.umem.slab.magazine.MagazineLayer;
+import io.umem.slab.depot.Depot;
+import io.umem.slab.slabs.BlockShape;
+import io.umem.slab.slabs.SlabLayer;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
 
-/** A cache, as a thread cache sees it. Its methods are called under the thread cache's lock, and run no callback. */
-public interface Supply {
-    /** Returns the number of this cache's state in a thread's area. */
-    int key();
+/** The layers of one cache below its bins. It fills and empties them, from the depot first, and runs no callback. */
+public final class Supply {
+    public final BlockShape shape;
+    public final SlabLayer slabs;
+    public final Depot depot;
 
-    long blockSize();
+    /** Whether a block is more than memory, so that only a constructor or destructor can take it from or to its slab. */
+    private final boolean constructed;
 
-    MagazineLayer magazines();
+    /** The allocations that no present bin has counted. */
+    private final AtomicLong allocations = new AtomicLong();
 
-    /** Returns whether the cache has been closed, after which no bin may be made for it. */
-    boolean isClosed();
+    private volatile boolean closed;
+
+    public Supply(SlabLayer slabs, Depot depot, boolean constructed) {
+        this.slabs = slabs;
+        this.depot = depot;
+        this.constructed = constructed;
+        shape = slabs.shape();
+    }
+
+    public void countAllocations(long count) {
+        allocations.addAndGet(count);
+    }
+
+    public long allocationsOutsideBins() {
+        return allocations.get();
+    }
+
+    /** Lets no more bins be made, and no more blocks into the depot. */
+    public void close() {
+        closed = true;
+        depot.close();
+    }
+
+    public boolean isClosed() {
+        return closed;
+    }
 
     /** Moves up to {@code wanted} free blocks to {@code out}, and returns how many. If it throws, it moved none. */
-    int refill(int stripe, long[] out, int offset, int wanted);
+    int refill(long[] out, int wanted) {
+        int count = depot.take(out, wanted);
+        return count > 0 || constructed ? count : slabs.take(out, wanted);
+    }
 
-    /** Accepts the first of {@code count} free blocks, and returns how many. It does not throw. */
-    int flush(int stripe, long[] blocks, int offset, int count);
+    /** Accepts all of the first {@code count} blocks or none. It does not throw. */
+    boolean flush(long[] blocks, int count) {
+        if (depot.put(blocks, count)) {
+            return true;
+        }
+        if (!constructed) {
+            slabs.give(blocks, 0, count);
+        }
+        return !constructed;
+    }
 
-    /** Accepts all that was in a bin that is gone, and the number of allocations which that bin served. */
-    void inherit(long[] blocks, long allocations);
+    /**
+     * Accepts all that was in a bin that is gone. If it throws, it has accepted nothing.
+     *
+     * @param unwanted whether the blocks should go on to their slabs in the present reap
+     */
+    void inherit(long[] blocks, boolean unwanted, long served) {
+        if (unwanted || !flush(blocks, blocks.length)) {
+            depot.adopt(blocks, blocks.length, unwanted);
+        }
+        countAllocations(served);
+    }
+
+    long stateAddress(long block) {
+        return Objects.requireNonNull(slabs.slabOf(block)).stateAddress(block);
+    }
 }

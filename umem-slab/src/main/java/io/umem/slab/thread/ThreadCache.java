@@ -1,237 +1,248 @@
 package io.umem.slab.thread;
 
-import io.umem.slab.magazine.MagazineLayer.Outcome;
-import io.umem.slab.magazine.ShortLock;
-import java.util.List;
+import io.umem.slab.heap.RecordMemory;
+import io.umem.slab.slabs.LargeBlock;
+import io.umem.slab.slabs.LargeBlocks;
+import io.umem.slab.slabs.Slab;
+import io.umem.slab.sync.Mutex;
 import org.jspecify.annotations.Nullable;
 
-/** One platform thread's bins, off the hit path. What is not volatile or final is guarded by the lock. */
+/**
+ * A set of bins, off the hit path: what a miss does, and how bins grow. It is one thread's own, or a <em>stripe</em>, whose
+ * owner is whoever holds its lock. The caller of every method here holds that lock.
+ */
 public final class ThreadCache {
-    /** What {@link #alloc} returns when the thread has no bin to serve from. */
-    public static final long NO_BIN = -1;
+    /** The most blocks in a bin. */
+    private static final int MAX_CAPACITY = 4096;
 
-    /** How many operations pass a bin by once it was found that there are no bytes for it. */
-    private static final int BYPASS = 32;
+    /** How often a small bin is refused more bytes before it gets those of another. */
+    private static final int PATIENCE = 32;
 
-    final ShortLock lock = new ShortLock();
-    final Area area = new Area();
-    final BinSizer sizer;
-    private final ThreadCaches registry;
-    private final Budget budget;
-    private final int stripe;
+    final Mutex lock = new Mutex();
+    final Area area;
+    final Budget.Account account;
+    final LargeBin large;
+    private final long salt;
 
-    /** Changes when a new thread adopts the cache of a dead one. */
-    volatile Thread thread;
+    /** Null in a stripe. It changes when a new thread adopts the cache of a dead one. */
+    volatile @Nullable Thread owner;
 
     /** The next cache in the registry's chain. */
     volatile @Nullable ThreadCache next;
 
-    /** The owner reads it with no lock: a slot that has been released is no longer its own. */
+    /** Carries blocks between a bin and its supply. */
+    private long[] magazine = {};
+
     private int slot = ThreadTable.NO_SLOT;
 
-    /** Whether a bin has been evicted or recalled, which the owner must see to before it does anything else. */
-    private volatile boolean summoned;
+    /** The handle that was last offered to the thread table, or 0. */
+    private long published;
 
-    ThreadCache(ThreadCaches registry, Budget budget, Thread thread, int stripe) {
-        this.registry = registry;
-        this.budget = budget;
-        this.thread = thread;
-        this.stripe = stripe;
-        sizer = new BinSizer(area, budget, stripe);
+    /** Whether a pause has been here, which the owner must see to before it does anything else. */
+    private boolean stopped;
+
+    private int refusals;
+    private int nextVictim;
+
+    ThreadCache(@Nullable Thread owner, Budget budget, RecordMemory memory, long salt) {
+        this.owner = owner;
+        this.salt = salt;
+        area = new Area(memory);
+        account = budget.open(owner == null);
+        large = new LargeBin(account);
     }
 
-    public int stripe() {
-        return stripe;
-    }
-
-    /** Returns the owner's handle, if it is in a slot that {@link ThreadTable#find} does not look at; or else 0. */
-    public long displacedHandle() {
-        return ThreadTable.findDisplaced(slot, registry.salt());
-    }
-
-    /** Refills the bin and returns a block from it, or 0 if the cache has none, or {@link #NO_BIN}. */
+    /** Returns a block from a bin, which it refills if need be, or {@link Bins#NONE}. */
     public long alloc(Supply supply) {
-        if (bypasses(supply)) {
-            return NO_BIN;
+        Bin bin = binFor(supply);
+        if (bin == null) {
+            return Bins.NONE;
         }
-        lock.lock();
-        try {
-            Bin bin = settle() ? open(supply) : null;
-            if (bin != null && area.count(bin) == 0 && miss(bin)) {
-                area.refill(bin, stripe);
-            }
-            return bin == null || bin.capacity == 0 ? NO_BIN : area.pop(bin);
-        } finally {
-            leave();
+        long block = Bins.pop(area.handle(), bin.key, bin.width == 2);
+        if (block != Bins.NONE) {
+            return block;
         }
+        grow(bin, true);
+        int wanted = tradeSize(bin);
+        int count = wanted == 0 ? 0 : supply.refill(magazine, wanted);
+        if (count == 0) {
+            return Bins.NONE;
+        }
+        area.fill(bin, area.state(bin), magazine, count);
+        return Bins.pop(area.handle(), bin.key, bin.width == 2);
     }
 
-    /** Makes room in the bin and puts a block there; {@code vetted} says that it is not free further down. */
-    public Outcome free(Supply supply, long address, boolean vetted) {
-        if (!vetted && bypasses(supply)) {
-            return Outcome.REFUSED;
+    /** Returns whether {@code block} is the last that this cache, or failing that the depot, was given. */
+    public boolean wasFreedLast(Supply supply, long block) {
+        Bin bin = area.find(supply.shape.key());
+        long top = bin == null ? Bins.NONE : area.top(area.state(bin));
+        return top == Bins.NONE ? supply.depot.isOnTop(block) : top == block;
+    }
+
+    /** Puts a block that has been checked into a bin, making room if need be, and returns whether it could. */
+    public boolean free(Supply supply, Slab slab, long block) {
+        Bin bin = binFor(supply);
+        if (bin == null) {
+            return false;
         }
-        lock.lock();
+        if (push(bin, slab, block)) {
+            return true;
+        }
+        grow(bin, false);
+        long state = area.state(bin);
+        int count = bin.count(state) < bin.capacity ? 0 : tradeSize(bin);
+        if (count > 0) {
+            area.read(bin, state, magazine, count);
+            area.drop(bin, state, count); // first, so that no failure can leave them in two places
+            if (!supply.flush(magazine, count)) {
+                area.drop(bin, state, 0);
+            }
+        }
+        return push(bin, slab, block);
+    }
+
+    public @Nullable LargeBlock allocLarge(LargeBlocks family, long size, long alignment) {
+        return large.take(family, size, alignment);
+    }
+
+    public boolean freeLarge(LargeBlock block) {
+        return large.put(block);
+    }
+
+    /** Opens the owner's hit path, on the area as it now is, and gives up the lock. */
+    public void unlock() {
         try {
-            return settle() ? keep(supply, address, vetted) : Outcome.REFUSED;
+            Thread thread = owner;
+            if (thread != null && published != area.handle()) {
+                releaseSlot();
+                published = area.handle();
+                slot = ThreadTable.claim(thread.threadId() + salt, published);
+            }
         } finally {
-            leave();
+            lock.unlock();
         }
     }
 
     /**
-     * Sets a bin's alarm to let {@code gap} allocations pass, and returns whether it was set for the very next one. It
-     * was not if it was never set, or if a way of allocating that does not look at it has gone past it.
+     * Has the owner see to what a pause did, and returns whether its last push or pop counts. It does not if it changed a
+     * bin after the pause had copied that bin's state.
      */
-    public boolean resetAlarm(int key, long gap) {
-        lock.lock();
-        try {
-            Bin bin = area.find(key);
-            return bin != null && !bin.evicted && area.resetAlarm(bin, gap);
-        } finally {
-            lock.unlock();
+    boolean settle() {
+        if (!stopped) {
+            return true;
         }
+        boolean counts = area.forgetEvicted();
+        area.stop(false);
+        stopped = false;
+        return counts;
     }
 
-    /** Tells the owner whether its last push or pop, which found the stop word set, counts. */
-    boolean tookEffect(int key) {
-        lock.lock();
-        try {
-            Bin bin = area.find(key);
-            boolean counts = bin == null || !bin.evicted || area.state(bin) == bin.pausedState;
-            settle();
-            return counts;
-        } finally {
-            leave();
-        }
-    }
-
-    /** Has the owner come to see to its bins. It needs no lock. */
-    void summon() {
-        summoned = true;
+    /** Puts the owner's present operation in doubt, and keeps it from beginning another on the hit path. */
+    void stop() {
+        stopped = true;
+        releaseSlot();
         area.stop(true);
     }
 
-    // The caller of everything below holds the lock.
-
-    /** Gives the blocks of a paused bin to its cache. If that throws, nothing has changed. */
+    /** Gives the blocks of a bin, as of its paused state, to its supply. If that throws, nothing has changed. */
     void evict(Bin bin) {
-        long[] blocks = area.blocks(bin, bin.pausedState);
+        bin.supply.inherit(area.blocks(bin, bin.pausedState), bin.unwanted, Bin.allocations(bin.pausedState));
         bin.evicted = true;
-        summoned = true;
-        try {
-            bin.supply.inherit(blocks, bin.allocations(bin.pausedState));
-        } catch (OutOfMemoryError e) {
-            bin.evicted = false;
-            throw e;
-        }
-        sizer.release(bin);
-        area.bins().remove(bin);
+        area.bins.remove(bin);
+        account.giveBack(bin.capacity * bin.blockSize);
     }
 
-    /** Lets go of the slot, until the owner next has a bin. */
     void releaseSlot() {
         if (slot != ThreadTable.NO_SLOT) {
             ThreadTable.release(slot);
-            slot = ThreadTable.NO_SLOT;
         }
+        slot = ThreadTable.NO_SLOT;
+        published = 0;
     }
 
-    private Outcome keep(Supply supply, long address, boolean vetted) {
-        Bin bin = area.find(supply.key());
-        if (bin != null && area.peek(bin) == address) {
-            return Outcome.REPEATED;
-        }
-        if (!vetted && (bin == null || bin.capacity == 0)) {
-            return Outcome.UNSURE;
-        }
-        bin = open(supply);
-        if (bin != null && area.count(bin) == bin.capacity && miss(bin) && area.count(bin) == bin.capacity) {
-            area.flush(bin, bin.capacity / 2, stripe);
-        }
-        if (bin == null || area.count(bin) == bin.capacity) {
-            return Outcome.REFUSED;
-        }
-        area.push(bin, address);
-        return Outcome.CACHED;
+    private boolean push(Bin bin, Slab slab, long block) {
+        return Bins.push(area.handle(), bin.key, bin.width == 2, slab, block) == Bins.PUSHED;
     }
 
-    /** Only the owner changes what this reads, so it needs no lock. */
-    private boolean bypasses(Supply supply) {
-        Bin bin = area.find(supply.key());
-        if (bin == null || bin.bypass == 0 || summoned) {
-            return false;
+    private @Nullable Bin binFor(Supply supply) {
+        if (supply.isClosed()) {
+            return null; // Its key may be another cache's by now.
         }
-        bin.bypass--;
-        return true;
-    }
-
-    /** Notes a miss, and returns whether the bin has any capacity after that. */
-    private boolean miss(Bin bin) {
-        sizer.onMiss(bin);
-        bin.bypass = bin.capacity == 0 ? BYPASS : 0;
-        return bin.capacity > 0;
-    }
-
-    /** Sees to the bins that were evicted or recalled, and returns whether the others can be used. */
-    private boolean settle() {
-        if (summoned) {
-            summoned = false;
-            area.forgetEvicted();
-            try {
-                List<Bin> bins = area.bins();
-                for (int i = 0; i < bins.size(); i++) {
-                    if (bins.get(i).isRecalled()) {
-                        sizer.returnLoan(bins.get(i));
-                    }
-                }
-            } catch (OutOfMemoryError e) {
-                summoned = true;
-            }
+        Bin bin = area.find(supply.shape.key());
+        if (bin != null) {
+            return bin;
         }
-        return !registry.isClosed();
-    }
-
-    /** Returns the bin for {@code supply}, if it can have one. */
-    private @Nullable Bin open(Supply supply) {
-        Bin bin = area.find(supply.key());
-        if (supply.isClosed() || (bin == null && budget.isOutOfMemory())) {
+        try {
+            bin = new Bin(supply);
+            return area.add(bin) ? bin : null;
+        } catch (OutOfMemoryError e) {
             return null;
         }
-        if (bin == null) {
+    }
+
+    /** Returns how many blocks to move on a miss, having made the magazine long enough for them. */
+    private int tradeSize(Bin bin) {
+        int wanted = Math.min((bin.capacity + 1) / 2, bin.supply.depot.magazineSize());
+        if (wanted * bin.width > magazine.length) {
             try {
-                bin = new Bin(supply, budget.maxCapacity(supply.blockSize()), this);
-                area.add(bin);
+                magazine = new long[Integer.highestOneBit(wanted * bin.width) * 2];
             } catch (OutOfMemoryError e) {
-                budget.setOutOfMemory(true);
-                return null;
+                return magazine.length / bin.width;
             }
         }
-        return bin;
+        return wanted;
     }
 
-    /** Lets go of the lock even if the stack overflows on the way. */
-    private void leave() {
+    /**
+     * A bin doubles on each miss until it holds two magazines, which is all that a stream in one direction needs. A thread's
+     * own bin goes on growing for as long as it runs empty and full by turns.
+     */
+    private void grow(Bin bin, boolean ranEmpty) {
+        int magazineSize = bin.supply.depot.magazineSize();
+        boolean turned = bin.lastRanEmpty != ranEmpty && owner != null;
+        bin.lastRanEmpty = ranEmpty;
+        if (bin.capacity >= 2 * magazineSize && !turned) {
+            return;
+        }
+        long most = Math.min(MAX_CAPACITY, account.mostForOneBin() / bin.blockSize);
+        int step = bin.capacity == 0
+                ? Math.clamp(2048 / bin.blockSize, 2, 16)
+                : Math.min(bin.capacity, Math.max(magazineSize, bin.capacity / 2));
+        int wanted = (int) Math.min(step, most - bin.capacity);
         try {
-            resume();
-        } finally {
-            lock.unlock();
+            if (wanted > 0 && !enlarge(bin, wanted) && bin.capacity < magazineSize && ++refusals % PATIENCE == 0) {
+                evictAnother(bin);
+                var _ = enlarge(bin, wanted);
+            }
+        } catch (OutOfMemoryError e) {
+            // The bin stays as it is.
         }
     }
 
-    /** Opens the hit path, on the area as it now is. */
-    private void resume() {
-        if (slot != ThreadTable.NO_SLOT && ThreadTable.handle(slot) != area.handle()) {
-            releaseSlot();
-        }
-        if (slot == ThreadTable.NO_SLOT && !area.bins().isEmpty()) {
-            slot = registry.claimSlot(thread, area.handle());
-        }
-        if (summoned || area.isStopped()) {
-            area.stop(false);
-            if (summoned) {
-                area.stop(true);
+    private boolean enlarge(Bin bin, int wanted) {
+        int blocks = account.grant(wanted, bin.blockSize);
+        boolean enlarged = false;
+        try {
+            enlarged = blocks > 0 && area.enlarge(bin, bin.capacity + blocks);
+            return enlarged;
+        } finally {
+            if (blocks > 0 && !enlarged) {
+                account.giveBack(blocks * bin.blockSize);
             }
         }
+    }
+
+    /** The bins give way in turn. One that is still in use soon grows again. */
+    private void evictAnother(Bin needy) {
+        nextVictim = (nextVictim + 1) % area.bins.size();
+        Bin victim = area.bins.get(nextVictim);
+        if (victim.equals(needy)) {
+            large.evictAll();
+            return;
+        }
+        victim.pausedState = area.state(victim);
+        victim.unwanted = false;
+        evict(victim);
+        area.forgetEvicted();
     }
 }

@@ -1,64 +1,74 @@
 package io.umem.slab.thread;
 
-import com.google.errorprone.annotations.concurrent.GuardedBy;
-import io.umem.slab.magazine.Stripes;
+import io.umem.internal.Settings;
+import io.umem.slab.heap.Heap;
+import io.umem.slab.heap.RecordMemory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One allocator's thread caches. Nothing is stored on the threads, so none of them can pin our class loader; and since
- * Java tells no one when a thread ends, the dead are found by asking. The methods that pause bins must not overlap.
- */
-@SuppressWarnings("ReferenceEquality") // caches are told apart by identity
+/** One allocator's thread caches: which serves a miss, and which are emptied when. Evictions must not overlap. */
 public final class ThreadCaches {
-    /** How many caches a new thread looks at for a dead one to adopt. */
-    private static final int ADOPTION_TRIES = 16;
+    /** A virtual thread is busy, and asks for a cache of its own, after this many allocations. */
+    private static final int BUSY = 4;
 
-    private static final int CHAINS = 1024;
+    /** One that got none asks again after this many. */
+    private static final int BETWEEN_REQUESTS = 256;
 
-    /** Chains of caches by thread ID. They are read with no lock, and a search that fails is repeated with it. */
-    private final @Nullable ThreadCache[] chains = new ThreadCache[CHAINS];
+    private static final int TALLIES = 64;
+
+    /** How long threads go without bins of their own after a refusal. */
+    private static final long DROUGHT_NANOS = 100_000_000;
 
     private final long salt = ThreadTable.newSalt();
+    private final RecordMemory areas = new RecordMemory(null);
     private final Budget budget;
-    private final Stripes stripes;
-    private final boolean givesWay;
-    private final Runnable handshake;
+    private final Owners owners;
+    private final LongSupplier clock;
+    private final boolean enabled;
 
-    @GuardedBy("this")
-    private final ArrayList<ThreadCache> all = new ArrayList<>();
+    /** The allocations of recent virtual threads, each below its ID. They are hints, and races only blur them. */
+    private final long[] tallies = new long[8 * TALLIES];
 
-    @GuardedBy("this")
-    private int adoptionCursor;
-
+    private Runnable handshake = new Pause.Handshake();
+    private volatile boolean drought;
+    private volatile long endOfDrought;
+    private volatile boolean pausing;
     private volatile boolean closed;
 
-    static {
-        // A class whose initializer meets a full Java heap is lost for good, so none is left until the first miss.
-        Area.initialize();
+    /** Which caches an eviction empties. */
+    public enum Reach {
+        /** At a tick: the bins that were not used since the last, and all those of a thread that is beyond its share. */
+        IDLE,
+        /** All that takes no handshake: the stripes, the caller's own, those of the dead, and the large blocks. */
+        UNATTENDED,
+        ALL
     }
 
-    /** Sees one bin of one thread. */
+    /** Sees one bin, under its cache's lock. The thread is null unless the bin is a platform thread's own. */
     @FunctionalInterface
     public interface BinVisitor {
-        void visit(Thread thread, Supply supply, int blocks, long allocations, boolean onLoan);
+        void visit(@Nullable Thread thread, Supply supply, int blocks, long allocations);
     }
 
-    /** Makes the caches of one allocator, which {@linkplain ThreadTable gives way} to others if it is slow anyway. */
-    public ThreadCaches(long perThreadBytes, long totalBytes, Stripes stripes, boolean givesWay) {
-        this(perThreadBytes, totalBytes, stripes, givesWay, Pause::handshake);
+    /** What a platform thread has cached, and the most that it may as things stand. */
+    public record Holding(Thread thread, long bytes, long capacity) {}
+
+    /** Makes the caches of one allocator, whose clock is in nanoseconds. */
+    public ThreadCaches(Settings settings, Heap heap, LongSupplier clock) {
+        this.clock = clock;
+        enabled = settings.magazines();
+        budget = new Budget(heap, settings.perThreadCache(), settings.perThreadCacheIsSet());
+        owners = new Owners(budget, areas, salt, settings.concurrency());
     }
 
     /** Lets a test decide what an owner does between the steps of a pause. */
-    ThreadCaches(long perThreadBytes, long totalBytes, Stripes stripes, boolean givesWay, Runnable handshake) {
-        this.givesWay = givesWay;
-        this.stripes = stripes;
+    public void setHandshake(Runnable handshake) {
         this.handshake = handshake;
-        budget = new Budget(perThreadBytes, totalBytes);
     }
 
     /** Returns the salt for {@link ThreadTable#find}. */
@@ -66,179 +76,171 @@ public final class ThreadCaches {
         return salt;
     }
 
-    public long perThreadBytes() {
-        return budget.perThread();
-    }
-
-    /** Returns whether blocks of this size are small enough to have bins. */
-    public boolean canCache(long blockSize) {
-        return budget.maxCapacity(blockSize) > 0;
-    }
-
-    /** Returns the cache of the current thread, making one if need be; or null if it can have none. */
-    public @Nullable ThreadCache of(Thread current) {
-        if (current.isVirtual() || budget.perThread() == 0) {
+    /**
+     * Returns the cache that serves the current thread's miss, locked: its own, or else a stripe. It returns null if there
+     * is none. The caller must {@link ThreadCache#unlock} it.
+     */
+    public @Nullable ThreadCache lock(boolean allocating) {
+        if (!enabled) {
             return null;
         }
-        ThreadCache cache = find(current);
-        return cache != null || closed ? cache : register(current);
+        Thread thread = Thread.currentThread();
+        ThreadCache cache = owners.find(thread);
+        if (cache == null && budget.allowsThreadCaches() && (!thread.isVirtual() || (allocating && isBusy(thread)))) {
+            cache = owners.findOrTake(thread, true);
+        }
+        if (cache != null) {
+            cache.lock.lock();
+            if (drought && cache.area.bins.isEmpty() && droughtGoesOn()) {
+                cache.lock.unlock();
+                cache = null;
+            }
+        }
+        cache = cache != null ? cache : owners.lockStripe(thread.threadId(), !pausing);
+        if (cache != null && closed) {
+            cache.lock.unlock();
+            return null;
+        }
+        if (cache != null) {
+            cache.settle();
+        }
+        return cache;
     }
 
-    /** Empties every cache. */
-    public void evictAll() {
-        evict((_, _) -> true);
+    /** Returns whether the current thread's last operation, which is {@linkplain Bins in doubt}, counts. */
+    public boolean tookEffect() {
+        ThreadCache cache = Objects.requireNonNull(owners.findOrTake(Thread.currentThread(), false));
+        cache.lock.lock();
+        try {
+            return cache.settle();
+        } finally {
+            cache.lock.unlock();
+        }
     }
 
-    /** Takes the bins of the dead, the caller's, and those that were not used since the last call. */
-    public void evictIdle() {
+    /**
+     * Hears that an allocation was refused. For a while, a thread whose bins have been taken uses the stripes, so that the
+     * next refusal can empty every cache with no handshake.
+     */
+    public void noteRefusal() {
+        endOfDrought = clock.getAsLong() + DROUGHT_NANOS;
+        drought = true;
+    }
+
+    /** Empties bins into their depots, and gives cached large blocks back to the heap. */
+    public void evict(Reach reach) {
+        forEachCache(cache -> cache.large.evictAll());
         evict((cache, bin) -> {
-            long before = bin.stateAtTick;
-            bin.stateAtTick = cache.area.state(bin);
-            return bin.stateAtTick == before || cache.thread == Thread.currentThread() || !cache.thread.isAlive();
+            long state = cache.area.state(bin);
+            boolean running = Pause.mayBeRunning(cache);
+            bin.unwanted = reach != Reach.IDLE || state == bin.stateAtTick || (!running && cache.owner != null);
+            if (reach == Reach.IDLE) {
+                bin.stateAtTick = state;
+                return bin.unwanted || cache.account.bytes() > cache.account.share;
+            }
+            return reach == Reach.ALL || !running;
         });
-    }
-
-    /** Takes the caller's bins. */
-    public void evictOwn() {
-        evict((cache, _) -> cache.thread == Thread.currentThread());
+        owners.forgetDead();
+        if (reach == Reach.IDLE) {
+            areas.trim();
+        }
     }
 
     /** Takes every bin for {@code supply}. */
     public void evictBins(Supply supply) {
-        evict((_, bin) -> bin.supply == supply);
+        evict((_, bin) -> {
+            bin.unwanted = true;
+            return bin.supply.equals(supply);
+        });
     }
 
     /** Holds every bin still. */
     public Pause pause() {
-        return Pause.of(snapshot(), (_, _) -> true, handshake);
+        return Pause.of(owners.all(), (_, _) -> true, handshake);
     }
 
-    /** Empties every cache, for good. */
+    /** Empties every cache, for good. An area whose owner lives on is freed when the allocator is collected. */
     public void close() {
-        synchronized (this) {
-            closed = true;
-        }
-        evictAll();
+        closed = true;
+        owners.close();
+        evict(Reach.ALL);
+        forEachCache(cache -> {
+            cache.releaseSlot();
+            if (!Pause.mayBeRunning(cache)) {
+                cache.area.release();
+            }
+        });
+        areas.closeByCollector();
     }
 
-    /** Shows every bin, while its owner goes on. The visitor runs under that cache's lock. */
+    /** Shows every bin, while its owner goes on. */
     public void forEachBin(BinVisitor visitor) {
-        forEachCache(cache -> cache.area.bins().forEach(bin -> {
-            long state = cache.area.state(bin);
-            visitor.visit(cache.thread, bin.supply, bin.count(state), bin.allocations(state), bin.isOut());
-        }));
+        forEachCache(cache -> {
+            for (Bin bin : cache.area.bins) {
+                long state = cache.area.state(bin);
+                visitor.visit(platformOwner(cache), bin.supply, bin.count(state), Bin.allocations(state));
+            }
+        });
+    }
+
+    public List<Holding> holdings() {
+        List<Holding> holdings = new ArrayList<>();
+        forEachCache(cache -> {
+            Thread thread = platformOwner(cache);
+            long bytes = cache.large.bytes();
+            for (Bin bin : cache.area.bins) {
+                bytes += bin.count(cache.area.state(bin)) * bin.blockSize;
+            }
+            if (thread != null && (bytes > 0 || !cache.area.bins.isEmpty())) {
+                holdings.add(new Holding(thread, bytes, Math.max(cache.account.share, cache.account.bytes())));
+            }
+        });
+        return holdings;
     }
 
     /** Returns the invariants that do not hold. */
     public List<String> verify() {
         List<String> problems = new ArrayList<>();
         forEachCache(cache -> {
-            long bytes = cache.area.bins().stream()
-                    .filter(bin -> !bin.isOut())
-                    .mapToLong(Bin::capacityBytes)
-                    .sum();
-            if (bytes != cache.sizer.bytes() || bytes > budget.perThread()) {
-                problems.add("a thread's bins have room for " + bytes + " bytes, with " + cache.sizer.bytes()
-                        + " granted of " + budget.perThread());
+            long bytes = cache.large.granted();
+            for (Bin bin : cache.area.bins) {
+                bytes += bin.capacity * bin.blockSize;
+            }
+            if (bytes != cache.account.bytes()) {
+                problems.add("a thread's bins have room for " + bytes + " bytes, with " + cache.account.bytes()
+                        + " granted");
             }
         });
-        long granted = budget.granted();
-        if (granted < 0 || granted > budget.total()) {
-            problems.add("thread caches were granted " + granted + " bytes of " + budget.total());
+        if (!budget.isSound()) {
+            problems.add("thread caches were granted more than their budget");
         }
         return problems;
     }
 
-    /** Enters a thread's area in the {@link ThreadTable}, and returns its slot there. */
-    int claimSlot(Thread thread, long handle) {
-        return ThreadTable.claim(thread.threadId(), salt, handle, givesWay);
+    private static @Nullable Thread platformOwner(ThreadCache cache) {
+        Thread owner = cache.owner;
+        return owner == null || owner.isVirtual() ? null : owner;
     }
 
-    boolean isClosed() {
-        return closed;
+    /** Counts an allocation of a virtual thread that has no cache, and returns whether it should now ask for one. */
+    private boolean isBusy(Thread thread) {
+        long id = thread.threadId();
+        int index = 8 * ((int) id & (TALLIES - 1)); // each on a cache line of its own
+        long tally = tallies[index];
+        long count = tally >>> 8 == id ? (tally + 1) & (BETWEEN_REQUESTS - 1) : 1;
+        tallies[index] = id << 8 | count;
+        return count == BUSY;
     }
 
-    /** Returns whether the current thread's last operation, which is {@linkplain Bins in doubt}, counts. */
-    public boolean tookEffect(int key) {
-        ThreadCache cache;
-        synchronized (this) {
-            cache = find(Thread.currentThread());
+    private boolean droughtGoesOn() {
+        if (clock.getAsLong() - endOfDrought >= 0) {
+            drought = false;
         }
-        return Objects.requireNonNull(cache).tookEffect(key);
-    }
-
-    private static int chainOf(Thread thread) {
-        return (int) thread.threadId() & (CHAINS - 1);
-    }
-
-    private @Nullable ThreadCache find(Thread thread) {
-        ThreadCache cache = chains[chainOf(thread)];
-        while (cache != null && cache.thread != thread) {
-            cache = cache.next;
-        }
-        return cache;
-    }
-
-    private synchronized @Nullable ThreadCache register(Thread current) {
-        ThreadCache cache = find(current);
-        if (cache != null || closed) {
-            return cache;
-        }
-        cache = findDead();
-        if (cache != null) {
-            cache.lock.lock();
-            unlink(cache);
-            cache.thread = current;
-            cache.lock.unlock();
-        } else if (budget.isOutOfMemory()) {
-            return null;
-        } else {
-            try {
-                cache = new ThreadCache(this, budget, current, stripes.assign());
-                all.add(cache);
-            } catch (OutOfMemoryError e) {
-                budget.setOutOfMemory(true);
-                return null;
-            }
-        }
-        cache.next = chains[chainOf(current)];
-        chains[chainOf(current)] = cache;
-        return cache;
-    }
-
-    @GuardedBy("this")
-    private @Nullable ThreadCache findDead() {
-        for (int tries = Math.min(all.size(), ADOPTION_TRIES); tries > 0; tries--, adoptionCursor++) {
-            adoptionCursor %= all.size();
-            ThreadCache cache = all.get(adoptionCursor);
-            if (!cache.thread.isAlive()) {
-                return cache;
-            }
-        }
-        return null;
-    }
-
-    /** The caller holds the cache's lock too. */
-    @GuardedBy("this")
-    private void unlink(ThreadCache cache) {
-        cache.releaseSlot();
-        int chain = chainOf(cache.thread);
-        if (chains[chain] == cache) {
-            chains[chain] = cache.next;
-        }
-        for (ThreadCache before = chains[chain]; before != null; before = before.next) {
-            if (before.next == cache) {
-                before.next = cache.next;
-            }
-        }
-    }
-
-    private synchronized List<ThreadCache> snapshot() {
-        return new ArrayList<>(all);
+        return drought;
     }
 
     private void forEachCache(Consumer<ThreadCache> visitor) {
-        for (ThreadCache cache : snapshot()) {
+        for (ThreadCache cache : owners.all()) {
             cache.lock.lock();
             try {
                 visitor.accept(cache);
@@ -249,28 +251,11 @@ public final class ThreadCaches {
     }
 
     private void evict(BiPredicate<ThreadCache, Bin> test) {
-        try (Pause pause = Pause.of(snapshot(), test, handshake)) {
+        pausing = true;
+        try (Pause pause = Pause.of(owners.all(), test, handshake)) {
             pause.evictAll();
-        }
-        forgetDead();
-        budget.setOutOfMemory(false);
-    }
-
-    /** A live thread stays, with its area, even once closed: it may be halfway through an operation. */
-    private synchronized void forgetDead() {
-        int kept = 0;
-        for (int i = 0; i < all.size(); i++) {
-            ThreadCache cache = all.get(i);
-            cache.lock.lock();
-            if (cache.area.bins().isEmpty() && !cache.thread.isAlive()) {
-                unlink(cache);
-            } else {
-                all.set(kept++, cache);
-            }
-            cache.lock.unlock();
-        }
-        while (all.size() > kept) {
-            all.removeLast();
+        } finally {
+            pausing = false;
         }
     }
 }

@@ -124,7 +124,7 @@ class SystemBackendTest {
             assertThat(Proc.flagsAt(span.address())).contains("hg");
             assertThat(backend.adviseHugePages(span, false)).isTrue();
             assertThat(Proc.flagsAt(span.address())).contains("nh");
-            assertThatIllegalArgumentException().isThrownBy(() -> backend.adviseHugePages(span.asSlice(huge), true));
+            assertThatIllegalArgumentException().isThrownBy(() -> backend.adviseHugePages(span.asSlice(1), true));
 
             backend.adviseHugePages(span, true);
             backend.release(span);

@@ -20,6 +20,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What each option does to a running allocator. */
 class EngineOptionsTest {
@@ -82,14 +83,14 @@ class EngineOptionsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"1, 1, 1", "4, 2, 4", "64, 9, 64"})
-    void concurrencyIsTheNumberOfStripesThatKeepBuffers(int stripes, int least, int most) {
+    @ValueSource(ints = {1, 4, 64})
+    void threadsThatTakeTurnsShareOneStripeWhateverTheConcurrency(int stripes) {
         umem = Allocators.open("perthread_cache=0,concurrency=" + stripes);
         Census census = new Census();
 
         try (ObjectCache cache = census.cache(umem, "striped", 64).build();
                 Threads.Idlers _ = Threads.idleAfter(64, () -> cache.free(cache.alloc()))) {
-            assertThat(census.constructions()).isBetween(least, most);
+            assertThat(census.constructions()).isOne();
         }
     }
 

@@ -215,7 +215,7 @@ class ObjectCacheTest extends Contract {
 
     @Test
     void theReclaimCallbackRunsOnGrowthOnceAnIntervalAndOnEveryReap() {
-        restart("reap_interval=3600");
+        restart("reap_interval=3600,max_memory=32m");
         AtomicInteger calls = new AtomicInteger();
         ObjectCache cache =
                 umem.cache("asked", 64).reclaim(calls::incrementAndGet).build();
@@ -227,7 +227,7 @@ class ObjectCacheTest extends Contract {
         umem.reap();
         assertThat(calls).hasValue(3);
 
-        assertThat(umem.alloc(Long.MAX_VALUE / 2)).isEqualTo(NULL);
+        assertThat(umem.alloc(30 * MIB)).isEqualTo(NULL);
         assertThat(calls).hasValue(4);
 
         cache.close();

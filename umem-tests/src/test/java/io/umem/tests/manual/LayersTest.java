@@ -9,7 +9,8 @@ import org.junit.jupiter.api.Test;
 
 /** Holds the engine's packages to the stack that the architecture page draws. */
 class LayersTest {
-    private static final List<String> BOTTOM_UP = List.of("heap", "slabs", "magazine", "thread", "engine", "debug");
+    private static final List<String> BOTTOM_UP =
+            List.of("sync", "heap", "slabs", "depot", "thread", "engine", "debug");
     private static final JavaClasses ENGINE = new ClassFileImporter().importPackages("io.umem.slab");
 
     @Test

@@ -11,16 +11,16 @@ class HandOverTest {
     private static final List<Class<? extends Race>> SHORT = List.of(
             CloseRaces.DoubleBlockClose.class,
             CloseRaces.CacheCloseAndAllocation.class,
-            ThreadCacheRaces.Recall.class,
             SlabRaces.SharedStripe.class,
-            SlabRaces.TaggedPageMapGrowth.class);
+            SlabRaces.ExactPageMapGrowth.class);
 
     /** Most have a reap in them, whose walk over every cache is slow work for the model checker. */
     private static final List<Class<? extends Race>> LONG = List.of(
             ThreadCacheRaces.Eviction.class,
             ThreadCacheRaces.IdleEviction.class,
             ThreadCacheRaces.SweepAndAdoption.class,
-            ThreadCacheRaces.RecallAndEviction.class,
+            ThreadCacheRaces.TradeAndEviction.class,
+            ThreadCacheRaces.LargeEviction.class,
             SlabRaces.DepotExchange.class,
             SlabRaces.PageMapGrowth.class,
             SlabRaces.PurgeAndAllocation.class,

@@ -4,11 +4,11 @@ import io.umem.slab.heap.Heap;
 
 /** Hand-overs below the thread caches. */
 public final class SlabRaces {
-    /** Too large for the bins of {@link #NO_BINS}; eight make a magazine. */
+    /** Sixteen make a magazine. */
     private static final long BIG = 8192;
 
     private static final long LARGE = 240 << 10;
-    private static final String NO_BINS = "perthread_cache=4k";
+    private static final String NO_BINS = "perthread_cache=0";
 
     private SlabRaces() {}
 
@@ -24,8 +24,8 @@ public final class SlabRaces {
 
         @Override
         public void prepare() {
-            a.take(27, BIG);
-            a.free(24);
+            a.take(35, BIG);
+            a.free(32);
         }
 
         @Override
@@ -51,7 +51,7 @@ public final class SlabRaces {
         }
     }
 
-    /** Two threads work the same pair of magazines. */
+    /** Two threads work the same stripe. */
     public static final class SharedStripe extends DepotExchange {
         public SharedStripe() {
             super(1);
@@ -114,9 +114,9 @@ public final class SlabRaces {
         }
     }
 
-    /** The same with tags, which are found through both words of an entry. */
-    public static final class TaggedPageMapGrowth extends PageMapGrowth {
-        public TaggedPageMapGrowth() {
+    /** The same in an exact cache, whose frees also look up their state bytes. */
+    public static final class ExactPageMapGrowth extends PageMapGrowth {
+        public ExactPageMapGrowth() {
             super("lite");
         }
     }

@@ -82,42 +82,60 @@ public final class ThreadCacheRaces {
         }
     }
 
-    /** A second user of the stripe recalls the magazine that the first is working. */
-    public static class Recall extends Race {
-        private static final long BLOCK = 1024;
-
-        public Recall() {
-            super("concurrency=1,perthread_cache=8k");
+    /** A thread whose share is used up empties one bin to make room for another, while a reap wants them both. */
+    public static final class TradeAndEviction extends Race {
+        public TradeAndEviction() {
+            super("perthread_cache=8k");
         }
 
         @Override
         public void prepare() {
-            a.take(64, BLOCK);
-            a.free(60);
-            require(umem.stats().threads().getFirst().cachedBytes() == 0, "the freed blocks are in no lent magazine");
+            for (long size = 256; size <= 2048; size += 256) {
+                a.take(8, size);
+                a.free(8);
+            }
         }
 
         @Override
         public void first() {
             repeat(() -> {
-                a.take(BLOCK);
+                a.take(2, SIZE);
                 a.free(2);
-                a.take(BLOCK);
             });
         }
 
         @Override
         public void second() {
-            b.take(2, BLOCK);
-            b.free(1);
+            umem.reap();
         }
     }
 
-    /** The borrower, the recall and a reap all want the same magazine. */
-    public static final class RecallAndEviction extends Recall {
+    /** A large block goes from one thread's bin to the heap and on to another thread, while its owner wants it back. */
+    public static final class LargeEviction extends Race {
+        private static final long LARGE = 240 << 10;
+
+        public LargeEviction() {
+            super("");
+        }
+
         @Override
-        public void third() {
+        public void prepare() {
+            a.take(2, LARGE);
+            a.free(1);
+        }
+
+        @Override
+        public void first() {
+            repeat(() -> {
+                a.take(LARGE);
+                a.free(1);
+            });
+        }
+
+        @Override
+        public void second() {
             umem.reap();
+            b.take(LARGE);
         }
     }
 }

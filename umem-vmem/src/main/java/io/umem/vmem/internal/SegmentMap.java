@@ -99,6 +99,15 @@ public final class SegmentMap {
         return chosen == null ? null : carve(chosen, request.placeIn(chosen), size);
     }
 
+    /** Allocates a given part of a free segment of this map. */
+    public Segment claim(Segment free, long start, long size) {
+        checkSize(size);
+        if (!free.free || start < free.start || size > free.end() - start || (start & (quantum - 1)) != 0) {
+            throw new IllegalArgumentException(Ranges.format(start, size) + " is no free part of " + free);
+        }
+        return carve(free, start, size);
+    }
+
     /** Frees an allocated segment of this map and joins it to its free neighbours. It allocates nothing. */
     public void free(Segment segment) {
         checkAllocated(segment);
@@ -174,8 +183,8 @@ public final class SegmentMap {
         return allocatedSize;
     }
 
-    @Nullable
-    Span spanAtOrBelow(long address) {
+    /** Returns the last span that starts at or below an address. */
+    public @Nullable Span spanAtOrBelow(long address) {
         Map.Entry<Long, Span> entry = spans.floorEntry(address);
         return entry == null ? null : entry.getValue();
     }

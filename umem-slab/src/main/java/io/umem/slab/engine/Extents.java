@@ -1,0 +1,33 @@
+package io.umem.slab.engine;
+
+import io.umem.slab.monitor.HeapMap;
+import io.umem.slab.slabs.LargeBlock;
+import io.umem.slab.slabs.Slab;
+import io.umem.slab.sync.Headroom;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Maps the heap for monitoring. A slab's cached blocks count as used, since only a search of every bin could tell them apart. */
+record Extents(Engine engine) implements HeapMap {
+    @Override
+    public List<Extent> extents() {
+        Headroom.ensure();
+        List<Extent> extents = new ArrayList<>();
+        engine.heap().walk((segment, committed) -> {
+            Use use = Use.FREE;
+            String name = "";
+            long used = 0;
+            if (segment.owner() instanceof LargeBlock block && block.size() > 0) {
+                use = Use.LARGE;
+                name = block.owner().name();
+                used = block.heldBytes();
+            } else if (segment.owner() instanceof Slab slab) {
+                use = Use.SLAB;
+                name = slab.layer().shape().name();
+                used = slab.taken() * slab.blockSize();
+            }
+            extents.add(new Extent(segment.start(), segment.size(), use, name, used, committed));
+        });
+        return extents;
+    }
+}

@@ -1,0 +1,289 @@
+package io.umem.slab.heap;
+
+import io.umem.slab.sync.Mutex;
+import io.umem.vmem.internal.Segment;
+import io.umem.vmem.internal.Span;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides when pages go, and gives them back. It takes a range out of use under the heap's lock, purges it with that lock
+ * free, and then puts it back, so an allocation that has room never waits for the kernel.
+ */
+public final class Trimmer {
+    /** The most that one call purges, which bounds how long the kernel and the backend are kept from other threads. */
+    static final long STEP = 8 << 20;
+
+    /** The free pages that may stay when the heap grows. */
+    private static final long SPARE_AT_GROWTH = 16 << 20;
+
+    /** The free pages that may stay where there are no ticks to take them. */
+    private static final long SPARE_WITHOUT_TICKS = 64 << 20;
+
+    /** A tick breaks up huge pages only if more than this part of the heap is committed and unused. */
+    private static final int TOLERATED_WASTE = 32;
+
+    /** Held throughout a trim. At the limit, an allocation waits here for the room that is about to come. */
+    private final Mutex trimming = new Mutex();
+
+    private final Heap heap;
+    private final Mutex lock;
+    private final PageAccount pages;
+    private final boolean ticks;
+
+    /** Whether a free has left pages that should not wait for a tick. */
+    private volatile boolean due;
+
+    /** Whether the present trim leaves partly used huge pages whole. */
+    private boolean sparesHugePages;
+
+    /** The bytes of free segments that the present trim has taken out of use; guarded by the heap's lock. */
+    long claimed;
+
+    Trimmer(Heap heap, boolean ticks) {
+        this.heap = heap;
+        this.ticks = ticks;
+        lock = heap.lock;
+        pages = heap.pages;
+    }
+
+    /**
+     * Gives back free pages and spans: all of them, or at a tick those that were not wanted since the last.
+     *
+     * @param usedBytes about how much of the heap is handed out
+     * @param insideSlabs calls {@link #purge} for the free pages of slabs
+     */
+    public void trim(boolean all, long usedBytes, Runnable insideSlabs) {
+        trimming.lock();
+        try {
+            sparesHugePages = !all && pages.committed() - usedBytes < pages.committed() / TOLERATED_WASTE;
+            insideSlabs.run();
+            trimSpans(all, Long.MAX_VALUE);
+        } finally {
+            sparesHugePages = false;
+            trimming.unlock();
+        }
+    }
+
+    /** Does the trim that a free asked for, if any. The caller holds no lock. */
+    public void trimIfDue() {
+        if (due && (heap.isClosed() || !heap.isLazy())) {
+            trimFreeSegments();
+        } else if (due) {
+            trimUnlessBusy(Long.MAX_VALUE);
+        }
+    }
+
+    /** Makes up for the heap's growth with free pages, which were evidently in the wrong places. No lock is held. */
+    public void offsetGrowth(long bytes) {
+        lock.lock();
+        long surplus = heap.spareBytes() - SPARE_AT_GROWTH;
+        lock.unlock();
+        if (surplus > 0) {
+            trimUnlessBusy(Math.min(surplus, bytes));
+        }
+    }
+
+    /** Purges the whole pages within part of a slab, and returns false if some were left for a later trim. */
+    public boolean purge(Segment segment, long from, long to) {
+        HeapSpan span = HeapSpan.of(segment);
+        boolean spared = sparesHugePages && span.huge;
+        purge(span, Heap.roundUp(from, heap.pageSize()), to & -heap.pageSize(), sparesHugePages);
+        return !spared;
+    }
+
+    void trimFreeSegments() {
+        trimming.lock();
+        try {
+            trimSpans(true, Long.MAX_VALUE);
+        } finally {
+            trimming.unlock();
+        }
+    }
+
+    /** The caller holds the heap's lock. */
+    void noteFree(boolean mustGoBack) {
+        if (mustGoBack || (!ticks && heap.spareBytes() > SPARE_WITHOUT_TICKS)) {
+            due = true;
+        }
+    }
+
+    /** Purges whole pages that the caller has to itself, and returns how many bytes went. */
+    long purge(HeapSpan span, long from, long to, boolean onlyWholeHugePages) {
+        long purged = 0;
+        for (long at = from; at < to; at = endOfStep(at, to)) {
+            purged += purgeStep(span, at, endOfStep(at, to), onlyWholeHugePages);
+        }
+        return purged;
+    }
+
+    private long endOfStep(long from, long to) {
+        return Math.min(to, Heap.roundUp(from + 1, Math.max(STEP, heap.pageSize())));
+    }
+
+    /** One call covers the clean pages between committed ones too, since a system call costs more than they do. */
+    private long purgeStep(HeapSpan span, long from, long to, boolean onlyWholeHugePages) {
+        long start;
+        long end;
+        lock.lock();
+        try {
+            start = span.firstCommitted(from, to);
+            end = span.endOfCommitted(start, to);
+            if (span.huge
+                    && start < end
+                    && (pages.hugeFloor(span, start) != start || pages.hugeFloor(span, end) != end)) {
+                if (onlyWholeHugePages) {
+                    start = pages.hugeCeiling(span, start);
+                    end = pages.hugeFloor(span, end);
+                    span.mayHaveSpare = true;
+                } else {
+                    pages.forbidHugePages(span);
+                }
+            }
+            if (start >= end) {
+                return 0;
+            }
+            span.smallPageHolds++;
+        } finally {
+            lock.unlock();
+        }
+        boolean purged = false;
+        long bytes;
+        try {
+            purged = heap.backend.purge(span, start, end);
+        } finally {
+            lock.lock();
+            span.smallPageHolds--;
+            bytes = purged ? pages.remove(span, start, end) : 0;
+            lock.unlock();
+        }
+        return bytes;
+    }
+
+    private void trimUnlessBusy(long enough) {
+        if (trimming.tryLock()) {
+            try {
+                trimSpans(true, enough);
+            } finally {
+                trimming.unlock();
+            }
+        }
+    }
+
+    private void trimSpans(boolean all, long enough) {
+        List<Span> spans;
+        lock.lock();
+        try {
+            spans = heap.segments.spans();
+            if (all && enough == Long.MAX_VALUE) {
+                due = false;
+            }
+        } finally {
+            lock.unlock();
+        }
+        long released = 0;
+        for (int i = 0; i < spans.size() && released < enough; i++) {
+            released += trim(spans.get(i), all, enough - released);
+        }
+        if (heap.isClosed()) {
+            heap.spans.closeBackendIfDone();
+        }
+    }
+
+    private long trim(Span span, boolean all, long enough) {
+        HeapSpan state = HeapSpan.of(span);
+        lock.lock();
+        boolean unwanted = span.isFree() && (all || state.recent.next(true, 0, state.pages()) == state.pages());
+        boolean mayHaveSpare = state.mayHaveSpare;
+        state.mayHaveSpare = false;
+        if (unwanted) {
+            heap.spans.remove(span);
+        }
+        lock.unlock();
+        if (unwanted) {
+            return release(state);
+        }
+        long purged = mayHaveSpare ? purgeFreeSegments(span, all, enough) : 0;
+        if (!all) {
+            lock.lock();
+            state.recent.clearAll();
+            lock.unlock();
+        }
+        return purged;
+    }
+
+    /** Much memory is purged in steps first, which leaves the backend little to do. */
+    private long release(HeapSpan span) {
+        long purged = 0;
+        try {
+            if (heap.isLazy() && span.size > STEP) {
+                purged = purge(span, span.base, span.base + span.size, false);
+            }
+        } finally {
+            purged += heap.spans.release(span);
+        }
+        return purged;
+    }
+
+    /** Each claim is kept until the next is made, and so marks the place in a span that others are changing. */
+    private long purgeFreeSegments(Span span, boolean all, long enough) {
+        HeapSpan state = HeapSpan.of(span);
+        long purged = 0;
+        Segment claim = null;
+        boolean finished = false;
+        try {
+            while (purged < enough && !finished) {
+                lock.lock();
+                try {
+                    Segment next = claimFrom(claim == null ? span.first() : claim.next(), state, all);
+                    unclaim(claim);
+                    claim = next;
+                } finally {
+                    lock.unlock();
+                }
+                finished = claim == null;
+                if (claim != null) {
+                    purged += purge(state, claim.start(), claim.start() + claim.size(), sparesHugePages);
+                }
+            }
+        } finally {
+            lock.lock();
+            unclaim(claim);
+            state.mayHaveSpare |= !finished;
+            lock.unlock();
+        }
+        return purged;
+    }
+
+    /** Takes out of use the next run of free, committed pages that should go, in whole quanta. */
+    private @Nullable Segment claimFrom(@Nullable Segment first, HeapSpan span, boolean all) {
+        for (Segment free = first; free != null; free = free.next()) {
+            long end = free.start() + free.size();
+            for (long at = free.isFree() ? span.firstCommitted(free.start(), end) : end; at < end; ) {
+                long start = at & -heap.quantum();
+                long stop = endOfStep(start, end);
+                if (!all) {
+                    int wanted = span.recent.next(true, span.pageAtOrBelow(start), span.pageAtOrBelow(stop));
+                    stop = span.addressOf(wanted) & -heap.quantum();
+                }
+                if (stop > start) {
+                    Segment claim = heap.segments.claim(free, start, stop - start);
+                    claimed += claim.size();
+                    return claim;
+                }
+                span.mayHaveSpare = true;
+                int unwanted =
+                        span.recent.next(false, span.pageAtOrBelow(start + heap.quantum()), span.pageAtOrBelow(end));
+                at = span.firstCommitted(Heap.roundUp(span.addressOf(unwanted), heap.quantum()), end);
+            }
+        }
+        return null;
+    }
+
+    private void unclaim(@Nullable Segment claim) {
+        if (claim != null) {
+            claimed -= claim.size();
+            heap.segments.free(claim);
+        }
+    }
+}

@@ -1,0 +1,240 @@
+package io.umem.slab.slabs;
+
+import io.umem.slab.heap.Heap;
+import io.umem.slab.sync.Mutex;
+import io.umem.vmem.internal.Segment;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** One family's blocks that are too large, or too strictly aligned, for a size class. */
+@SuppressWarnings("ReferenceEquality") // families are told apart by identity
+public final class LargeBlocks {
+    /** Guards the list of blocks. A block that goes through a thread's cache stays on it, and so needs no lock. */
+    private final Mutex lock = new Mutex();
+
+    private final Heap heap;
+    private final PageMap pageMap;
+    private final String name;
+    private final AtomicLong failures = new AtomicLong();
+    private @Nullable LargeBlock newest;
+
+    /** The allocations that were served by blocks that are gone. */
+    private long pastAllocations;
+
+    /** A snapshot of the counters: the blocks that callers hold, their whole pages, and the size of every segment. */
+    public record Sums(long blocks, long bytes, long segmentBytes, long allocations, long failures) {}
+
+    public LargeBlocks(Heap heap, PageMap pageMap, String name) {
+        this.heap = heap;
+        this.pageMap = pageMap;
+        this.name = name;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    /** Returns the bytes that a block of {@code size} holds. */
+    public long rounded(long size) {
+        return Heap.roundUp(size, heap.pageSize());
+    }
+
+    /** Returns the block of this family that starts at {@code address}, held or not. */
+    public @Nullable LargeBlock at(long address) {
+        return pageMap.find(address) instanceof LargeBlock block && block.family == this ? block : null;
+    }
+
+    /**
+     * Makes a free block with {@code size} bytes committed, or returns null.
+     *
+     * @param room the addresses to set aside for it to grow into, if they are to be had for nothing
+     */
+    public @Nullable LargeBlock create(long size, long room, long alignment, boolean zeroed) {
+        LargeBlock block = reserve(heap.isLazy() ? Math.max(size, room) : size, alignment);
+        if (block == null) {
+            return null;
+        }
+        boolean ready = false;
+        try {
+            ready = zeroed
+                    ? heap.contents().commitZeroed(block.segment, rounded(size))
+                    : heap.commit(block.segment, block.start, block.start + size);
+        } finally {
+            finish(block, ready, size);
+        }
+        return ready ? block : null;
+    }
+
+    /** Gives a free block's segment back to the heap. It needs no Java heap. */
+    public void destroy(LargeBlock block) {
+        lock.lock();
+        if (block.previous == null) {
+            newest = block.next;
+        } else {
+            block.previous.next = block.next;
+        }
+        if (block.next != null) {
+            block.next.previous = block.previous;
+        }
+        block.previous = null;
+        block.next = null;
+        pastAllocations += block.allocations;
+        lock.unlock();
+        pageMap.remove(block);
+        heap.free(block.segment, 1, block.capacity);
+    }
+
+    /** Shrinks a held block and gives its tail back, or grows it where it is, and returns whether it could. */
+    public boolean resize(LargeBlock block, long size) {
+        Segment segment = block.segment;
+        long needed = rounded(size);
+        lock.lock();
+        try {
+            if (needed < block.heldBytes()) {
+                if (!heap.resize(segment, needed)) {
+                    return false;
+                }
+                block.capacity = needed;
+            } else if (needed > block.capacity) {
+                long extent = segment.size();
+                if (needed > extent && !heap.resize(segment, needed)) {
+                    return false;
+                }
+                if (!heap.commit(segment, block.start + block.capacity, block.start + needed)) {
+                    var _ = heap.resize(segment, extent);
+                    return false;
+                }
+                block.capacity = needed;
+            }
+            block.setSize(size);
+            return true;
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /**
+     * Moves the pages of a held block to a new and larger one, and returns that one's address; or 0, with nothing changed,
+     * if there is no room for the difference or the backend cannot move pages.
+     */
+    public long remap(LargeBlock block, long size, long room) {
+        long held = block.heldBytes();
+        LargeBlock target = heap.isLazy() ? reserve(Math.max(size, room), 1) : null;
+        if (target == null) {
+            return 0;
+        }
+        boolean moved = false;
+        long capacity = setCapacity(block, 0);
+        try {
+            moved = heap.commit(target.segment, target.start + held, target.start + size)
+                    && heap.contents().move(block.segment, target.segment, held);
+        } finally {
+            finish(target, moved, size);
+            setCapacity(block, moved ? 0 : capacity);
+        }
+        if (!moved) {
+            return 0;
+        }
+        block.setSize(0);
+        destroy(block);
+        return target.handOut(size);
+    }
+
+    /** Gives back the addresses that blocks were to grow into, so that a trim can reach the pages there. */
+    public void giveUpRoom() {
+        lock.lock();
+        try {
+            for (LargeBlock block = newest; block != null; block = block.next) {
+                if (block.capacity > 0 && block.segment.size() - block.capacity >= heap.quantum()) {
+                    var _ = heap.resize(block.segment, block.capacity);
+                }
+            }
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    public void countFailure() {
+        failures.incrementAndGet();
+    }
+
+    public Sums sums() {
+        long blocks = 0;
+        long bytes = 0;
+        long segmentBytes = 0;
+        lock.lock();
+        long allocations = pastAllocations;
+        for (LargeBlock block = newest; block != null; block = block.next) {
+            long held = block.heldBytes();
+            blocks += Long.signum(held);
+            bytes += held;
+            segmentBytes += block.segment.size();
+            allocations += block.allocations;
+        }
+        lock.unlock();
+        return new Sums(blocks, bytes, segmentBytes, allocations, failures.get());
+    }
+
+    /** Adds the invariants that do not hold to {@code problems}. */
+    public void verify(List<String> problems) {
+        lock.lock();
+        try {
+            for (LargeBlock block = newest; block != null; block = block.next) {
+                if (at(block.start) != block) {
+                    problems.add(name + " has a block that the page map does not lead to");
+                } else if (!heap.isCommitted(block.segment, block.start, block.start + block.capacity)) {
+                    problems.add(name + " has a block on pages that are not committed");
+                }
+            }
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Returns a block that has its segment and its entry in the page map, and no pages yet. */
+    private @Nullable LargeBlock reserve(long size, long alignment) {
+        Segment segment = heap.allocate(size, alignment);
+        if (segment == null) {
+            return null;
+        }
+        LargeBlock block = null;
+        try {
+            block = new LargeBlock(this, segment);
+            pageMap.add(block);
+            segment.setOwner(block);
+            return block;
+        } catch (Error e) {
+            if (block != null) {
+                pageMap.remove(block);
+            }
+            heap.free(segment, 0, 0);
+            throw e;
+        }
+    }
+
+    /** Lists a reserved block that has got its pages, or else gives it up. */
+    private void finish(LargeBlock block, boolean ready, long size) {
+        if (!ready) {
+            pageMap.remove(block);
+            heap.free(block.segment, 0, 0);
+            return;
+        }
+        lock.lock();
+        block.capacity = rounded(size);
+        block.next = newest;
+        if (newest != null) {
+            newest.previous = block;
+        }
+        newest = block;
+        lock.unlock();
+    }
+
+    private long setCapacity(LargeBlock block, long capacity) {
+        lock.lock();
+        long before = block.capacity;
+        block.capacity = capacity;
+        lock.unlock();
+        return before;
+    }
+}

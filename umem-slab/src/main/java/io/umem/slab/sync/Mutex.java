@@ -1,0 +1,59 @@
+package io.umem.slab.sync;
+
+import io.umem.internal.Carrier;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * A lock that takes one atomic to get and a plain store to give up. It is not reentrant, needs no Java heap and ignores
+ * interrupts. No one wakes a waiter, who spins, then yields, then naps. A virtual thread does all that on its carrier,
+ * so the holder of a lock is never left without one.
+ */
+public final class Mutex {
+    private static final int SPINS = 256;
+    private static final int YIELDS = 16;
+    private static final long NAP_NANOS = 50_000;
+    private static final AtomicIntegerFieldUpdater<Mutex> HELD =
+            AtomicIntegerFieldUpdater.newUpdater(Mutex.class, "held");
+
+    private volatile int held;
+
+    /** Takes the lock, and returns whether it had to wait. */
+    public boolean lock() {
+        if (tryLock()) {
+            return false;
+        }
+        lockSlowly();
+        return true;
+    }
+
+    public boolean tryLock() {
+        return HELD.compareAndSet(this, 0, 1);
+    }
+
+    public void unlock() {
+        HELD.lazySet(this, 0);
+    }
+
+    private void lockSlowly() {
+        boolean virtual = Thread.currentThread().isVirtual();
+        for (long attempt = 0; held != 0 || !tryLock(); attempt++) {
+            if (attempt < SPINS) {
+                Thread.onSpinWait();
+            } else if (virtual) {
+                Carrier.nap(NAP_NANOS);
+            } else {
+                giveWay(attempt);
+            }
+        }
+    }
+
+    @SuppressWarnings("ThreadPriorityCheck") // the holder may need this very core
+    private static void giveWay(long attempt) {
+        if (attempt < SPINS + YIELDS || Thread.currentThread().isInterrupted()) {
+            Thread.yield();
+        } else {
+            LockSupport.parkNanos(NAP_NANOS);
+        }
+    }
+}

@@ -1,0 +1,205 @@
+package io.umem.slab.thread;
+
+import io.umem.slab.heap.RecordMemory;
+import io.umem.slab.sync.Mutex;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Says which thread cache is whose. Nothing is stored on the threads, so none of them can pin our class loader; and since
+ * Java tells no one when a thread ends, the dead are found by asking. A new thread adopts the cache of a dead one, warm.
+ */
+@SuppressWarnings("ReferenceEquality") // threads and caches are told apart by identity
+final class Owners {
+    /** The most caches that virtual threads own, however many such threads there are. */
+    private static final int MAX_VIRTUAL = 128;
+
+    /** How many caches a new thread looks at for a dead one to adopt. */
+    private static final int ADOPTION_TRIES = 16;
+
+    private static final int CHAINS = 1024;
+
+    private final Mutex lock = new Mutex();
+    private final Budget budget;
+    private final RecordMemory memory;
+    private final long salt;
+    private final int maxStripes;
+
+    /** Chains of caches by thread ID. They are read with no lock, and a search that fails is repeated with it. */
+    private final @Nullable ThreadCache[] chains = new ThreadCache[CHAINS];
+
+    private final ArrayList<ThreadCache> ofPlatformThreads = new ArrayList<>();
+    private final ArrayList<ThreadCache> ofVirtualThreads = new ArrayList<>();
+    private volatile ThreadCache[] stripes = {};
+    private int adoptionCursor;
+    private boolean closed;
+
+    Owners(Budget budget, RecordMemory memory, long salt, int maxStripes) {
+        this.budget = budget;
+        this.memory = memory;
+        this.salt = salt;
+        this.maxStripes = maxStripes;
+    }
+
+    /** Returns a thread's cache. With no lock it can miss one, if the chain is changing at that moment. */
+    @Nullable
+    ThreadCache find(Thread thread) {
+        ThreadCache cache = chains[chainOf(thread)];
+        while (cache != null && cache.owner != thread) {
+            cache = cache.next;
+        }
+        return cache;
+    }
+
+    /** Returns the current thread's cache, which it adopts or makes if {@code mayTake}; or null if it has none. */
+    @Nullable
+    ThreadCache findOrTake(Thread current, boolean mayTake) {
+        lock.lock();
+        try {
+            ThreadCache cache = find(current);
+            return cache != null || closed || !mayTake ? cache : take(current);
+        } catch (OutOfMemoryError e) {
+            return null;
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Returns a stripe, locked. A new one is made only when all are in use at once, and so {@code mayAdd}. */
+    @Nullable
+    ThreadCache lockStripe(long threadId, boolean mayAdd) {
+        ThreadCache[] known = stripes;
+        int home = known.length <= 1 ? 0 : ((int) threadId & Integer.MAX_VALUE) % known.length;
+        for (int i = 0; i < known.length; i++) {
+            ThreadCache stripe = known[home + i < known.length ? home + i : home + i - known.length];
+            if (stripe.lock.tryLock()) {
+                return stripe;
+            }
+        }
+        if (known.length == 0 || (mayAdd && known.length < maxStripes)) {
+            known = addStripe(known.length);
+            home = known.length - 1;
+        }
+        if (home < 0) {
+            return null;
+        }
+        known[home].lock.lock();
+        return known[home];
+    }
+
+    List<ThreadCache> all() {
+        lock.lock();
+        try {
+            List<ThreadCache> all = new ArrayList<>(ofPlatformThreads);
+            all.addAll(ofVirtualThreads);
+            all.addAll(Arrays.asList(stripes));
+            return all;
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Makes no more caches. */
+    void close() {
+        lock.lock();
+        closed = true;
+        lock.unlock();
+    }
+
+    /** Forgets the empty caches of the dead. A live thread keeps its area: it may be halfway through an operation. */
+    void forgetDead() {
+        lock.lock();
+        try {
+            forgetDead(ofPlatformThreads);
+            forgetDead(ofVirtualThreads);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    private void forgetDead(ArrayList<ThreadCache> caches) {
+        for (int i = caches.size() - 1; i >= 0; i--) {
+            ThreadCache cache = caches.get(i);
+            if (lockIfDead(cache)) {
+                if (cache.area.bins.isEmpty() && cache.large.granted() == 0) {
+                    unlink(cache);
+                    cache.area.release();
+                    caches.set(i, caches.getLast());
+                    caches.removeLast();
+                }
+                cache.lock.unlock();
+            }
+        }
+    }
+
+    private @Nullable ThreadCache take(Thread current) {
+        ArrayList<ThreadCache> caches = current.isVirtual() ? ofVirtualThreads : ofPlatformThreads;
+        ThreadCache cache = adopt(caches, current);
+        if (cache == null && (!current.isVirtual() || caches.size() < MAX_VIRTUAL)) {
+            cache = new ThreadCache(current, budget, memory, salt);
+            caches.add(cache);
+        }
+        if (cache != null) {
+            cache.next = chains[chainOf(current)];
+            chains[chainOf(current)] = cache;
+        }
+        return cache;
+    }
+
+    private @Nullable ThreadCache adopt(ArrayList<ThreadCache> caches, Thread heir) {
+        for (int tries = Math.min(caches.size(), ADOPTION_TRIES); tries > 0; tries--, adoptionCursor++) {
+            adoptionCursor %= caches.size();
+            ThreadCache cache = caches.get(adoptionCursor);
+            if (lockIfDead(cache)) {
+                unlink(cache);
+                cache.owner = heir;
+                cache.lock.unlock();
+                return cache;
+            }
+        }
+        return null;
+    }
+
+    /** The answer of {@code isAlive} orders all that the dead thread wrote before what its heir reads. */
+    private static boolean lockIfDead(ThreadCache cache) {
+        Thread owner = cache.owner;
+        return owner != null && !owner.isAlive() && cache.lock.tryLock();
+    }
+
+    private void unlink(ThreadCache cache) {
+        cache.releaseSlot();
+        int chain = chainOf(Objects.requireNonNull(cache.owner));
+        if (chains[chain] == cache) {
+            chains[chain] = cache.next;
+        }
+        for (ThreadCache before = chains[chain]; before != null; before = before.next) {
+            if (before.next == cache) {
+                before.next = cache.next;
+            }
+        }
+    }
+
+    /** Adds a stripe unless another thread has just done so, and returns them all. */
+    private ThreadCache[] addStripe(int known) {
+        lock.lock();
+        try {
+            if (stripes.length == known && !closed) {
+                ThreadCache[] more = Arrays.copyOf(stripes, known + 1);
+                more[known] = new ThreadCache(null, budget, memory, salt);
+                stripes = more;
+            }
+        } catch (OutOfMemoryError e) {
+            // Those that there are will do.
+        } finally {
+            lock.unlock();
+        }
+        return stripes;
+    }
+
+    private static int chainOf(Thread thread) {
+        return (int) thread.threadId() & (CHAINS - 1);
+    }
+}
