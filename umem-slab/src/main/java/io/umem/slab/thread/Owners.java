@@ -120,7 +120,7 @@ final class Owners {
         }
     }
 
-    private void forgetDead(ArrayList<ThreadCache> caches) {
+    private void forgetDead(List<ThreadCache> caches) {
         for (int i = caches.size() - 1; i >= 0; i--) {
             ThreadCache cache = caches.get(i);
             if (lockIfDead(cache)) {
@@ -136,7 +136,7 @@ final class Owners {
     }
 
     private @Nullable ThreadCache take(Thread current) {
-        ArrayList<ThreadCache> caches = current.isVirtual() ? ofVirtualThreads : ofPlatformThreads;
+        List<ThreadCache> caches = current.isVirtual() ? ofVirtualThreads : ofPlatformThreads;
         ThreadCache cache = adopt(caches, current);
         if (cache == null && (!current.isVirtual() || caches.size() < MAX_VIRTUAL)) {
             cache = new ThreadCache(current, budget, memory, salt);
@@ -149,7 +149,7 @@ final class Owners {
         return cache;
     }
 
-    private @Nullable ThreadCache adopt(ArrayList<ThreadCache> caches, Thread heir) {
+    private @Nullable ThreadCache adopt(List<ThreadCache> caches, Thread heir) {
         for (int tries = Math.min(caches.size(), ADOPTION_TRIES); tries > 0; tries--, adoptionCursor++) {
             adoptionCursor %= caches.size();
             ThreadCache cache = caches.get(adoptionCursor);
