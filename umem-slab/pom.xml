@@ -21,6 +21,11 @@
       <groupId>io.umem</groupId>
       <artifactId>umem-vmem</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.umem</groupId>
+      <artifactId>umem-backend-sbrk</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <profiles>

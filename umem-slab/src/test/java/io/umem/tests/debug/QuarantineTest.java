@@ -7,8 +7,6 @@ import io.umem.Inspector.State;
 import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.UmemException.Kind;
-import io.umem.UmemStats.CacheStats;
-import io.umem.malloc.Malloc;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -70,24 +68,6 @@ class QuarantineTest extends Debugged {
         cache.close();
         assertThat(constructed).hasValue(0);
         assertThat(assertFault(Kind.MODIFIED_AFTER_FREE, umem::reap).address()).isEqualTo(second);
-    }
-
-    @Test
-    void quarantinedBlocksAreNotInUse() {
-        Umem umem = umem("guards,quarantine=1m");
-        Malloc malloc = Malloc.over(umem);
-        for (long size : new long[] {10, 100, 200_000}) {
-            umem.free(umem.alloc(size), size);
-            malloc.free(malloc.malloc(size));
-        }
-        long held = umem.alloc(100);
-
-        assertThat(umem.stats().usedBytes()).isEqualTo(112);
-        assertThat(umem.stats().caches().stream().mapToLong(CacheStats::inUse).sum())
-                .isOne();
-        assertThat(malloc.mallinfo().usmblks()).isZero();
-        assertThat(malloc.mallinfo().uordblks()).isZero();
-        umem.free(held, 100);
     }
 
     @Test

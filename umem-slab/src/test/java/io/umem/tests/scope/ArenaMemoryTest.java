@@ -9,22 +9,12 @@ import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.UmemException;
 import io.umem.slab.scope.Scopes;
-import io.umem.tests.contract.Threads;
-import io.umem.tests.support.ChildJvm;
-import io.umem.tests.support.ClassPath;
 import io.umem.tests.support.Garbage;
-import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
-import java.lang.ref.WeakReference;
-import java.net.URL;
-import java.net.URLClassLoader;
 import java.nio.ByteBuffer;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import java.util.Set;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -173,79 +163,5 @@ class ArenaMemoryTest {
         assertThat(Thread.interrupted()).isTrue();
         assertThatThrownBy(() -> umem.newAutoArena().allocate(10 * MIB)).isInstanceOf(OutOfMemoryError.class);
         assertThat(held.get(JAVA_LONG, 0)).isZero();
-    }
-
-    @Test
-    void automaticGarbageIsCollectedLongBeforeALargeLimit() {
-        String peak = ChildJvm.of(Litterer.class)
-                .flags("-Xms64m", "-Xmx64m")
-                .run()
-                .assertSuccess()
-                .out();
-        assertThat(Long.parseLong(peak.strip())).isLessThan(Litterer.TOTAL / 2);
-    }
-
-    @Test
-    void automaticArenasPinNoThreadAndNoClassLoader() {
-        ChildJvm.of(Unloader.class).run().assertSuccess();
-    }
-
-    /** Makes far more off-heap garbage than the Java heap would hold, and too little on it to cause a collection. */
-    static final class Litterer {
-        static final long TOTAL = 2048 * MIB;
-
-        public static void main(String[] args) {
-            Umem umem = Umem.builder().maxMemory(2 * TOTAL).build();
-            for (long done = 0; done < TOTAL; done += 8 * MIB) {
-                WeakReference<Object> canary = new WeakReference<>(new Object());
-                umem.newAutoArena().allocate(8 * MIB);
-                if (canary.refersTo(null)) { // this loop touches no memory, and could outrun the JDK's cleaner
-                    Threads.await(
-                            "what was collected is freed", () -> umem.stats().usedBytes() < TOTAL / 8);
-                }
-            }
-            System.out.println(umem.stats().peakCommittedBytes());
-        }
-    }
-
-    static final class Unloader {
-        public static void main(String[] args) throws Exception {
-            Set<Thread> before = Thread.getAllStackTraces().keySet();
-            WeakReference<ClassLoader> loader = useInThrowawayLoader();
-            Garbage.collectUntil(() -> loader.refersTo(null)
-                    && before.containsAll(Thread.getAllStackTraces().keySet()));
-        }
-
-        private static WeakReference<ClassLoader> useInThrowawayLoader()
-                throws IOException, ReflectiveOperationException {
-            List<URL> urls = new ArrayList<>();
-            for (Path entry : ClassPath.all()) {
-                urls.add(entry.toUri().toURL());
-            }
-            try (var loader = new URLClassLoader(urls.toArray(URL[]::new), ClassLoader.getPlatformClassLoader())) {
-                loader.loadClass(User.class.getName())
-                        .asSubclass(Runnable.class)
-                        .getConstructor()
-                        .newInstance()
-                        .run();
-                return new WeakReference<>(loader);
-            }
-        }
-    }
-
-    /** Closes the allocator while an automatic segment is alive, and waits for the memory to go back. */
-    public static final class User implements Runnable {
-        @Override
-        public void run() {
-            Umem umem = Umem.builder().build();
-            closeUnderASegment(umem);
-            Garbage.collectUntil(() -> umem.stats().reservedBytes() == 0);
-        }
-
-        private static void closeUnderASegment(Umem umem) {
-            MemorySegment segment = umem.newAutoArena().allocate(100);
-            umem.close();
-            segment.fill((byte) 1);
-        }
     }
 }

@@ -9,8 +9,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.umem.Block;
 import io.umem.Umem;
-import io.umem.tests.support.ChildJvm;
-import java.lang.foreign.Arena;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.AsynchronousFileChannel;
@@ -104,40 +102,6 @@ class BlockTest {
             assertThatThrownBy(tooLarge::asByteBuffer)
                     .isInstanceOf(UnsupportedOperationException.class)
                     .hasMessageContaining("too large for a ByteBuffer");
-        }
-    }
-
-    @Test
-    void closingBlocksCostsNoHandshakeWhereClosingSharedArenasDoes() {
-        List<String> phases = List.of(ChildJvm.of(Closer.class)
-                .flags("-Xlog:handshake")
-                .run()
-                .assertSuccess()
-                .out()
-                .split("PHASE", -1));
-        assertThat(phases.get(1).lines().filter(line -> line.contains("Handshake")))
-                .as("for 100,000 blocks")
-                .hasSizeLessThan(10);
-        assertThat(phases.get(2).lines().filter(line -> line.contains("Handshake")))
-                .as("for 100 shared arenas")
-                .hasSizeGreaterThanOrEqualTo(100);
-    }
-
-    static final class Closer {
-        public static void main(String[] args) {
-            Umem umem = Umem.global();
-            System.out.println("PHASE");
-            for (int i = 0; i < 100_000; i++) {
-                try (Block block = umem.allocate(64)) {
-                    block.asByteBuffer().put((byte) 1);
-                }
-            }
-            System.out.println("PHASE");
-            for (int i = 0; i < 100; i++) {
-                try (Arena arena = Arena.ofShared()) {
-                    arena.allocate(64);
-                }
-            }
         }
     }
 

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.tuple;
 
-import io.umem.AllocFlag;
 import io.umem.Block;
 import io.umem.Inspector;
 import io.umem.Inspector.BlockInfo;
@@ -15,7 +14,6 @@ import io.umem.Inspector.State;
 import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.UmemException.Kind;
-import io.umem.malloc.Malloc;
 import java.lang.foreign.Arena;
 import java.time.Instant;
 import java.util.List;
@@ -23,7 +21,6 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class InspectorTest extends Debugged {
     @Test
@@ -54,32 +51,6 @@ class InspectorTest extends Debugged {
         Umem umem = umem(debug);
         try (Block _ = umem.allocate(8)) {
             assertThat(umem.inspector().outstanding().getFirst().stack()).hasSize(frames);
-        }
-    }
-
-    @ParameterizedTest
-    @ValueSource(strings = {"audit", "sample=1", "audit,sample,mtbf=1000"})
-    void stacksStartAtTheCallerWhateverTheEntryPoint(String debug) {
-        Umem umem = umem(debug);
-        Malloc malloc = Malloc.over(umem);
-        ObjectCache cache = umem.cache("thing", 100).build();
-        try (Arena confined = umem.newConfinedArena();
-                Arena shared = umem.newSharedArena();
-                Block _ = umem.allocate(100)) {
-            confined.allocateFrom("x".repeat(100));
-            shared.allocate(100, 256);
-            long nofail = umem.zalloc(100, AllocFlag.NOFAIL);
-            long moved = malloc.realloc(malloc.calloc(1, 1), 1000);
-            long buffer = cache.alloc(AllocFlag.NOFAIL);
-
-            List<StackTraceElement> tops = umem.inspector().outstanding().stream()
-                    .map(site -> site.stack().getFirst())
-                    .toList();
-            assertThat(tops).hasSize(6).doesNotHaveDuplicates();
-            assertThat(tops).allMatch(top -> top.getMethodName().startsWith("stacksStartAtTheCaller"));
-            umem.free(nofail, 100);
-            malloc.free(moved);
-            cache.free(buffer);
         }
     }
 

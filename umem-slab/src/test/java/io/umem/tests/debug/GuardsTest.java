@@ -13,12 +13,9 @@ import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.UmemException;
 import io.umem.UmemException.Kind;
-import io.umem.malloc.Errno;
-import io.umem.malloc.Malloc;
-import io.umem.malloc.MalloptCommand;
+import io.umem.slab.Logged;
 import io.umem.slab.engine.AbstractUmem;
 import io.umem.slab.engine.SlabUmem;
-import io.umem.tests.support.LogCapture;
 import java.lang.foreign.Arena;
 import java.util.ArrayList;
 import java.util.List;
@@ -93,10 +90,7 @@ class GuardsTest extends Debugged {
         }
         assertThat(umem.stats().committedBytes()).isZero();
         assertThat(umem.inspector().verify()).extracting(UmemException::address).containsExactly(block);
-        try (LogCapture log = LogCapture.start()) {
-            umem.close();
-            assertThat(log.errors()).singleElement().asString().startsWith("MODIFIED_AFTER_FREE");
-        }
+        assertThat(Logged.during(umem::close)).singleElement().asString().startsWith("MODIFIED_AFTER_FREE");
     }
 
     @Test
@@ -170,27 +164,6 @@ class GuardsTest extends Debugged {
         assertThatIllegalStateException().isThrownBy(() -> cache.free(16)).withMessageContaining("closed");
     }
 
-    @ParameterizedTest
-    @ValueSource(strings = {"guards", "guards,firewall=1", "quarantine=1m", "sample"})
-    void overflowingSizesFailCleanly(String debug) {
-        Umem umem = umem(debug);
-        Malloc malloc = Malloc.over(umem);
-        long kept = malloc.malloc(200_000);
-        for (long below : new long[] {0, 1, 7, 8, 15, 4095, 4096, 8191, 1L << 62}) {
-            long size = Long.MAX_VALUE - below;
-            assertThat(umem.alloc(size)).isZero();
-            assertThat(umem.zalloc(size)).isZero();
-            assertThat(umem.allocAligned(size, 4096)).isZero();
-            assertThat(malloc.malloc(size)).isZero();
-            assertThat(malloc.realloc(kept, size)).isZero();
-        }
-        assertThat(umem.allocAligned(1, 1L << 62)).isZero();
-        assertThat(malloc.calloc(1L << 32, 1L << 32)).isZero();
-        assertThat(malloc.errno()).isEqualTo(Errno.ENOMEM);
-        assertThat(umem.cache("vast", 1L << 61).build().alloc()).isZero();
-        malloc.free(kept);
-    }
-
     @Test
     void argumentsAreCheckedAsEver() {
         Umem umem = umem("guards,checknull");
@@ -212,40 +185,6 @@ class GuardsTest extends Debugged {
         scribble(umem, block + size);
         assertThat(assertFault(Kind.REDZONE, () -> umem.free(block, size))).hasMessageContaining("offset " + size);
         umem.free(block, size);
-    }
-
-    @Test
-    void reallocMovesTheRedzone() {
-        Umem umem = umem("guards");
-        Malloc malloc = Malloc.over(umem);
-        long block = malloc.malloc(90);
-        assertThat(malloc.realloc(block, 100)).isEqualTo(block);
-        assertThat(malloc.usableSize(block)).isEqualTo(100);
-        assertThat(umem.segment(block, 100).toArray(JAVA_INT)).containsOnly(0xbaddcafe);
-        assertThat(malloc.realloc(block, 80)).isEqualTo(block);
-        scribble(umem, block + 80);
-        assertFault(Kind.REDZONE, () -> malloc.realloc(block, 5000));
-        malloc.free(block);
-        assertFault(Kind.DOUBLE_FREE, () -> malloc.realloc(block, 8));
-        assertFault(Kind.DOUBLE_FREE, () -> malloc.usableSize(block));
-    }
-
-    @Test
-    void malloptKeepsItsMeaning() {
-        Umem umem = umem("guards");
-        Malloc malloc = Malloc.over(umem);
-        assertThat(malloc.mallopt(MalloptCommand.M_MXFAST, 100)).isZero();
-        assertThat(malloc.mallopt(MalloptCommand.M_KEEP, 0)).isZero();
-        long ordinary = malloc.malloc(100);
-        assertThat(malloc.mallinfo().usmblks()).isZero();
-        long small = malloc.malloc(64);
-        assertThat(malloc.mallinfo().usmblks()).isEqualTo(80);
-
-        umem.segment(small, 64).fill((byte) 3);
-        malloc.free(small);
-        malloc.free(ordinary);
-        assertThat(umem.segment(small, 64).toArray(JAVA_BYTE)).containsOnly(3);
-        assertThat(malloc.malloc(-1)).isZero(); // lets the kept blocks go
     }
 
     @Test

@@ -1,4 +1,4 @@
-package io.umem.tests.debug;
+package io.umem.tests.manual;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The manual's programs print what it says they do. */
-class ManualTest {
+class DebuggingPageTest {
     private static final String PAGE = "docs/debugging.md";
 
     @TempDir
