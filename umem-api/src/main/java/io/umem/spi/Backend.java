@@ -88,10 +88,10 @@ public interface Backend extends AutoCloseable {
     }
 
     /**
-     * Says whether a span should be backed by huge pages. The range is all the whole huge pages of one span. While they are wanted, one touch may make a whole huge
-     * page resident. The allocator wants them for a densely used span of a large heap, and stops wanting them before it
-     * purges part of one; the backend must not refill what is purged after that. They are not wanted for a span that was
-     * just acquired. By default this does nothing.
+     * Says whether a span should be backed by huge pages. The range is all the whole huge pages of one span. While they
+     * are wanted, one touch may make a whole huge page resident. The allocator wants them for a densely used span of a
+     * large heap, and stops wanting them before it purges part of one; the backend must not refill what is purged after
+     * that. They are not wanted for a span that was just acquired. By default this does nothing.
      *
      * @return whether the advice was taken
      */

@@ -6,6 +6,7 @@ import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.sun.management.OperatingSystemMXBean;
 import io.umem.Umem;
@@ -121,9 +122,10 @@ class WindowsBackendTest {
     @Test
     void theDefaultLimitIsTheMachinesMemory() {
         try (Umem umem = build("")) {
-            assertThat(umem.stats().maxMemory())
-                    .isEqualTo(ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class)
-                            .getTotalMemorySize());
+            long total = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class)
+                    .getTotalMemorySize();
+            // The size of a virtual machine's memory can change between our reading and this one.
+            assertThat(umem.stats().maxMemory()).isCloseTo(total, withinPercentage(1));
         }
     }
 }

@@ -77,6 +77,14 @@ public class CheckedBackend implements Backend {
     }
 
     @Override
+    public boolean reuse(MemorySegment pages) {
+        return alone(() -> {
+            spanAround(pages);
+            return real.reuse(pages);
+        });
+    }
+
+    @Override
     public boolean protect(MemorySegment pages, boolean accessible) {
         return alone(() -> {
             spanAround(pages);
