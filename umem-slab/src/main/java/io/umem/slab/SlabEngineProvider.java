@@ -16,7 +16,7 @@ public final class SlabEngineProvider implements EngineProvider {
     public Umem create(Settings settings, Backend backend, String backendName, boolean global) {
         DebugLayer debugging = new DebugLayer(settings);
         Engine engine = new Engine(settings, debugging.watch(backend), backendName, global, new SystemClock());
-        AbstractUmem umem = debugging.wrap(new SlabUmem(engine));
+        AbstractUmem umem = debugging.wrap(SlabUmem.over(engine));
         engine.start(umem);
         debugging.start(umem);
         return umem;

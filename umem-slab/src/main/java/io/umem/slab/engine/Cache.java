@@ -64,15 +64,18 @@ final class Cache {
 
     /** Returns a block, or 0. */
     long alloc() {
-        long block = Bins.pop(ThreadTable.find(salt), liveKey, exact);
+        long handle = ThreadTable.find(salt);
+        char key = liveKey;
+        long block = Bins.covers(handle, key) ? Bins.pop(handle, key, exact) : Bins.NONE;
         return block > 0 ? block : allocSlowly(block);
     }
 
     void free(long address) {
+        long handle = ThreadTable.find(salt);
         char key = liveKey;
         Tenant slab = pageMap.peek(address);
-        int outcome = slab != null && slab.key == key
-                ? Bins.push(ThreadTable.find(salt), key, exact, slab, address)
+        int outcome = slab != null && slab.key == key && Bins.covers(handle, key)
+                ? Bins.push(handle, key, exact, slab, address)
                 : Bins.REFUSED;
         if (outcome != Bins.PUSHED) {
             freeSlowly(address, outcome);

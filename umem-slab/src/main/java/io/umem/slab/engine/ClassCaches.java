@@ -138,23 +138,39 @@ final class ClassCaches {
         Headroom.ensure();
         lock.lock();
         try {
-            Cache cache = size < rule.limit()
-                    ? small(Math.ceilDiv(size, rule.grain()) * rule.grain())
-                    : SizeClasses.isSmall(size)
-                            ? ordinary(classes.indexOf(size <= 8 || !fine ? size : Heap.roundUp(size, 16), 1))
-                            : null;
-            // One entry may stand for sizes on both sides of the limit, and then stays empty.
-            if (cache != null && SizeClasses.isSmall(size) && (size <= FINE || !sharesEntryWithLimit(size))) {
-                keys[entryOf(size)] = cache.shape.key();
+            if (size < rule.limit()) {
+                return enter(size, small(Math.ceilDiv(size, rule.grain()) * rule.grain()));
             }
-            return cache;
+            int index = indexOf(size);
+            if (index < 0) {
+                return null;
+            }
+            // The whole class is entered at once, or each new size would look to the JIT like a miss.
+            Cache cache = ordinary(index);
+            long least = Math.max(rule.limit(), index == 0 ? 1 : classes.size(index - 1) + 1);
+            for (long each = classes.size(index); each >= least; each -= fine && each <= FINE ? 1 : 8) {
+                if (indexOf(each) == index) {
+                    enter(each, cache);
+                }
+            }
+            return enter(size, cache);
         } finally {
             lock.unlock();
         }
     }
 
-    private boolean sharesEntryWithLimit(long size) {
-        return rule.limit() > FINE && rule.limit() % 8 != 1 && coarseEntry(size) == coarseEntry(rule.limit());
+    /** A malloc aligns each block above 8 bytes as if its size were rounded up to 16. */
+    private int indexOf(long size) {
+        return classes.indexOf(fine && size > 8 && SizeClasses.isSmall(size) ? Heap.roundUp(size, 16) : size, 1);
+    }
+
+    /** An entry that stands for sizes on both sides of the limit for small blocks stays empty. */
+    private Cache enter(long size, Cache cache) {
+        boolean mixed = size > FINE && rule.limit() % 8 != 1 && coarseEntry(size) == coarseEntry(rule.limit());
+        if (SizeClasses.isSmall(size) && !mixed) {
+            keys[entryOf(size)] = cache.shape.key();
+        }
+        return cache;
     }
 
     private Cache ordinary(int index) {
@@ -162,7 +178,9 @@ final class ClassCaches {
         if (cache == null) {
             CacheSpec spec =
                     CacheSpec.ofClass(prefix, classes.size(index), engine.heap().pageSize());
-            cache = engine.registry.create(spec, 1, exact, family);
+            cache = fine
+                    ? engine.registry.create(spec, 1, exact, family)
+                    : engine.registry.createClass(spec, exact, family, index);
             ordinary[index] = cache;
         }
         return cache;

@@ -126,7 +126,6 @@ final class Reaper {
         try {
             long grown = engine.heap().takeGrowth();
             if (grown > 0) {
-                engine.heap().trimmer().offsetGrowth(grown);
                 engine.monitor().heapGrew(grown, engine.heap().reservedBytes());
             }
             if (grown != Heap.NOT_ASKED && mayReclaim) {

@@ -2,6 +2,7 @@ package io.umem.slab.engine;
 
 import static io.umem.internal.Settings.MAX_CLASS_SIZE;
 
+import com.google.errorprone.annotations.Keep;
 import io.umem.UmemException;
 import io.umem.internal.MallocHeap;
 import io.umem.internal.NativeMemory;
@@ -15,6 +16,10 @@ import io.umem.slab.slabs.Tenant;
 import io.umem.slab.sync.Headroom;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadTable;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.UndeclaredThrowableException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +40,19 @@ final class SlabMalloc extends MallocHeap {
     private final char[] keys;
     private final long salt;
 
+    /**
+     * Not a constant, so the JIT compiles what it calls apart. Inlined, a realloc uses up all that the JIT allows its caller,
+     * and leaves that caller's mallocs and frees as chains of calls, which makes a recorded program 30% slower.
+     */
+    private final MethodHandle reallocate;
+
     SlabMalloc(Engine engine) {
+        try {
+            MethodType type = MethodType.methodType(long.class, long.class, long.class);
+            reallocate = MethodHandles.lookup().findVirtual(SlabMalloc.class, "reallocate", type);
+        } catch (ReflectiveOperationException e) {
+            throw new LinkageError("no method for realloc", e);
+        }
         this.engine = engine;
         large = new LargeCache(engine, "malloc_oversize");
         family = large.blocks;
@@ -47,17 +64,23 @@ final class SlabMalloc extends MallocHeap {
 
     @Override
     public long allocate(long size) {
-        long block = SizeClasses.isSmall(size)
-                ? Bins.pop(ThreadTable.find(salt), keys[ClassCaches.fineEntry(size)], true)
-                : Bins.NONE;
+        long block = Bins.NONE;
+        if (SizeClasses.isSmall(size)) {
+            long handle = ThreadTable.find(salt);
+            char key = keys[ClassCaches.fineEntry(size)];
+            if (Bins.covers(handle, key)) {
+                block = Bins.pop(handle, key, true);
+            }
+        }
         return block > 0 ? block : allocateSlowly(size, block, false);
     }
 
     @Override
     public void free(long address) {
         Tenant slab = pageMap.peek(address);
-        int outcome = slab != null && slab.family == family
-                ? Bins.push(ThreadTable.find(salt), slab.key, true, slab, address)
+        long handle = ThreadTable.find(salt);
+        int outcome = slab != null && slab.family == family && Bins.covers(handle, slab.key)
+                ? Bins.push(handle, slab.key, true, slab, address)
                 : Bins.REFUSED;
         if (outcome != Bins.PUSHED) {
             freeSlowly(address, outcome);
@@ -71,7 +94,7 @@ final class SlabMalloc extends MallocHeap {
         }
         long address = allocate(size);
         if (address != 0) {
-            NativeMemory.zero(address, size);
+            NativeMemory.zeroBlock(address, size);
         }
         return address;
     }
@@ -87,6 +110,17 @@ final class SlabMalloc extends MallocHeap {
 
     @Override
     public long reallocateQuickly(long address, long size) {
+        try {
+            return (long) reallocate.invokeExact(this, address, size);
+        } catch (RuntimeException | Error e) {
+            throw e;
+        } catch (Throwable e) {
+            throw new UndeclaredThrowableException(e);
+        }
+    }
+
+    @Keep
+    private long reallocate(long address, long size) {
         Slab slab = slabHolding(address);
         LargeBlock block = slab == null ? large.held(address) : null;
         long usable = slab != null ? slab.blockSize() : block != null ? block.heldBytes() : 0;
@@ -183,7 +217,7 @@ final class SlabMalloc extends MallocHeap {
         }
         long address = cache.allocSlowly(popped);
         if (zeroed && address != 0) {
-            NativeMemory.zero(address, size);
+            NativeMemory.zeroBlock(address, size);
         }
         return address;
     }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * The allocator with no debugging beyond {@code lite}: the family of blocks whose size is given again when they are freed.
  * Each hit path makes one call at most, as its last step, since a call in the middle costs every hit its registers.
  */
-public final class SlabUmem extends AbstractUmem {
+public sealed class SlabUmem extends AbstractUmem {
     private final ClassCaches classes;
     private final LargeCache large;
     private final Inspector inspector;
@@ -27,7 +27,7 @@ public final class SlabUmem extends AbstractUmem {
     private final boolean exact;
     private @Nullable Runnable openCheck;
 
-    public SlabUmem(Engine engine) {
+    private SlabUmem(Engine engine) {
         super(engine);
         exact = engine.settings().debug().lite();
         large = new LargeCache(engine, "umem_oversize");
@@ -38,16 +38,28 @@ public final class SlabUmem extends AbstractUmem {
         salt = engine.threads.salt();
     }
 
+    public static SlabUmem over(Engine engine) {
+        return engine.settings().debug().lite() ? Lite.create(engine) : new SlabUmem(engine);
+    }
+
     @Override
     public long alloc(long size) {
+        return alloc(size, false);
+    }
+
+    @Override
+    public void free(long address, long size) {
+        free(address, size, false);
+    }
+
+    final long alloc(long size, boolean exact) {
         long block = SizeClasses.isSmall(size)
                 ? Bins.pop(ThreadTable.find(salt), keys[ClassCaches.coarseEntry(size)], exact)
                 : Bins.NONE;
         return block > 0 ? block : allocSlowly(size, block);
     }
 
-    @Override
-    public void free(long address, long size) {
+    final void free(long address, long size, boolean exact) {
         int outcome = Bins.REFUSED;
         if (SizeClasses.isSmall(size)) {
             char key = keys[ClassCaches.coarseEntry(size)];
@@ -68,7 +80,7 @@ public final class SlabUmem extends AbstractUmem {
         }
         long address = alloc(size);
         if (address != NULL) {
-            NativeMemory.zero(address, size);
+            NativeMemory.zeroBlock(address, size);
         }
         return address;
     }
@@ -177,6 +189,28 @@ public final class SlabUmem extends AbstractUmem {
     private static void checkSize(long size) {
         if (size < 0) {
             throw new IllegalArgumentException("negative size: " + size);
+        }
+    }
+
+    /** The same with exact caches. It is a class so that neither has a flag to test on the hit path. */
+    private static final class Lite extends SlabUmem {
+        private Lite(Engine engine) {
+            super(engine);
+        }
+
+        /** Unlike a constructor, this lets its caller be verified without loading this class. */
+        static SlabUmem create(Engine engine) {
+            return new Lite(engine);
+        }
+
+        @Override
+        public long alloc(long size) {
+            return alloc(size, true);
+        }
+
+        @Override
+        public void free(long address, long size) {
+            free(address, size, true);
         }
     }
 }

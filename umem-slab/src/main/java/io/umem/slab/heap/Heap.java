@@ -32,6 +32,7 @@ public final class Heap {
     final SegmentMap segments;
     final PageAccount pages;
     final Spans spans;
+    final Frontier frontier;
     final boolean freshPagesAreZero;
 
     /** Held to import a span, so that threads that all find the heap too small make it grow once. */
@@ -68,6 +69,7 @@ public final class Heap {
         backend = new BackendCalls(source);
         segments = new SegmentMap(quantum);
         pages = new PageAccount(backend, pageSize, usable ? huge : 0, limit);
+        frontier = new Frontier(segments);
         spans = new Spans(this, backendPage);
         trimmer = new Trimmer(this, !settings.reapInterval().isZero());
         contents = new Contents(this);
@@ -167,6 +169,9 @@ public final class Heap {
     public boolean resize(Segment segment, long size) {
         lock.lock();
         try {
+            if (size > segment.size() && frontier.follows(segment)) {
+                trimmer.noteGrowth(frontier.advance(size - segment.size()));
+            }
             boolean resized = segments.resize(segment, roundUp(size, quantum));
             HeapSpan.of(segment).mayHaveSpare = true;
             trimmer.noteFree(false);
@@ -264,7 +269,7 @@ public final class Heap {
                     pages.peak(),
                     spans.reserved(),
                     segments.totalSize(),
-                    segments.allocatedSize() - trimmer.claimed,
+                    segments.allocatedSize() - trimmer.claimed - frontier.size(),
                     allocations,
                     failures,
                     spans.imports,
@@ -299,6 +304,11 @@ public final class Heap {
         }
     }
 
+    /** Another fit was chosen for where it puts blocks, and an eager backend has no untouched pages. */
+    boolean keepsFrontier() {
+        return lazy && fit == Fit.INSTANT && quantum <= Trimmer.STEP;
+    }
+
     boolean isClosed() {
         return closed;
     }
@@ -314,7 +324,7 @@ public final class Heap {
 
     /** Returns about how many committed bytes lie in free segments. The caller holds the lock. */
     long spareBytes() {
-        return pages.committed() - charged - segments.allocatedSize();
+        return pages.committed() - charged - (segments.allocatedSize() - frontier.size());
     }
 
     /** Keeps huge pages out of a segment's span for as long as the segment is allocated. */
@@ -345,19 +355,25 @@ public final class Heap {
             throw closedException();
         }
         Segment segment = segments.alloc(size, Math.max(alignment, quantum), fit);
+        if (segment == null && frontier.size() > 0) {
+            trimmer.noteGrowth(frontier.advance(size + Math.max(0, alignment - quantum)));
+            segment = segments.alloc(size, Math.max(alignment, quantum), fit);
+        }
         allocations += segment == null ? 0 : 1;
         return segment;
     }
 
     private @Nullable Segment grow(long size, long alignment) {
         growth.compareAndSet(NOT_ASKED, 0);
-        MemorySegment memory = spans.acquire(size + Math.max(0, alignment - quantum));
+        long needed = size + Math.max(0, alignment - quantum);
+        MemorySegment memory = spans.acquire(needed);
         boolean added = false;
         lock.lock();
         try {
-            added = memory != null && spans.add(memory);
+            added = memory != null && spans.add(memory, needed);
             if (memory != null && added) {
                 growth.set(Math.max(0, growth.getAndSet(NOT_ASKED)) + memory.byteSize());
+                trimmer.noteGrowth(needed);
                 return carveLocked(size, alignment);
             }
             spans.refusals++;

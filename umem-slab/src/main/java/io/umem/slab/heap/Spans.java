@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("NonAtomicVolatileUpdate") // volatile for readers; writers hold the heap's lock
 final class Spans {
     static final long MIN_STEP = 256 << 10;
-    private static final long MAX_STEP = 128 << 20;
+    private static final long MAX_STEP = 1 << 30;
 
     /** Keeps a page number within an int. */
     static final long MAX_SIZE = 1L << 42;
@@ -63,13 +63,16 @@ final class Spans {
     }
 
     /** Makes a span of memory, unless the limit has no room for it. The caller holds the heap's lock. */
-    boolean add(MemorySegment memory) {
+    boolean add(MemorySegment memory, long needed) {
         if (!heap.isLazy() && memory.byteSize() > pages.room()) {
             return false;
         }
         long base = Heap.roundUp(memory.address(), heap.quantum());
         HeapSpan span = new HeapSpan(memory, base, usableSize(memory), heap.pageSize(), pages.hugePageSize());
-        segments.addSpan(span.base, span.size, span);
+        Span added = segments.addSpan(span.base, span.size, span);
+        if (heap.keepsFrontier()) {
+            heap.frontier.enter(added, needed);
+        }
         reserved += memory.byteSize();
         imports++;
         if (!heap.isLazy()) {

@@ -34,6 +34,9 @@ public final class Trimmer {
     /** Whether a free has left pages that should not wait for a tick. */
     private volatile boolean due;
 
+    /** The free bytes to purge in return for the heap's growth. A race only makes that a little more or less. */
+    private volatile long owed;
+
     /** Whether the present trim leaves partly used huge pages whole. */
     private boolean sparesHugePages;
 
@@ -65,22 +68,16 @@ public final class Trimmer {
         }
     }
 
-    /** Does the trim that a free asked for, if any. The caller holds no lock. */
+    /** Does the trim that a free or the heap's growth asked for, if any. The caller holds no lock. */
     public void trimIfDue() {
         if (due && (heap.isClosed() || !heap.isLazy())) {
             trimFreeSegments();
         } else if (due) {
             trimUnlessBusy(Long.MAX_VALUE);
-        }
-    }
-
-    /** Makes up for the heap's growth with free pages, which were evidently in the wrong places. No lock is held. */
-    public void offsetGrowth(long bytes) {
-        lock.lock();
-        long surplus = heap.spareBytes() - SPARE_AT_GROWTH;
-        lock.unlock();
-        if (surplus > 0) {
-            trimUnlessBusy(Math.min(surplus, bytes));
+        } else if (owed > 0) {
+            long bytes = owed;
+            owed = 0;
+            trimUnlessBusy(bytes);
         }
     }
 
@@ -106,6 +103,12 @@ public final class Trimmer {
         if (mustGoBack || (!ticks && heap.spareBytes() > SPARE_WITHOUT_TICKS)) {
             due = true;
         }
+    }
+
+    /** If the heap grows while much is free, that much is in the wrong places. The caller holds the heap's lock. */
+    void noteGrowth(long bytes) {
+        long before = owed;
+        owed = Math.max(0, Math.min(before + bytes, heap.spareBytes() - SPARE_AT_GROWTH));
     }
 
     /** Purges whole pages that the caller has to itself, and returns how many bytes went. */
@@ -193,6 +196,7 @@ public final class Trimmer {
     private long trim(Span span, boolean all, long enough) {
         HeapSpan state = HeapSpan.of(span);
         lock.lock();
+        heap.frontier.leaveIfAlone(span);
         boolean unwanted = span.isFree() && (all || state.recent.next(true, 0, state.pages()) == state.pages());
         boolean mayHaveSpare = state.mayHaveSpare;
         state.mayHaveSpare = false;

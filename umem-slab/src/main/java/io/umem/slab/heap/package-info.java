@@ -16,6 +16,7 @@
  * zeroed or remapped block, which may be barely used. Slabs that get no huge pages are faulted in with one call.
  *
  * <p><b>Pages stay</b> committed when their segment is freed, whatever its size, so that reuse costs no fault.
+ * Fresh addresses are used only when no freed ones fit ({@code Frontier}).
  *
  * <p><b>Pages go</b> when they are <em>purged</em> ({@link io.umem.slab.heap.Trimmer}), in one of four ways:
  *

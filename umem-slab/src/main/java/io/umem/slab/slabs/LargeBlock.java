@@ -38,7 +38,7 @@ public final class LargeBlock extends Tenant {
     }
 
     public long address() {
-        return start;
+        return first;
     }
 
     /** Returns the size that was asked for, or 0 if the block is free. */
@@ -59,7 +59,7 @@ public final class LargeBlock extends Tenant {
     public long handOut(long askedFor) {
         allocations++;
         setSize(askedFor);
-        return start;
+        return first;
     }
 
     /** Takes the block from a caller who holds it with this size. Of two frees that race, only one succeeds. */

@@ -59,7 +59,7 @@ public final class LargeBlocks {
         try {
             ready = zeroed
                     ? heap.contents().commitZeroed(block.segment, rounded(size))
-                    : heap.commit(block.segment, block.start, block.start + size);
+                    : heap.commit(block.segment, block.first, block.first + size);
         } finally {
             finish(block, ready, size);
         }
@@ -101,7 +101,7 @@ public final class LargeBlocks {
                 if (needed > extent && !heap.resize(segment, needed)) {
                     return false;
                 }
-                if (!heap.commit(segment, block.start + block.capacity, block.start + needed)) {
+                if (!heap.commit(segment, block.first + block.capacity, block.first + needed)) {
                     var _ = heap.resize(segment, extent);
                     return false;
                 }
@@ -127,7 +127,7 @@ public final class LargeBlocks {
         boolean moved = false;
         long capacity = setCapacity(block, 0);
         try {
-            moved = heap.commit(target.segment, target.start + held, target.start + size)
+            moved = heap.commit(target.segment, target.first + held, target.first + size)
                     && heap.contents().move(block.segment, target.segment, held);
         } finally {
             finish(target, moved, size);
@@ -181,9 +181,9 @@ public final class LargeBlocks {
         lock.lock();
         try {
             for (LargeBlock block = newest; block != null; block = block.next) {
-                if (at(block.start) != block) {
+                if (at(block.first) != block) {
                     problems.add(name + " has a block that the page map does not lead to");
-                } else if (!heap.isCommitted(block.segment, block.start, block.start + block.capacity)) {
+                } else if (!heap.isCommitted(block.segment, block.first, block.first + block.capacity)) {
                     problems.add(name + " has a block on pages that are not committed");
                 }
             }

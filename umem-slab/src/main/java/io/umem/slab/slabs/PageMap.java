@@ -101,7 +101,7 @@ public final class PageMap {
     }
 
     private static boolean covers(Tenant tenant, long address) {
-        return address >= tenant.start && address < tenant.end;
+        return address >= tenant.start() && address < tenant.end();
     }
 
     @SuppressWarnings("ReferenceEquality")
@@ -153,11 +153,11 @@ public final class PageMap {
     }
 
     private static long firstUnit(Tenant tenant) {
-        return tenant.start >>> Heap.UNIT_SHIFT;
+        return tenant.start() >>> Heap.UNIT_SHIFT;
     }
 
     /** A tenant that is longer than the table has each entry once. */
     private static long endUnit(Tenant tenant, @Nullable Tenant[] entries) {
-        return Math.min(((tenant.end - 1) >>> Heap.UNIT_SHIFT) + 1, firstUnit(tenant) + entries.length);
+        return Math.min(((tenant.end() - 1) >>> Heap.UNIT_SHIFT) + 1, firstUnit(tenant) + entries.length);
     }
 }

@@ -17,12 +17,12 @@ import org.jspecify.annotations.Nullable;
 public final class Slab extends Tenant {
     private final SlabLayer layer;
     private final long blockSize;
-    private final int count;
 
     /** A set bit is a free block. */
     private final long[] free;
 
     final Segment segment;
+    private final long start;
 
     /** The blocks' state bytes, in an exact cache. */
     final @Nullable Segment stateBytes;
@@ -51,15 +51,10 @@ public final class Slab extends Tenant {
     Slab next;
 
     Slab(SlabLayer layer, Segment segment, long colour, int count, long committedBytes, @Nullable Segment stateBytes) {
-        super(
-                layer.shape(),
-                segment.start(),
-                segment.start() + colour,
-                count,
-                stateBytes == null ? 0 : stateBytes.start());
+        super(layer.shape(), segment.start() + colour, count, stateBytes == null ? 0 : stateBytes.start());
         this.layer = layer;
         this.segment = segment;
-        this.count = count;
+        start = segment.start();
         this.stateBytes = stateBytes;
         blockSize = layer.shape().size();
         committedBlocks = (int) Math.min(count, (committedBytes - colour) / blockSize);
@@ -79,9 +74,6 @@ public final class Slab extends Tenant {
     /** Returns the index of the block that contains {@code address}, or -1. */
     public int indexOf(long address) {
         long offset = address - first;
-        if (Long.compareUnsigned(offset, length) < 0) {
-            return (int) Math.multiplyHigh(offset, reciprocal);
-        }
         return offset >= 0 && offset / blockSize < count ? (int) (offset / blockSize) : -1;
     }
 
@@ -94,30 +86,35 @@ public final class Slab extends Tenant {
      * block is out, its own bit stays clear whatever happens to the others.
      */
     public boolean isTaken(long address) {
-        int index = indexOf(address);
-        return index >= 0 && addressOf(index) == address && (free[index >>> 6] & (1L << index)) == 0;
+        long index = indexAt(address);
+        return has(index) && (free[(int) (index >>> 6)] & (1L << index)) == 0;
     }
 
     /** Returns whether a caller may hold a block at {@code address}. In an exact cache, the answer is certain. */
     public boolean mayBeHeld(long address) {
-        return isTaken(address) && (states == 0 || NativeMemory.getByte(states + indexOf(address)) != 0);
+        return isTaken(address) && (states == 0 || NativeMemory.getByte(stateByte(indexAt(address))) != 0);
     }
 
     /** Notes that a caller now holds a taken block, or no longer does. Only an exact cache keeps that. */
     public void setHeld(long address, boolean held) {
         if (states != 0) {
-            NativeMemory.putByte(stateAddress(address), held ? (byte) 1 : 0);
+            NativeMemory.putByte(stateByte(indexAt(address)), held ? (byte) 1 : 0);
         }
-    }
-
-    /** Returns the address of a block's state byte, in an exact cache. */
-    public long stateAddress(long address) {
-        return states + indexOf(address);
     }
 
     /** With no lock, this is an estimate. */
     public int taken() {
         return taken;
+    }
+
+    @Override
+    long start() {
+        return start;
+    }
+
+    @Override
+    long end() {
+        return addressOf(count - 1) + 1;
     }
 
     int count() {
@@ -130,7 +127,7 @@ public final class Slab extends Tenant {
 
     /** Takes up to {@code wanted} of the lowest free blocks, the lowest last; or none if their pages cannot be had. */
     int take(long[] out, int wanted, Heap heap) {
-        int n = Math.min(wanted, count - taken);
+        int n = Math.min(wanted, count() - taken);
         int word = lowestWord;
         long bits = free[word];
         int index = 0;
@@ -166,13 +163,14 @@ public final class Slab extends Tenant {
         long[] words = free;
         int lowest = lowestWord;
         int at = from;
-        for (; at < to && blocks[at] >= first && blocks[at] < end; at++) {
-            int index = indexOf(blocks[at]);
-            if (addressOf(index) != blocks[at] || (words[index >>> 6] & 1L << index) != 0) {
+        for (; at < to; at++) {
+            long index = indexAt(blocks[at]);
+            int word = (int) (index >>> 6);
+            if (!has(index) || (words[word] & 1L << index) != 0) {
                 break;
             }
-            words[index >>> 6] |= 1L << index;
-            lowest = Math.min(lowest, index >>> 6);
+            words[word] |= 1L << index;
+            lowest = Math.min(lowest, word);
         }
         lowestWord = lowest;
         taken -= at - from;
@@ -188,8 +186,8 @@ public final class Slab extends Tenant {
         boolean complete = true;
         for (int from = next(true, 0); from < count; ) {
             int to = next(false, from);
-            long low = from == 0 ? start : addressOf(from);
-            long high = to == count ? start + segment.size() : addressOf(to);
+            long low = from == 0 ? start() : addressOf(from);
+            long high = to == count ? start() + segment.size() : addressOf(to);
             if (Heap.roundUp(low, heap.pageSize()) + heap.pageSize() <= high) {
                 committedBlocks = Math.min(committedBlocks, from);
                 complete &= heap.trimmer().purge(segment, low, high);
@@ -222,9 +220,9 @@ public final class Slab extends Tenant {
         for (int word = from >>> 6; word < free.length; word++, mask = -1L) {
             long bits = (isFree ? free[word] : ~free[word]) & mask;
             if (bits != 0) {
-                return Math.min(count, (word << 6) + Long.numberOfTrailingZeros(bits));
+                return Math.min(count(), (word << 6) + Long.numberOfTrailingZeros(bits));
             }
         }
-        return count;
+        return count();
     }
 }

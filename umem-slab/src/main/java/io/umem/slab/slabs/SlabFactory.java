@@ -128,7 +128,7 @@ public final class SlabFactory {
         if (current != null) {
             try {
                 Carrier.pinned(() -> {
-                    current.onSlab(created, slab.layer().shape().name(), slab.start, slab.segment.size());
+                    current.onSlab(created, slab.layer().shape().name(), slab.start(), slab.segment.size());
                     return slab;
                 });
             } catch (VirtualMachineError e) {

@@ -192,7 +192,7 @@ public final class SlabLayer {
                                     ? "the page map does not lead to it"
                                     : slab.verify(factory.heap());
                     if (problem != null) {
-                        problems.add(inconsistent(slab.start, "a slab: " + problem));
+                        problems.add(inconsistent(slab.start(), "a slab: " + problem));
                     }
                     sums[0]++;
                     sums[1] += slab.segment.size();

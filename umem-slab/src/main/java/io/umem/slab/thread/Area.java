@@ -20,8 +20,8 @@ final class Area {
     private static final int KEYS_STEP = 64;
     private static final @Nullable Bin[] NO_BINS = {};
 
-    /** The most words in all the bins, which leaves an area well within the 20 bits of a state. */
-    private static final int MAX_BIN_WORDS = 1 << 17;
+    /** The most words in all the bins, which leaves an area of twice that within the 20 bits of a state. */
+    private static final int MAX_BIN_WORDS = 60_000;
 
     /** The bins that have not been evicted. */
     final ArrayList<Bin> bins = new ArrayList<>();
@@ -41,7 +41,7 @@ final class Area {
         this.memory = memory;
     }
 
-    /** Returns the handle for {@link Bins}, which has no key if there is no memory yet. */
+    /** Returns the handle for {@link Bins}, or 0 if there is no memory yet. */
     long handle() {
         return Bins.handleOf(address, byKey.length);
     }
@@ -65,13 +65,13 @@ final class Area {
 
     /** Returns the block on top of a bin in this state, or 0. */
     long top(long state) {
-        return get((int) (state & Bins.TOP_MASK));
+        return NativeMemory.getLong(address + (state & Bins.TOP_MASK));
     }
 
     /** Adds a bin with no capacity, unless there is no memory for that. */
     boolean add(Bin bin) {
         bins.ensureCapacity(bins.size() + 1);
-        if (bin.key >= byKey.length && !repack((bin.key | (KEYS_STEP - 1)) + 1, 0)) {
+        if (bin.key >= byKey.length && !repack(Math.max(Bins.COMMON_KEYS, (bin.key | (KEYS_STEP - 1)) + 1), 0)) {
             return false;
         }
         bins.add(bin);
@@ -91,18 +91,16 @@ final class Area {
 
     /** Puts {@code count} blocks into an empty bin. The array has room for all their words, and is spoiled. */
     void fill(Bin bin, long state, long[] blocks, int count) {
-        for (int i = bin.width == 1 ? -1 : count - 1; i >= 0; i--) {
-            blocks[2 * i + 1] = blocks[i];
-            blocks[2 * i] = bin.supply.stateAddress(blocks[i]);
+        if (bin.width == 2) {
+            bin.supply.addStateBytes(blocks, count);
         }
         NativeMemory.write(blocks, address + 8L * (bin.base + 1), count * bin.width);
-        set(bin.key, state + (long) count * bin.width);
+        set(bin.key, state + 8L * count * bin.width);
     }
 
     /** Copies the top {@code count} blocks of a bin in this state. The array has room for all their words. */
     void read(Bin bin, long state, long[] out, int count) {
-        NativeMemory.read(
-                address + 8 * ((state & Bins.TOP_MASK) + 1 - (long) count * bin.width), out, count * bin.width);
+        NativeMemory.read(address + (state & Bins.TOP_MASK) + 8 - 8L * count * bin.width, out, count * bin.width);
         for (int i = bin.width == 1 ? count : 0; i < count; i++) {
             out[i] = out[2 * i + 1];
         }
@@ -110,7 +108,7 @@ final class Area {
 
     /** Forgets the top {@code count} blocks of a bin. */
     void drop(Bin bin, long state, int count) {
-        set(bin.key, state - (long) count * bin.width);
+        set(bin.key, state - 8L * count * bin.width);
     }
 
     /** Returns a copy of a bin's blocks, as of {@code state}. */
@@ -153,7 +151,7 @@ final class Area {
         }
         @Nullable Bin[] longer = Arrays.copyOf(byKey, keys);
         Segment fresh =
-                needed > MAX_BIN_WORDS ? null : memory.allocate(8L * Math.max(MIN_WORDS, keys + 3 * needed), (byte) -1);
+                needed > MAX_BIN_WORDS ? null : memory.allocate(8L * Math.max(MIN_WORDS, keys + 2 * needed), (byte) -1);
         if (fresh == null) {
             return false;
         }
@@ -183,7 +181,7 @@ final class Area {
         end += capacity * bin.width + 2;
         set(bin.base, 0);
         set(end - 1, 0);
-        set(bin.key, (state & ~Bins.TOP_MASK) | (bin.base + used));
+        set(bin.key, (state & ~Bins.TOP_MASK) | 8L * (bin.base + used));
     }
 
     private long get(int word) {

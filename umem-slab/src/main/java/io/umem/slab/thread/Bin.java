@@ -36,7 +36,7 @@ final class Bin {
     }
 
     int count(long state) {
-        return ((int) (state & Bins.TOP_MASK) - base) >> (width - 1);
+        return ((int) (state & Bins.TOP_MASK) / 8 - base) >> (width - 1);
     }
 
     static long allocations(long state) {

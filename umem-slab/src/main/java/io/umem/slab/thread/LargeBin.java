@@ -6,8 +6,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thread cache's free large blocks, of whatever sizes. A request takes one that is at most an eighth too large, as it
- * would from a size class. The caller holds the thread cache's lock.
+ * One thread cache's free large blocks, of whatever sizes. A request takes one that is at most a quarter too large.
+ * The caller holds the thread cache's lock.
  */
 final class LargeBin {
     /** A larger block takes so long to use that the heap's lock does not matter. */
@@ -38,7 +38,7 @@ final class LargeBin {
     @SuppressWarnings("ReferenceEquality")
     @Nullable
     LargeBlock take(LargeBlocks family, long size, long alignment) {
-        long tolerance = size >>> 3;
+        long tolerance = size >>> 2;
         for (int slot = count - 1; slot >= 0; slot--) {
             if (Long.compareUnsigned(capacities[slot] - size, tolerance) <= 0) {
                 LargeBlock block = Objects.requireNonNull(blocks[slot]);

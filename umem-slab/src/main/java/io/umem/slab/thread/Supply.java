@@ -2,6 +2,7 @@ package io.umem.slab.thread;
 
 import io.umem.slab.depot.Depot;
 import io.umem.slab.slabs.BlockShape;
+import io.umem.slab.slabs.Slab;
 import io.umem.slab.slabs.SlabLayer;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
@@ -74,7 +75,16 @@ public final class Supply {
         countAllocations(served);
     }
 
-    long stateAddress(long block) {
-        return Objects.requireNonNull(slabs.slabOf(block)).stateAddress(block);
+    /** Puts before each of the first {@code count} blocks the address of its state byte, as {@link Bins} wants it. */
+    void addStateBytes(long[] blocks, int count) {
+        Slab slab = null;
+        for (int i = count - 1; i >= 0; i--) {
+            long block = blocks[i];
+            if (slab == null || !slab.has(slab.indexAt(block))) {
+                slab = Objects.requireNonNull(slabs.slabOf(block));
+            }
+            blocks[2 * i] = slab.stateByte(slab.indexAt(block)) << 16;
+            blocks[2 * i + 1] = block;
+        }
     }
 }

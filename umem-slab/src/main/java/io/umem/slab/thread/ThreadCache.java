@@ -195,13 +195,14 @@ public final class ThreadCache {
 
     /**
      * A bin doubles on each miss until it holds two magazines, which is all that a stream in one direction needs. A thread's
-     * own bin goes on growing for as long as it runs empty and full by turns.
+     * own bin goes on growing within the thread's share, and beyond that for as long as it runs empty and full by turns.
      */
     private void grow(Bin bin, boolean ranEmpty) {
         int magazineSize = bin.supply.depot.magazineSize();
-        boolean turned = bin.lastRanEmpty != ranEmpty && owner != null;
+        boolean turned = bin.lastRanEmpty != ranEmpty;
+        boolean withinShare = account.bytes() + bin.capacity * bin.blockSize <= account.share;
         bin.lastRanEmpty = ranEmpty;
-        if (bin.capacity >= 2 * magazineSize && !turned) {
+        if (bin.capacity >= 2 * magazineSize && (owner == null || !(turned || withinShare))) {
             return;
         }
         long most = Math.min(MAX_CAPACITY, account.mostForOneBin() / bin.blockSize);

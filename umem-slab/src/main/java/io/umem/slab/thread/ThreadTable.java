@@ -27,7 +27,7 @@ public final class ThreadTable {
 
     private ThreadTable() {}
 
-    /** Returns the handle of the current thread's area, or 0, which has no bins. */
+    /** Returns the handle of the current thread's area, or of one that has no bins. */
     public static long find(long salt) {
         long token = Thread.currentThread().threadId() + salt;
         int slot = (int) token & (SLOTS - 1);
@@ -37,7 +37,7 @@ public final class ThreadTable {
         }
         slot = ((int) token + SLOTS / 2) & (SLOTS - 1); // spelled out, since a call that is rare is not inlined
         handle = WORDS[slot];
-        return WORDS[SLOTS + slot] == token + handle ? handle : 0;
+        return WORDS[SLOTS + slot] == token + handle ? handle : Bins.NO_AREA;
     }
 
     static long newSalt() {
