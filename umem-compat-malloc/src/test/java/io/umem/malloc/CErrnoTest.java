@@ -1,7 +1,7 @@
 package io.umem.malloc;
 
 import static io.umem.Umem.NULL;
-import static io.umem.malloc.Heap.MIB;
+import static io.umem.malloc.MallocRig.MIB;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -32,7 +32,7 @@ class CErrnoTest {
     private static MemorySegment caller;
 
     private final Arena arena = Arena.ofConfined();
-    private final Heap heap = Heap.open("max_memory=16m", "");
+    private final MallocRig heap = MallocRig.open("max_memory=16m", "");
     private final FunctionPointers pointers = heap.c().functionPointers(arena);
 
     private record Outcome(long result, String errno) {}
@@ -107,7 +107,7 @@ class CErrnoTest {
     @ParameterizedTest
     @ValueSource(strings = {"", "noabort"})
     void misuseIsInvalidButFreeNeverSetsIt(String debug) {
-        try (Heap other = Heap.open("", debug);
+        try (MallocRig other = MallocRig.open("", debug);
                 CapturedLog _ = new CapturedLog() {
                     @Override
                     protected void append(ILoggingEvent event) {

@@ -1,7 +1,7 @@
 package io.umem.malloc;
 
 import static io.umem.Umem.NULL;
-import static io.umem.malloc.Heap.MIB;
+import static io.umem.malloc.MallocRig.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
@@ -22,9 +22,9 @@ class ErrnoTest {
     }
 
     @ParameterizedTest
-    @MethodSource(Heap.MODES)
+    @MethodSource(MallocRig.MODES)
     void whatCanNeverBeServedIsEnomem(String mode) {
-        try (Heap heap = Heap.open("max_memory=16m", mode)) {
+        try (MallocRig heap = MallocRig.open("max_memory=16m", mode)) {
             Malloc c = heap.c();
             long block = heap.fill(c.malloc(100), 100, 1);
             long max = Long.MAX_VALUE;
@@ -43,10 +43,10 @@ class ErrnoTest {
     }
 
     @ParameterizedTest
-    @MethodSource(Heap.MODES)
+    @MethodSource(MallocRig.MODES)
     void aProductThatOverflowsIsEnomem(String mode) {
         long[][] factors = {{1L << 32, 1L << 32}, {(1L << 32) + 1, 1L << 32}, {(1L << 63) + 8, 2}, {-1, -1}, {-2, -8}};
-        try (Heap heap = Heap.open("", mode)) {
+        try (MallocRig heap = MallocRig.open("", mode)) {
             Malloc c = heap.c();
             long block = heap.fill(c.malloc(100), 100, 1);
             for (long[] pair : factors) {
@@ -60,9 +60,9 @@ class ErrnoTest {
     }
 
     @ParameterizedTest
-    @MethodSource(Heap.MODES)
+    @MethodSource(MallocRig.MODES)
     void whatCannotBeServedNowIsEagain(String mode) {
-        try (Heap heap = Heap.open("max_memory=8m", mode)) {
+        try (MallocRig heap = MallocRig.open("max_memory=8m", mode)) {
             Malloc c = heap.c();
             long hog = c.malloc(5 * MIB);
             long block = heap.fill(c.malloc(100), 100, 1);
@@ -81,7 +81,7 @@ class ErrnoTest {
 
     @Test
     void aBadAlignmentOrNoSizeIsEinval() {
-        try (Heap heap = Heap.open()) {
+        try (MallocRig heap = MallocRig.open()) {
             Malloc c = heap.c();
             for (long alignment : new long[] {0, 1, 2, 4, 12, 24, 4097, -8, Long.MAX_VALUE}) {
                 assertFails(c, Errno.EINVAL, () -> c.memalign(alignment, 100));
@@ -93,7 +93,7 @@ class ErrnoTest {
 
     @Test
     void successAndFreeLeaveErrnoAlone() {
-        try (Heap heap = Heap.open()) {
+        try (MallocRig heap = MallocRig.open()) {
             Malloc c = heap.c();
             c.malloc(-1);
 
@@ -107,7 +107,7 @@ class ErrnoTest {
 
     @Test
     void eachThreadAndEachFamilyHasItsOwn() throws Exception {
-        try (Heap heap = Heap.open()) {
+        try (MallocRig heap = MallocRig.open()) {
             Malloc c = heap.c();
             c.malloc(-1);
 

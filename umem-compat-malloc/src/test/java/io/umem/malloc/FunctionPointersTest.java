@@ -13,7 +13,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 class FunctionPointersTest {
-    private final Heap heap = Heap.open();
+    private final MallocRig heap = MallocRig.open();
     private final Arena arena = Arena.ofConfined();
     private final FunctionPointers pointers = heap.c().functionPointers(arena);
 

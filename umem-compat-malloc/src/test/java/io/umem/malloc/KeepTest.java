@@ -1,8 +1,8 @@
 package io.umem.malloc;
 
 import static io.umem.Umem.NULL;
-import static io.umem.malloc.Heap.KIB;
-import static io.umem.malloc.Heap.MIB;
+import static io.umem.malloc.MallocRig.KIB;
+import static io.umem.malloc.MallocRig.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.umem.ObjectCache;
@@ -17,17 +17,17 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class KeepTest {
-    private static Heap keeping(String options, String mode) {
-        Heap heap = Heap.open(options, mode);
+    private static MallocRig keeping(String options, String mode) {
+        MallocRig heap = MallocRig.open(options, mode);
         assertThat(heap.c().mallopt(MalloptCommand.M_KEEP, 0)).isZero();
         return heap;
     }
 
     @ParameterizedTest
-    @MethodSource(Heap.MODES)
+    @MethodSource(MallocRig.MODES)
     void freedContentsSurviveReapingAndTheAllocatorsOtherUsers(String mode) {
         long[] sizes = {16, 1000, 16 * KIB, MIB};
-        try (Heap heap = keeping("", mode)) {
+        try (MallocRig heap = keeping("", mode)) {
             long[] blocks = Arrays.stream(sizes)
                     .map(size -> heap.fill(heap.c().malloc(size), size, 1))
                     .toArray();
@@ -46,7 +46,7 @@ class KeepTest {
 
     @Test
     void keptBlocksCountAsFreeAndAsKeepcost() {
-        try (Heap heap = keeping("", "")) {
+        try (MallocRig heap = keeping("", "")) {
             long small = heap.c().malloc(16);
             long large = heap.c().malloc(MIB);
             Mallinfo before = heap.info();
@@ -65,7 +65,7 @@ class KeepTest {
 
     @Test
     void everyKindOfAllocationLetsThemGo() {
-        try (Heap heap = keeping("", "")) {
+        try (MallocRig heap = keeping("", "")) {
             Malloc c = heap.c();
             long resized = c.malloc(1000);
             for (LongSupplier allocation : List.<LongSupplier>of(
@@ -84,7 +84,7 @@ class KeepTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void underNoabortEachMisuseIsLoggedOnceAndSkipped(boolean keep) {
-        try (Heap heap = keep ? keeping("", "noabort") : Heap.open("", "noabort");
+        try (MallocRig heap = keep ? keeping("", "noabort") : MallocRig.open("", "noabort");
                 CapturedLog log = new CapturedLog()) {
             Malloc c = heap.c();
             long block = c.malloc(100);
@@ -104,7 +104,7 @@ class KeepTest {
 
     @Test
     void whatAReclaimCallbackFreesStillMakesRoom() {
-        try (Heap heap = keeping("max_memory=8m", "")) {
+        try (MallocRig heap = keeping("max_memory=8m", "")) {
             AtomicLong spare = new AtomicLong(heap.c().malloc(5 * MIB));
             try (ObjectCache _ = heap.umem()
                     .cache("spare", 8)

@@ -1,6 +1,6 @@
 package io.umem.malloc;
 
-import static io.umem.malloc.Heap.KIB;
+import static io.umem.malloc.MallocRig.KIB;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
@@ -22,11 +22,11 @@ import org.junit.jupiter.params.provider.MethodSource;
 class MisuseTest {
     private static final long[] SIZES = {16, 1000, 200 * KIB};
 
-    private final Heap heap;
+    private final MallocRig heap;
     private final Malloc c;
 
     MisuseTest(String mode, boolean keep) {
-        heap = Heap.open("", mode);
+        heap = MallocRig.open("", mode);
         c = heap.c();
         if (keep) {
             assertThat(c.mallopt(MalloptCommand.M_KEEP, 1)).isZero();
@@ -34,7 +34,8 @@ class MisuseTest {
     }
 
     static Stream<Arguments> setups() {
-        return Heap.modes().stream().flatMap(mode -> Stream.of(Arguments.of(mode, false), Arguments.of(mode, true)));
+        return MallocRig.modes().stream()
+                .flatMap(mode -> Stream.of(Arguments.of(mode, false), Arguments.of(mode, true)));
     }
 
     @AfterEach
@@ -107,7 +108,7 @@ class MisuseTest {
     @Test
     void aForeignAddressIsRefused() {
         try (Arena arena = Arena.ofConfined();
-                Heap other = Heap.open()) {
+                MallocRig other = MallocRig.open()) {
             long theirs = other.c().malloc(100);
             for (long address : new long[] {theirs, arena.allocate(64).address(), 16, -16, Long.MIN_VALUE}) {
                 assertEveryCallRefuses(address, Kind.BAD_ADDRESS);

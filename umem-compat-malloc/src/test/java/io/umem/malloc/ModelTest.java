@@ -51,13 +51,13 @@ class ModelTest {
 
     @Provide
     Arbitrary<String> modes() {
-        return Arbitraries.of(Heap.modes());
+        return Arbitraries.of(MallocRig.modes());
     }
 
     @Property(tries = 60, seed = "7")
     void blocksKeepTheirContentsAndNeverOverlap(
             @ForAll("steps") List<Step> steps, @ForAll("modes") String mode, @ForAll boolean tuned) {
-        try (Heap heap = Heap.open("", mode)) {
+        try (MallocRig heap = MallocRig.open("", mode)) {
             if (tuned) {
                 heap.c().mallopt(MalloptCommand.M_MXFAST, 500);
                 heap.c().mallopt(MalloptCommand.M_GRAIN, 48);
@@ -76,7 +76,7 @@ class ModelTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void threadsShareAFamily(boolean keep) throws Exception {
-        try (Heap heap = Heap.open();
+        try (MallocRig heap = MallocRig.open();
                 ExecutorService threads = Executors.newFixedThreadPool(4)) {
             if (keep) {
                 heap.c().mallopt(MalloptCommand.M_KEEP, 1);
@@ -90,7 +90,7 @@ class ModelTest {
         }
     }
 
-    private static Model run(Heap heap, SplittableRandom random) {
+    private static Model run(MallocRig heap, SplittableRandom random) {
         Model model = new Model(heap);
         for (int i = 0; i < 5000; i++) {
             Call call = model.live.size() > 100 ? Call.FREE : Call.values()[random.nextInt(Call.values().length)];
@@ -103,11 +103,11 @@ class ModelTest {
         record Contents(long size, int seed) {}
 
         final NavigableMap<Long, Contents> live = new TreeMap<>();
-        private final Heap heap;
+        private final MallocRig heap;
         private final Malloc c;
         private int seed;
 
-        Model(Heap heap) {
+        Model(MallocRig heap) {
             this.heap = heap;
             this.c = heap.c();
         }

@@ -1,8 +1,8 @@
 package io.umem.malloc;
 
 import static io.umem.Umem.NULL;
-import static io.umem.malloc.Heap.KIB;
-import static io.umem.malloc.Heap.MIB;
+import static io.umem.malloc.MallocRig.KIB;
+import static io.umem.malloc.MallocRig.MIB;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ReallocTest {
     @Test
     void nullAllocatesAndZeroFrees() {
-        try (Heap heap = Heap.open()) {
+        try (MallocRig heap = MallocRig.open()) {
             Malloc c = heap.c();
             long first = c.realloc(NULL, 100);
             long second = c.reallocarray(NULL, 10, 100);
@@ -34,10 +34,10 @@ class ReallocTest {
     }
 
     @ParameterizedTest
-    @MethodSource(Heap.MODES)
+    @MethodSource(MallocRig.MODES)
     void contentsSurviveUpToTheSmallerSize(String mode) {
         long[] sizes = {1, 23, 24, 1000, 128 * KIB, 128 * KIB + 1, 150 * KIB, 600 * KIB};
-        try (Heap heap = Heap.open("", mode)) {
+        try (MallocRig heap = MallocRig.open("", mode)) {
             Malloc c = heap.c();
             for (long from : sizes) {
                 for (long to : sizes) {
@@ -54,7 +54,7 @@ class ReallocTest {
 
     @Test
     void staysInPlaceWhereItCan() {
-        try (Heap heap = Heap.open()) {
+        try (MallocRig heap = MallocRig.open()) {
             Malloc c = heap.c();
             long small = c.malloc(1000);
             assertThat(c.realloc(small, c.usableSize(small))).isEqualTo(small);
@@ -75,7 +75,7 @@ class ReallocTest {
     @ValueSource(strings = {"", "lite", "guards", "guards,quarantine=1m", "firewall=128k"})
     void growingInSmallStepsCopiesLinearly(String mode) {
         long goal = 8 * MIB;
-        try (Heap heap = Heap.open("", mode)) {
+        try (MallocRig heap = MallocRig.open("", mode)) {
             Malloc c = heap.c();
             long[] blocks = {heap.fill(c.malloc(64), 64, 0), heap.fill(c.malloc(64), 64, 1)};
             List<Long> obstacles = new ArrayList<>();
@@ -101,7 +101,7 @@ class ReallocTest {
 
     @Test
     void aLargeBlockThatMovesGetsHeadroomAndKeepsIt() {
-        try (Heap heap = Heap.open()) {
+        try (MallocRig heap = MallocRig.open()) {
             Malloc c = heap.c();
             long[] boxed = boxedIn(c, 4 * MIB);
 
@@ -117,7 +117,7 @@ class ReallocTest {
 
     @Test
     void headroomIsGivenUpWhenMemoryIsShort() {
-        try (Heap heap = Heap.open("max_memory=12800k", "")) {
+        try (MallocRig heap = MallocRig.open("max_memory=12800k", "")) {
             Malloc c = heap.c();
             long[] boxed = boxedIn(c, 4 * MIB);
 
@@ -142,7 +142,7 @@ class ReallocTest {
     @ParameterizedTest
     @CsvSource({"100, 90", "100, 5000", "200000, 190000", "200000, 210000"})
     void guardsFollowTheNewSizeAndAnOverrunLosesNoBlock(long from, long to) {
-        try (Heap heap = Heap.open("", "guards");
+        try (MallocRig heap = MallocRig.open("", "guards");
                 CapturedLog _ = new CapturedLog()) {
             Malloc c = heap.c();
             long first = c.malloc(from);
@@ -164,7 +164,7 @@ class ReallocTest {
 
     @Test
     void shrinkingSucceedsWithNoMemoryLeft() {
-        try (Heap heap = Heap.open("max_memory=2m", "")) {
+        try (MallocRig heap = MallocRig.open("max_memory=2m", "")) {
             Malloc c = heap.c();
             long block = heap.fill(c.malloc(64 * KIB), 64 * KIB, 1);
             List<Long> rest = new ArrayList<>();

@@ -1,6 +1,6 @@
 package io.umem.malloc;
 
-import static io.umem.malloc.Heap.MIB;
+import static io.umem.malloc.MallocRig.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.stream.LongStream;
@@ -8,7 +8,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** A real C client. Closing the {@link Heap} checks that it ends with 0 bytes in use. */
+/** A real C client. Closing the {@link MallocRig} checks that it ends with 0 bytes in use. */
 class SqliteTest {
     private static final String CREATE = "CREATE TABLE t(id INTEGER PRIMARY KEY, square INTEGER, name TEXT)";
 
@@ -21,7 +21,7 @@ class SqliteTest {
     @ParameterizedTest
     @CsvSource({"'', 100000", "guards, 10000"})
     void buildsAndQueriesATable(String mode, int rows) {
-        try (Heap heap = Heap.open("", mode);
+        try (MallocRig heap = MallocRig.open("", mode);
                 CapturedLog log = new CapturedLog();
                 Sqlite sqlite = new Sqlite(heap.c())) {
             assertThat(sqlite.execute(CREATE + ";" + insert(rows) + "; CREATE INDEX by_name ON t(name)"))
@@ -46,7 +46,7 @@ class SqliteTest {
 
     @Test
     void reportsNomemUnderASmallLimitAndGoesOn() {
-        try (Heap heap = Heap.open("max_memory=3m", "");
+        try (MallocRig heap = MallocRig.open("max_memory=3m", "");
                 Sqlite sqlite = new Sqlite(heap.c())) {
             assertThat(sqlite.execute(CREATE)).isEqualTo(Sqlite.OK);
 

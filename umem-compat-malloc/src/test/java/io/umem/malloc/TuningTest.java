@@ -1,6 +1,6 @@
 package io.umem.malloc;
 
-import static io.umem.malloc.Heap.MIB;
+import static io.umem.malloc.MallocRig.MIB;
 import static io.umem.malloc.MalloptCommand.M_GRAIN;
 import static io.umem.malloc.MalloptCommand.M_MXFAST;
 import static io.umem.malloc.MalloptCommand.M_NLBLKS;
@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code mallopt}, seen through {@code mallinfo}. */
 class TuningTest {
-    private final Heap heap = Heap.open("max_memory=256m", "");
+    private final MallocRig heap = MallocRig.open("max_memory=256m", "");
     private final Malloc c = heap.c();
 
     @AfterEach

@@ -14,7 +14,7 @@ import java.lang.reflect.UndeclaredThrowableException;
  * were inlined, the limit on depth would leave a call in each of their memory accesses. A method handle that is not a
  * constant is never inlined.
  */
-final class Blocks extends Tally {
+final class Blocks extends ThreadSum {
     final UmemByteBufAllocator allocator;
     final Umem umem;
 

@@ -26,7 +26,7 @@ public final class UmemByteBufAllocator extends AbstractByteBufAllocator impleme
     public UmemByteBufAllocator(Umem umem) {
         super(true);
         this.blocks = new Blocks(Objects.requireNonNull(umem, "umem"), this);
-        this.usage = new Usage(blocks, new Tally());
+        this.usage = new Usage(blocks, new ThreadSum());
     }
 
     /** Returns true: direct buffers are cheap here, so transports should not avoid them. */

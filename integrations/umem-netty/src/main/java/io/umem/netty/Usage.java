@@ -4,10 +4,10 @@ import io.netty.buffer.ByteBufAllocatorMetric;
 
 /** The bytes in one allocator's buffers. Its {@code Umem} cannot tell, since it may have other clients. */
 final class Usage implements ByteBufAllocatorMetric {
-    private final Tally direct;
-    private final Tally heap;
+    private final ThreadSum direct;
+    private final ThreadSum heap;
 
-    Usage(Tally direct, Tally heap) {
+    Usage(ThreadSum direct, ThreadSum heap) {
         this.direct = direct;
         this.heap = heap;
     }

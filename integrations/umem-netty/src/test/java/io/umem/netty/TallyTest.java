@@ -8,13 +8,13 @@ import java.util.concurrent.Phaser;
 import org.junit.jupiter.api.Test;
 
 class TallyTest {
-    private static final int THREADS = Tally.CELLS + 50;
+    private static final int THREADS = ThreadSum.CELLS + 50;
     private static final int ADDITIONS = 2000;
 
     /** There are more threads than cells, so some collide; the second round inherits from the dead of the first. */
     @Test
     void noAdditionIsLostAmongCollidingDeadAndVirtualThreads() throws InterruptedException {
-        Tally tally = new Tally();
+        ThreadSum tally = new ThreadSum();
         long expected = 0;
         for (Thread.Builder builder : List.of(Thread.ofPlatform(), Thread.ofPlatform(), Thread.ofVirtual())) {
             Phaser allStarted = new Phaser(THREADS);

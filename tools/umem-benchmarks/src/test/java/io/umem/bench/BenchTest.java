@@ -31,7 +31,7 @@ class BenchTest {
         List<String> words = new ArrayList<>(List.of(arguments.split(" ")));
         words.add(folder.toString());
 
-        List<String> output = Child.output(Child.java(List.of(), Main.class, words));
+        List<String> output = Child.output(Child.java(List.of(), BenchMain.class, words));
 
         assertThat(String.join("\n", output))
                 .containsPattern("(?m)^  pair +[\\d.,]+$")

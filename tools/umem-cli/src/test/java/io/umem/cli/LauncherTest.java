@@ -107,7 +107,7 @@ class LauncherTest {
                         "--enable-native-access=ALL-UNNAMED",
                         "-cp",
                         target + "/classes:" + target + "/lib/*",
-                        "io.umem.bench.Main",
+                        "io.umem.bench.BenchMain",
                         "--help");
     }
 

@@ -14,12 +14,12 @@ final class SbrkBackend extends AnonymousBackend {
     static final String NAME = "sbrk";
 
     private final VirtualMemory memory;
-    private final Heap heap;
+    private final BreakHeap heap;
     private final long granule;
     private final long leastStep;
 
     /** Takes the values of {@code sbrk_minalloc} and {@code sbrk_pagesize}, each 0 if it is absent. */
-    SbrkBackend(VirtualMemory memory, Heap heap, long minAlloc, long preferredPageSize) {
+    SbrkBackend(VirtualMemory memory, BreakHeap heap, long minAlloc, long preferredPageSize) {
         super(memory, hugePages(memory, preferredPageSize));
         this.memory = memory;
         this.heap = heap;

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** The service behind {@code backend=sbrk}. */
 public final class SbrkProvider implements BackendProvider {
     /** There is one process break, and the holes that a closed allocator leaves below it serve the next. */
-    private static @Nullable Heap processHeap;
+    private static @Nullable BreakHeap processHeap;
 
     @Override
     public String name() {
@@ -35,7 +35,7 @@ public final class SbrkProvider implements BackendProvider {
         return new SbrkBackend(space.memory(), heapFor(options, space, maxMemory), minAlloc, pageSize);
     }
 
-    private static Heap heapFor(UmemOptions options, AddressSpace space, long maxMemory) {
+    private static BreakHeap heapFor(UmemOptions options, AddressSpace space, long maxMemory) {
         VirtualMemory memory = space.memory();
         if (options.get("sbrk_break").orElse("").equalsIgnoreCase("process")) {
             if (memory.hasProcessBreak()) {
@@ -45,12 +45,12 @@ public final class SbrkProvider implements BackendProvider {
             }
             Log.warn("ignoring sbrk_break=process, which needs Linux with glibc");
         }
-        return new Heap(memory, new PrivateBreak(space, maxMemory));
+        return new BreakHeap(memory, new PrivateBreak(space, maxMemory));
     }
 
-    private static synchronized Heap processHeap(AddressSpace space) {
+    private static synchronized BreakHeap processHeap(AddressSpace space) {
         if (processHeap == null) {
-            processHeap = new Heap(space.memory(), new ProcessBreak(space));
+            processHeap = new BreakHeap(space.memory(), new ProcessBreak(space));
         }
         return processHeap;
     }

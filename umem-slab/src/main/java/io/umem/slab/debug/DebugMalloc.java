@@ -86,7 +86,7 @@ final class DebugMalloc extends MallocWrapper {
     @Override
     public Usage usage() {
         Usage usage = inner.usage();
-        return tracker == null ? usage : Figures.of(usage, tracker.quarantine.stays(family));
+        return tracker == null ? usage : CorrectedFigures.of(usage, tracker.quarantine.stays(family));
     }
 
     @Override

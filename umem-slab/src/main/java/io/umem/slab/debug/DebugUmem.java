@@ -137,7 +137,7 @@ final class DebugUmem extends AbstractUmem {
     @Override
     public UmemStats stats() {
         UmemStats stats = bare.stats();
-        return tracker == null ? stats : Figures.of(stats, tracker.quarantine.stays(null), debugger.refusals);
+        return tracker == null ? stats : CorrectedFigures.of(stats, tracker.quarantine.stays(null), debugger.refusals);
     }
 
     @Override

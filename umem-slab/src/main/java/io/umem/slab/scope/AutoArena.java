@@ -19,12 +19,12 @@ final class AutoArena extends SharedArena {
 
     AutoArena(Umem umem) {
         super(umem, Arena.ofAuto());
-        NativeMemory.onClose(this, new Settlement(ledger));
+        NativeMemory.onClose(this, new Settlement(blocks));
     }
 
     @Override
     long obtain(long size, long alignment) {
-        long address = ledger.obtain(size, alignment);
+        long address = blocks.obtain(size, alignment);
         return address != Umem.NULL ? address : obtainAfterCollection(size, alignment);
     }
 
@@ -48,7 +48,7 @@ final class AutoArena extends SharedArena {
                 } catch (InterruptedException e) {
                     interrupted = true;
                 }
-                address = ledger.obtain(size, alignment);
+                address = blocks.obtain(size, alignment);
             }
             return address;
         } finally {
@@ -59,16 +59,16 @@ final class AutoArena extends SharedArena {
     }
 
     /** Must not refer to the arena or its scope, which would then never be collected. */
-    private record Settlement(Ledger ledger) implements Runnable {
+    private record Settlement(ArenaBlocks blocks) implements Runnable {
         @Override
         public void run() {
             long bytes;
-            synchronized (ledger) {
-                bytes = ledger.bytes();
+            synchronized (blocks) {
+                bytes = blocks.bytes();
             }
             GROWTH.updateAndGet(growth -> Math.max(0, growth - bytes));
             try {
-                ledger.settle();
+                blocks.settle();
             } catch (RuntimeException e) {
                 Log.error("An automatic arena could not free all its blocks", e);
             }

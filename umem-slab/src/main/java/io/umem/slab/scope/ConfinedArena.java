@@ -4,7 +4,7 @@ import io.umem.Umem;
 import java.lang.foreign.Arena;
 
 /** An arena of one thread, which needs no lock. */
-sealed class ConfinedArena extends LedgerArena permits PackedArena {
+sealed class ConfinedArena extends BlockArena permits PackedArena {
     private final Thread owner = Thread.currentThread();
 
     @SuppressWarnings("MustBeClosedChecker") // close() does
@@ -22,11 +22,11 @@ sealed class ConfinedArena extends LedgerArena permits PackedArena {
 
     @Override
     final void record(long address, long size, long alignment) {
-        ledger.record(address, size, alignment);
+        blocks.record(address, size, alignment);
     }
 
     @Override
     final void seal() {
-        ledger.seal();
+        blocks.seal();
     }
 }

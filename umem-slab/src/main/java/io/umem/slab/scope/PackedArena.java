@@ -29,11 +29,11 @@ final class PackedArena extends ConfinedArena {
 
     @Override
     long place(long size, long alignment) {
-        if (size > LARGEST_SEGMENT || alignment > Ledger.NATURAL_ALIGNMENT) {
+        if (size > LARGEST_SEGMENT || alignment > ArenaBlocks.NATURAL_ALIGNMENT) {
             return super.place(size, alignment);
         }
         checkOpen.run();
-        long rounded = (size + Ledger.NATURAL_ALIGNMENT - 1) & -Ledger.NATURAL_ALIGNMENT;
+        long rounded = (size + ArenaBlocks.NATURAL_ALIGNMENT - 1) & -ArenaBlocks.NATURAL_ALIGNMENT;
         if (end - next < rounded && !addChunk()) {
             return super.place(size, alignment); // there may still be room for the segment alone
         }
@@ -48,7 +48,7 @@ final class PackedArena extends ConfinedArena {
 
     private boolean addChunk() {
         long size = chunkSize;
-        long chunk = keep(umem.alloc(size), size, Ledger.NATURAL_ALIGNMENT);
+        long chunk = keep(umem.alloc(size), size, ArenaBlocks.NATURAL_ALIGNMENT);
         if (chunk == Umem.NULL) {
             return false;
         }

@@ -8,7 +8,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
  * An arena of any thread. An allocation that races with the close either is recorded before the seal, and freed by the
  * close, or is refused by the seal and frees its own block.
  */
-sealed class SharedArena extends LedgerArena permits AutoArena {
+sealed class SharedArena extends BlockArena permits AutoArena {
     private final AtomicBoolean closing = new AtomicBoolean();
 
     @SuppressWarnings("MustBeClosedChecker") // close() does
@@ -22,8 +22,8 @@ sealed class SharedArena extends LedgerArena permits AutoArena {
 
     @Override
     void record(long address, long size, long alignment) {
-        synchronized (ledger) {
-            ledger.record(address, size, alignment);
+        synchronized (blocks) {
+            blocks.record(address, size, alignment);
         }
     }
 
@@ -44,8 +44,8 @@ sealed class SharedArena extends LedgerArena permits AutoArena {
 
     @Override
     final void seal() {
-        synchronized (ledger) {
-            ledger.seal();
+        synchronized (blocks) {
+            blocks.seal();
         }
     }
 }

@@ -5,14 +5,14 @@
  * that does no debugging, carves its small segments from a few larger blocks.
  *
  * <p>Only the JDK can make a scope that segments check. So each of our arenas wraps a JDK arena that allocates nothing
- * and lends its scope to our segments, and keeps a <em>ledger</em> of its blocks. Closing ends the JDK's scope first
- * and settles the ledger second: if the JDK refuses, because the thread is wrong or a native call holds a segment,
- * nothing is freed, and once it agrees no thread can reach the memory. An automatic arena's ledger is settled when its
+ * and lends its scope to our segments, and keeps a list of its blocks. Closing ends the JDK's scope first
+ * and frees the blocks second: if the JDK refuses, because the thread is wrong or a native call holds a segment,
+ * nothing is freed, and once it agrees no thread can reach the memory. An automatic arena's blocks are freed when its
  * scope, which every segment refers to, becomes unreachable.
  *
  * <p>A block has no scope. That is why closing one needs no handshake with other threads, and why every JDK class
  * accepts its buffers.
  *
- * <p>The only lock is the monitor of a ledger that threads share. The allocator is never called under it.
+ * <p>The only lock is the monitor of a list that threads share. The allocator is never called under it.
  */
 package io.umem.slab.scope;

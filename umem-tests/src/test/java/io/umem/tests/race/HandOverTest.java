@@ -32,7 +32,7 @@ class HandOverTest {
 
     @Test
     void theModelCheckerFindsNoBadInterleaving() {
-        check(false, 30, Effort.FACTOR > 1 ? ALL : SHORT);
+        check(false, 30, RaceEffort.FACTOR > 1 ? ALL : SHORT);
     }
 
     @Test
@@ -44,9 +44,9 @@ class HandOverTest {
         List<String> names = races.stream().map(Class::getName).toList();
         String out = ChildJvm.of(Referee.class)
                 .flags("-Dstress=" + stress, "-XX:+EnableDynamicAgentLoading", "--sun-misc-unsafe-memory-access=allow")
-                .args(String.valueOf(runs * Effort.FACTOR))
+                .args(String.valueOf(runs * RaceEffort.FACTOR))
                 .args(names.toArray(String[]::new))
-                .timeout(Effort.PATIENCE)
+                .timeout(RaceEffort.PATIENCE)
                 .run()
                 .assertSuccess()
                 .out();

@@ -15,8 +15,8 @@ class HotLoopTest {
                 .withFullJit()
                 // Compiles at once, however busy the machine; and G1 lets a handshake into a counted loop.
                 .flags("-Xbatch", "-XX:-TieredCompilation", "-XX:+UseG1GC")
-                .args(String.valueOf(700 * Effort.FACTOR))
-                .timeout(Effort.PATIENCE)
+                .args(String.valueOf(700 * RaceEffort.FACTOR))
+                .timeout(RaceEffort.PATIENCE)
                 .run()
                 .assertSuccess();
 

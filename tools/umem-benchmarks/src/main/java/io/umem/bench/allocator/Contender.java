@@ -67,7 +67,7 @@ public enum Contender {
     /** Makes umem or a C peer, with its default options. */
     public AddressAllocator openForAddresses() {
         if (this == UMEM) {
-            return new UmemAllocator(UmemAllocator.settled(Umem.builder()));
+            return new UmemAddresses(UmemAddresses.settled(Umem.builder()));
         }
         CLibrary library = library().orElse(null);
         if (library == null) {
@@ -90,7 +90,7 @@ public enum Contender {
             case UMEM_NETTY -> NettyAllocator.umem();
             case ARENA -> ArenaSlots::new;
             case BYTE_BUFFER -> DirectBufferSlots::new;
-            case UMEM_BLOCK -> count -> new BlockSlots(UmemAllocator.settled(Umem.builder()), count);
+            case UMEM_BLOCK -> count -> new BlockSlots(UmemAddresses.settled(Umem.builder()), count);
         };
     }
 }

@@ -38,7 +38,7 @@ final class NettyAllocator implements Allocator {
 
     static ByteBufAllocator forChannels(Contender contender) {
         return switch (contender) {
-            case UMEM, UMEM_NETTY -> new UmemByteBufAllocator(UmemAllocator.settled(Umem.builder()));
+            case UMEM, UMEM_NETTY -> new UmemByteBufAllocator(UmemAddresses.settled(Umem.builder()));
             case NETTY_POOLED -> new PooledByteBufAllocator(true);
             case NETTY_ADAPTIVE -> new AdaptiveByteBufAllocator();
             default -> throw new IllegalArgumentException(contender.label() + " has no buffers for Netty");

@@ -2,7 +2,7 @@ package io.umem.bench.application;
 
 import io.umem.Umem;
 import io.umem.arrow.UmemArrow;
-import io.umem.bench.allocator.UmemAllocator;
+import io.umem.bench.allocator.UmemAddresses;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -51,7 +51,7 @@ final class ArrowBatches implements Application {
         };
         System.setProperty(DefaultAllocationManagerOption.ALLOCATION_MANAGER_TYPE_PROPERTY_NAME, manager);
         return name.equals("umem")
-                ? UmemArrow.rootAllocator(UmemAllocator.settled(Umem.builder()))
+                ? UmemArrow.rootAllocator(UmemAddresses.settled(Umem.builder()))
                 : new RootAllocator();
     }
 

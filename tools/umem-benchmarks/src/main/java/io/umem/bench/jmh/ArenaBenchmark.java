@@ -3,7 +3,7 @@ package io.umem.bench.jmh;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import io.umem.Umem;
-import io.umem.bench.allocator.UmemAllocator;
+import io.umem.bench.allocator.UmemAddresses;
 import io.umem.bench.workload.Steps;
 import io.umem.bench.workload.Workload;
 import java.lang.foreign.Arena;
@@ -18,7 +18,7 @@ import org.openjdk.jmh.annotations.TearDown;
 public class ArenaBenchmark extends Pinned {
     private static final int BLOCKS = 8;
 
-    private final Umem umem = UmemAllocator.settled(Umem.builder());
+    private final Umem umem = UmemAddresses.settled(Umem.builder());
     private final long[] steps = Workload.steps("pair");
     private int position;
 

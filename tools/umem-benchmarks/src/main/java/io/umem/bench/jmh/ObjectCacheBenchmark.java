@@ -5,7 +5,7 @@ import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.bench.allocator.Memory;
-import io.umem.bench.allocator.UmemAllocator;
+import io.umem.bench.allocator.UmemAddresses;
 import java.lang.foreign.MemorySegment;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.CompilerControl;
@@ -21,7 +21,7 @@ public class ObjectCacheBenchmark extends Pinned {
     static final int ROUND = 1024;
     private static final int SIZE = 256;
 
-    private final Umem umem = UmemAllocator.settled(Umem.builder());
+    private final Umem umem = UmemAddresses.settled(Umem.builder());
     private final ObjectCache cache = umem.cache("node", SIZE)
             .constructor((buffer, flag) -> {
                 construct(buffer);

@@ -4,7 +4,7 @@ import io.umem.bench.allocator.AddressSlots;
 import io.umem.bench.allocator.Allocator;
 import io.umem.bench.allocator.Contender;
 import io.umem.bench.allocator.Memory;
-import io.umem.bench.allocator.UmemAllocator;
+import io.umem.bench.allocator.UmemAddresses;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -38,7 +38,7 @@ public final class FootprintProbe {
 
     public static void main(String[] args) throws IOException, InterruptedException {
         Allocator allocator = args[0].startsWith(UMEM_ON)
-                ? new UmemAllocator(Probe.umemOn(args[0].substring(UMEM_ON.length())))
+                ? new UmemAddresses(Probe.umemOn(args[0].substring(UMEM_ON.length())))
                 : Contender.valueOf(args[0]).open();
         FootprintProbe probe = new FootprintProbe(allocator, Long.parseLong(args[1]) / Probe.shrink());
         double live = (double) Arrays.stream(probe.sizes).asLongStream().sum();

@@ -4,7 +4,7 @@ import io.umem.Umem;
 import io.umem.bench.allocator.Allocator;
 import io.umem.bench.allocator.Contender;
 import io.umem.bench.allocator.Slots;
-import io.umem.bench.allocator.UmemAllocator;
+import io.umem.bench.allocator.UmemAddresses;
 import io.umem.bench.workload.Steps;
 import io.umem.bench.workload.Workload;
 import java.lang.management.ManagementFactory;
@@ -37,7 +37,7 @@ public final class LatencyProbe {
         boolean ours = contender == Contender.UMEM;
         LatencyProbe probe = new LatencyProbe(
                 ours
-                        ? new UmemAllocator(UmemAllocator.settled(Umem.builder().reapInterval(REAP_INTERVAL)))
+                        ? new UmemAddresses(UmemAddresses.settled(Umem.builder().reapInterval(REAP_INTERVAL)))
                         : contender.open());
         Runnable round = probe::round;
         Probe.repeat(Probe.warmupMillis(), round);

@@ -3,7 +3,7 @@ package io.umem.bench.probe;
 import io.umem.Umem;
 import io.umem.bench.allocator.AddressSlots;
 import io.umem.bench.allocator.Memory;
-import io.umem.bench.allocator.UmemAllocator;
+import io.umem.bench.allocator.UmemAddresses;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryType;
 
@@ -29,7 +29,7 @@ public final class MetadataProbe {
     public static void main(String[] args) {
         // Starting JMX would put its one-off objects on the heap in the middle of the count.
         Umem umem = Umem.builder().options("jmx=off").maxMemory(16 * GIB).build();
-        UmemAllocator allocator = new UmemAllocator(umem);
+        UmemAddresses allocator = new UmemAddresses(umem);
         MetadataProbe probe = new MetadataProbe(
                 args[0].equals("malloc") ? allocator.mallocSlots(0) : allocator.slots(0), Integer.parseInt(args[1]));
         long base = heapBytes();

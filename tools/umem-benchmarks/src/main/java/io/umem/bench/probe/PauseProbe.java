@@ -5,7 +5,7 @@ import io.umem.bench.allocator.AddressAllocator;
 import io.umem.bench.allocator.AddressSlots;
 import io.umem.bench.allocator.Contender;
 import io.umem.bench.allocator.Memory;
-import io.umem.bench.allocator.UmemAllocator;
+import io.umem.bench.allocator.UmemAddresses;
 import io.umem.bench.workload.Churn;
 import io.umem.bench.workload.Loop;
 import io.umem.bench.workload.Workload;
@@ -46,7 +46,7 @@ public final class PauseProbe {
     public static void main(String[] args) throws IOException, InterruptedException {
         Contender contender = Contender.labelled(args[0]);
         AddressAllocator allocator = contender == Contender.UMEM
-                ? new UmemAllocator(UmemAllocator.settled(Umem.builder().reapInterval(REAP_INTERVAL)))
+                ? new UmemAddresses(UmemAddresses.settled(Umem.builder().reapInterval(REAP_INTERVAL)))
                 : contender.openForAddresses();
         long bytes = BYTES / Probe.shrink();
         int size = (int) Math.min(Long.parseLong(args[1]), bytes / 4);

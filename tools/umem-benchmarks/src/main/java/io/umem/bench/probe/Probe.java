@@ -1,7 +1,7 @@
 package io.umem.bench.probe;
 
 import io.umem.Umem;
-import io.umem.bench.allocator.UmemAllocator;
+import io.umem.bench.allocator.UmemAddresses;
 import java.util.SplittableRandom;
 
 /** What the probes share: timing, seeding and output. */
@@ -77,7 +77,7 @@ public final class Probe {
 
     /** Makes an allocator on a backend, and refuses the other that umem would fall back on. */
     static Umem umemOn(String backend) {
-        Umem umem = UmemAllocator.settled(Umem.builder().options("backend=" + backend));
+        Umem umem = UmemAddresses.settled(Umem.builder().options("backend=" + backend));
         if (!umem.stats().backend().equals(backend)) {
             throw new IllegalStateException("asked for the backend " + backend + ", and got "
                     + umem.stats().backend());

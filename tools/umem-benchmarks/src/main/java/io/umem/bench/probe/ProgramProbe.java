@@ -4,11 +4,11 @@ import io.umem.Umem;
 import io.umem.bench.allocator.AddressAllocator;
 import io.umem.bench.allocator.CLibrary;
 import io.umem.bench.allocator.Contender;
-import io.umem.bench.allocator.UmemAllocator;
-import io.umem.bench.program.Program;
+import io.umem.bench.allocator.UmemAddresses;
+import io.umem.bench.program.ProgramWorkload;
 import io.umem.bench.run.Task;
 
-/** Times a {@link Program}, in nanoseconds an operation. The arguments are its name and the allocator. */
+/** Times a {@link ProgramWorkload}, in nanoseconds an operation. The arguments are its name and the allocator. */
 public final class ProgramProbe {
     private ProgramProbe() {}
 
@@ -32,13 +32,13 @@ public final class ProgramProbe {
     private static double timeFromNothing(Contender contender) {
         long start = System.nanoTime();
         AddressAllocator allocator =
-                contender == Contender.UMEM ? new UmemAllocator(Umem.builder().build()) : contender.openForAddresses();
-        return nanosEach(Program.start("cold", allocator, 1), start, 0);
+                contender == Contender.UMEM ? new UmemAddresses(Umem.builder().build()) : contender.openForAddresses();
+        return nanosEach(ProgramWorkload.start("cold", allocator, 1), start, 0);
     }
 
     /** Leaves the program's blocks to the end of the process, since freeing millions of them takes seconds. */
     private static double time(String name, Contender contender) {
-        Program program = Program.start(name, contender.openForAddresses(), Probe.shrink());
+        ProgramWorkload program = ProgramWorkload.start(name, contender.openForAddresses(), Probe.shrink());
         if (name.equals("load")) {
             return nanosEach(program, System.nanoTime(), 0);
         }
@@ -50,7 +50,7 @@ public final class ProgramProbe {
     }
 
     /** Returns the mean over at least one round, and over as many as begin within {@code millis} of the start. */
-    private static double nanosEach(Program program, long start, long millis) {
+    private static double nanosEach(ProgramWorkload program, long start, long millis) {
         long operations = 0;
         long elapsed;
         do {

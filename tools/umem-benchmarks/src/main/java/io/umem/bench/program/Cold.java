@@ -4,7 +4,7 @@ import io.umem.bench.allocator.AddressSlots;
 import io.umem.bench.allocator.Memory;
 
 /** A short program: 100 times, it makes 1,000 small blocks and frees them. */
-final class Cold implements Program {
+final class Cold implements ProgramWorkload {
     private static final int PASSES = 100;
     private static final int BLOCKS = 1000;
 

@@ -4,7 +4,7 @@ import io.umem.bench.allocator.AddressSlots;
 import io.umem.bench.allocator.Memory;
 
 /** Makes blocks of 1, 2, 3 and so on up to 64 MiB, writes to each page, and frees them all. An operation is a page. */
-final class Columns implements Program {
+final class Columns implements ProgramWorkload {
     private final AddressSlots heap;
     private final int step;
     private final long[] columns = new long[64];

@@ -4,7 +4,7 @@ import io.umem.bench.allocator.AddressSlots;
 import io.umem.bench.allocator.Memory;
 
 /** Grows to 4 million small blocks, about 1 GiB. It has only one round. */
-final class Load implements Program {
+final class Load implements ProgramWorkload {
     private final AddressSlots heap;
     private final SmallSizes sizes = new SmallSizes();
     private final long[] blocks;

@@ -11,7 +11,7 @@ import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 
 /** Eight threads, each of which replaces random members of its own 512 blocks of 4 to 128 KiB. */
-final class MediumThreads implements Program {
+final class MediumThreads implements ProgramWorkload {
     private static final int THREADS = 8;
     private static final int BLOCKS = 512;
     private static final int STEPS_A_CALL = 1024;

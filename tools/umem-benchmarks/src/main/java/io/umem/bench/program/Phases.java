@@ -4,7 +4,7 @@ import io.umem.bench.allocator.AddressSlots;
 import io.umem.bench.allocator.Memory;
 
 /** Makes 128 MiB of one size and frees it, for six sizes in turn. */
-final class Phases implements Program {
+final class Phases implements ProgramWorkload {
     private static final int[] SIZES = {64, 1000, 200, 6000, 96, 40_000};
 
     private final AddressSlots heap;

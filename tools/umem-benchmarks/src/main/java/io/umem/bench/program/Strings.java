@@ -7,7 +7,7 @@ import io.umem.bench.allocator.Memory;
  * Grows 64 buffers side by side, each by half at a time, from 16 bytes to 1 MiB, and writes to each page that it gains.
  * An operation is a call of realloc.
  */
-final class Strings implements Program {
+final class Strings implements ProgramWorkload {
     private static final int LEAST = 16;
     private static final int MOST = 1 << 20;
 

@@ -5,7 +5,7 @@ import io.umem.bench.allocator.Memory;
 import java.util.SplittableRandom;
 
 /** A table of 4 million small values from malloc. An operation reads three at random, and replaces a fourth. */
-final class ValueTable implements Program {
+final class ValueTable implements ProgramWorkload {
     private static final int ROUND = 1024;
     private static final int READS = 3;
 

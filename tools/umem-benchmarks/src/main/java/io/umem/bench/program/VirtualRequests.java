@@ -6,7 +6,7 @@ import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /** A new virtual thread for each request, 16 at once, which makes 200 small blocks and frees them. */
-final class VirtualRequests implements Program {
+final class VirtualRequests implements ProgramWorkload {
     private static final int AT_ONCE = 16;
     private static final int BLOCKS = 200;
 

@@ -4,7 +4,7 @@ import io.umem.bench.allocator.AddressSlots;
 import io.umem.bench.allocator.Memory;
 
 /** Allocates a small block of zeros, writes to it and frees it. */
-final class Zeroed implements Program {
+final class Zeroed implements ProgramWorkload {
     private static final int ROUND = 4096;
 
     private final AddressSlots heap;

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 public final class Report {
     private final String suite;
     private final String description;
-    private final List<Table> tables = new ArrayList<>();
+    private final List<ResultTable> tables = new ArrayList<>();
     private final List<List<String>> summary = new ArrayList<>();
     private final List<String> notes = new ArrayList<>();
     private @Nullable Chart chart;
@@ -26,7 +26,7 @@ public final class Report {
         this.description = description;
     }
 
-    public void table(Table table) {
+    public void table(ResultTable table) {
         if (!table.isEmpty()) {
             tables.add(table);
         }
@@ -42,20 +42,20 @@ public final class Report {
         List<String> captions = metrics.stream().map(Metric::caption).toList();
         BiFunction<String, String, Estimate> figures = (caption, column) ->
                 results.get(row, column, metrics.get(captions.indexOf(caption)).key());
-        table(Table.of(title, captions, results.columns(), figures.andThen(Figures::estimate)));
+        table(ResultTable.of(title, captions, results.columns(), figures.andThen(Figures::estimate)));
         chart(new Chart(title, captions, results.columns(), figures));
     }
 
     /** Adds a table and a chart of every job's time. */
     public void times(Results results) {
         String title = "Nanoseconds an operation (lower is better)";
-        table(Table.of(title, results, Task.TIME));
+        table(ResultTable.of(title, results, Task.TIME));
         chart(Chart.of(title, results, Task.TIME));
     }
 
     /** Adds a table of every job's garbage. */
     public void garbage(Results results) {
-        table(Table.of("Bytes of garbage an operation", results.rows(), results.columns(), (row, column) -> {
+        table(ResultTable.of("Bytes of garbage an operation", results.rows(), results.columns(), (row, column) -> {
             double bytes = results.value(row, column, Task.GARBAGE);
             return Double.isNaN(bytes) ? Figures.NONE : Figures.fixed(bytes, 1);
         }));
@@ -97,7 +97,7 @@ public final class Report {
         Files.writeString(folder.resolve("tables.md"), page);
     }
 
-    private String toMarkdown(List<Table> shown) {
+    private String toMarkdown(List<ResultTable> shown) {
         List<String> parts = new ArrayList<>(List.of("## " + suite + "\n", description.strip() + "\n"));
         if (chart != null) {
             parts.add("![" + chart.title() + "](" + suite + ".svg)\n");
@@ -111,12 +111,12 @@ public final class Report {
         return lines.stream().map(line -> "- " + line + "\n").collect(Collectors.joining());
     }
 
-    private List<Table> allTables() {
-        List<Table> all = new ArrayList<>(tables);
+    private List<ResultTable> allTables() {
+        List<ResultTable> all = new ArrayList<>(tables);
         if (!summary.isEmpty()) {
             List<List<String>> lines = new ArrayList<>(summary);
             lines.addFirst(List.of("", "measured"));
-            all.add(new Table("Summary", lines));
+            all.add(new ResultTable("Summary", lines));
         }
         return all;
     }

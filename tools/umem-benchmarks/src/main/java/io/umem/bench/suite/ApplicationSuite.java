@@ -6,7 +6,7 @@ import io.umem.bench.report.Chart;
 import io.umem.bench.report.Figures;
 import io.umem.bench.report.Metric;
 import io.umem.bench.report.Report;
-import io.umem.bench.report.Table;
+import io.umem.bench.report.ResultTable;
 import io.umem.bench.run.Estimate;
 import io.umem.bench.run.Job;
 import io.umem.bench.run.Pace;
@@ -89,7 +89,7 @@ final class ApplicationSuite extends Suite {
                 (panel, column) -> Objects.requireNonNull(panels.get(panel)).apply(column)));
     }
 
-    private Table table(Results results) {
+    private ResultTable table(Results results) {
         List<String> header = new ArrayList<>(List.of(""));
         METRICS.forEach(metric -> header.add(metric.caption()));
         header.add(2, "umem / this");
@@ -106,6 +106,6 @@ final class ApplicationSuite extends Suite {
                 lines.add(line);
             }
         }
-        return new Table("Throughput, the time that 99 requests in 100 stay within, and resident memory", lines);
+        return new ResultTable("Throughput, the time that 99 requests in 100 stay within, and resident memory", lines);
     }
 }

@@ -5,7 +5,7 @@ import io.umem.bench.probe.MetadataProbe;
 import io.umem.bench.report.Chart;
 import io.umem.bench.report.Figures;
 import io.umem.bench.report.Report;
-import io.umem.bench.report.Table;
+import io.umem.bench.report.ResultTable;
 import io.umem.bench.run.JmhTask;
 import io.umem.bench.run.Job;
 import io.umem.bench.run.Pace;
@@ -55,13 +55,13 @@ final class CliffSuite extends Suite {
 
     @Override
     public void report(Results results, Report report) {
-        report.table(Table.of(
+        report.table(ResultTable.of(
                 "Nanoseconds an operation",
                 results.columns(),
                 Workload.BASIC,
                 (cliff, workload) -> Figures.estimate(results.get(workload, cliff, Task.TIME))));
         report.chart(Chart.of("Nanoseconds an operation (lower is better)", results, Task.TIME));
-        report.table(Table.of(
+        report.table(ResultTable.of(
                 "Time over that of umem, or of malloc",
                 results.columns(),
                 Workload.BASIC,

@@ -4,7 +4,7 @@ import io.umem.bench.allocator.Contender;
 import io.umem.bench.report.Chart;
 import io.umem.bench.report.Figures;
 import io.umem.bench.report.Report;
-import io.umem.bench.report.Table;
+import io.umem.bench.report.ResultTable;
 import io.umem.bench.run.Results;
 import io.umem.bench.run.Task;
 import java.util.ArrayList;
@@ -31,7 +31,7 @@ record Comparison(Results results, List<String> judged) {
         rows.addAll(List.of(MEAN, TRIMMED_MEAN));
         List<String> columns = Stream.concat(results.columns().stream(), Stream.of(OVER_MIMALLOC, OVER_BETTER))
                 .toList();
-        report.table(Table.of(
+        report.table(ResultTable.of(
                 "Nanoseconds an operation. Above 1, umem is faster; \"better\" is the faster of mimalloc3 and tcmalloc.",
                 rows,
                 columns,

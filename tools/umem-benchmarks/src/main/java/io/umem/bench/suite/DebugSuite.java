@@ -4,7 +4,7 @@ import io.umem.bench.allocator.Contender;
 import io.umem.bench.report.Chart;
 import io.umem.bench.report.Figures;
 import io.umem.bench.report.Report;
-import io.umem.bench.report.Table;
+import io.umem.bench.report.ResultTable;
 import io.umem.bench.run.Estimate;
 import io.umem.bench.run.JmhTask;
 import io.umem.bench.run.Job;
@@ -53,9 +53,9 @@ final class DebugSuite extends Suite {
                         Figures.number(results.ratio(job.row(), job.column(), UMEM))));
             }
         }
-        report.table(new Table("The time of an operation under each value of UMEM_DEBUG", lines));
+        report.table(new ResultTable("The time of an operation under each value of UMEM_DEBUG", lines));
         report.chart(Chart.of("Nanoseconds an operation (lower is better)", results, Task.TIME));
-        report.table(Table.of("Nanoseconds in the fastest iteration", results, Task.FASTEST_TIME));
+        report.table(ResultTable.of("Nanoseconds in the fastest iteration", results, Task.FASTEST_TIME));
         report.garbage(results);
     }
 

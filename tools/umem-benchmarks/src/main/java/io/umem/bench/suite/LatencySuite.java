@@ -5,7 +5,7 @@ import io.umem.bench.probe.LatencyProbe;
 import io.umem.bench.report.Chart;
 import io.umem.bench.report.Figures;
 import io.umem.bench.report.Report;
-import io.umem.bench.report.Table;
+import io.umem.bench.report.ResultTable;
 import io.umem.bench.run.Estimate;
 import io.umem.bench.run.Job;
 import io.umem.bench.run.Pace;
@@ -37,7 +37,7 @@ final class LatencySuite extends Suite {
         List<String> quantiles = List.of("p50", "p99", "p99.9", "p99.99", "max");
         BiFunction<String, String, Estimate> figures = (quantile, column) -> results.get("churn", column, quantile);
         String title = "Nanoseconds an operation on churn, by percentile";
-        report.table(Table.of(title, quantiles, results.columns(), figures.andThen(Figures::estimate)));
+        report.table(ResultTable.of(title, quantiles, results.columns(), figures.andThen(Figures::estimate)));
         report.chart(new Chart(title, quantiles.subList(1, 4), results.columns(), figures));
         report.summary(
                 "p99.9 over the best C peer's",

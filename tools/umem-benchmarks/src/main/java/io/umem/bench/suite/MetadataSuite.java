@@ -3,7 +3,7 @@ package io.umem.bench.suite;
 import io.umem.bench.probe.MetadataProbe;
 import io.umem.bench.report.Figures;
 import io.umem.bench.report.Report;
-import io.umem.bench.report.Table;
+import io.umem.bench.report.ResultTable;
 import io.umem.bench.run.Estimate;
 import io.umem.bench.run.Job;
 import io.umem.bench.run.Pace;
@@ -57,14 +57,14 @@ final class MetadataSuite extends Suite {
         report.summary("% of metadata, other blocks, worst", worstShare(results, OTHERS));
     }
 
-    private static Table bySize(String title, Results results, String metric) {
+    private static ResultTable bySize(String title, Results results, String metric) {
         Map<String, Function<String, Estimate>> columns = new LinkedHashMap<>();
         for (String family : FAMILIES) {
             for (String gib : LIVE_GIB) {
                 columns.put(family + ", " + gib + " GiB", size -> results.get(size, family, metric + "-" + gib));
             }
         }
-        return Table.of(
+        return ResultTable.of(
                 title,
                 results.rows(),
                 List.copyOf(columns.keySet()),

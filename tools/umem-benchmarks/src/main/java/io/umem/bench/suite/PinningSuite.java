@@ -2,7 +2,7 @@ package io.umem.bench.suite;
 
 import io.umem.bench.probe.PinningProbe;
 import io.umem.bench.report.Report;
-import io.umem.bench.report.Table;
+import io.umem.bench.report.ResultTable;
 import io.umem.bench.run.Job;
 import io.umem.bench.run.Pace;
 import io.umem.bench.run.ProbeTask;
@@ -36,7 +36,7 @@ final class PinningSuite extends Suite {
 
     @Override
     public void report(Results results, Report report) {
-        report.table(Table.of("Committed over live, by block size in bytes", results, "pinned"));
+        report.table(ResultTable.of("Committed over live, by block size in bytes", results, "pinned"));
         double worst = Extremes.highest(
                 SIZES, sizes -> Extremes.highest(BACKENDS, backend -> results.value(sizes, backend, "pinned")));
         report.summary("committed over live, worst", worst);

@@ -2,7 +2,7 @@ package io.umem.bench.suite;
 
 import io.umem.bench.allocator.Contender;
 import io.umem.bench.probe.ProgramProbe;
-import io.umem.bench.program.Program;
+import io.umem.bench.program.ProgramWorkload;
 import io.umem.bench.report.Report;
 import io.umem.bench.run.Child;
 import io.umem.bench.run.Job;
@@ -31,7 +31,7 @@ final class ProgramSuite extends Suite {
     @Override
     public List<Job> jobs() {
         List<Job> jobs = new ArrayList<>();
-        for (String name : Program.NAMES) {
+        for (String name : ProgramWorkload.NAMES) {
             List<String> flags = new ArrayList<>(List.of("-Xms256m", "-Xmx256m", "-XX:+AlwaysPreTouch"));
             flags.addAll(Child.leanClassPath());
             for (Contender contender : Contender.ofAddresses()) {
@@ -44,6 +44,6 @@ final class ProgramSuite extends Suite {
 
     @Override
     public void report(Results results, Report report) {
-        new Comparison(results, Program.NAMES).addTo(report);
+        new Comparison(results, ProgramWorkload.NAMES).addTo(report);
     }
 }

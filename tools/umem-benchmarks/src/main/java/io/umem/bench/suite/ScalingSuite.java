@@ -4,7 +4,7 @@ import io.umem.bench.allocator.Contender;
 import io.umem.bench.probe.SpeedupProbe;
 import io.umem.bench.report.Figures;
 import io.umem.bench.report.Report;
-import io.umem.bench.report.Table;
+import io.umem.bench.report.ResultTable;
 import io.umem.bench.run.JmhTask;
 import io.umem.bench.run.Job;
 import io.umem.bench.run.Pace;
@@ -50,17 +50,17 @@ final class ScalingSuite extends Suite {
 
     @Override
     public void report(Results results, Report report) {
-        report.table(Table.of(
+        report.table(ResultTable.of(
                 "In windows: nanoseconds an operation, and the throughput of 2 threads over 1",
                 SpeedupProbe.METRICS,
                 results.columns(),
                 (metric, column) -> Figures.estimate(results.get(WINDOWS, column, metric))));
-        report.table(Table.of(
+        report.table(ResultTable.of(
                 "In equal shares: nanoseconds an operation",
                 SHARES,
                 results.columns(),
                 (row, column) -> Figures.estimate(results.get(row, column, Task.TIME))));
-        report.table(Table.of(
+        report.table(ResultTable.of(
                 "In equal shares: throughput over one thread's",
                 SHARES,
                 results.columns(),

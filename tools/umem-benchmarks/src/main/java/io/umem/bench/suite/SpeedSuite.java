@@ -3,7 +3,7 @@ package io.umem.bench.suite;
 import io.umem.bench.allocator.CLibrary;
 import io.umem.bench.allocator.Contender;
 import io.umem.bench.report.Report;
-import io.umem.bench.report.Table;
+import io.umem.bench.report.ResultTable;
 import io.umem.bench.run.CDriverTask;
 import io.umem.bench.run.JmhTask;
 import io.umem.bench.run.Job;
@@ -68,7 +68,7 @@ final class SpeedSuite extends Suite {
     @Override
     public void report(Results results, Report report) {
         new Comparison(results, Workload.ALL).addTo(report);
-        report.table(Table.of("Nanoseconds in the fastest iteration", results, Task.FASTEST_TIME));
+        report.table(ResultTable.of("Nanoseconds in the fastest iteration", results, Task.FASTEST_TIME));
         report.garbage(results);
     }
 }

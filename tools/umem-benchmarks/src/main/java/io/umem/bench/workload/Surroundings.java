@@ -6,7 +6,7 @@ import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.bench.allocator.AddressSlots;
 import io.umem.bench.allocator.Memory;
-import io.umem.bench.allocator.UmemAllocator;
+import io.umem.bench.allocator.UmemAddresses;
 import io.umem.malloc.Malloc;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -44,7 +44,7 @@ public final class Surroundings implements AutoCloseable {
             case ONE_GIB, TEN_GIB, MALLOC_TEN_GIB -> builder.maxMemory(16 * GIB);
             default -> {}
         }
-        umem = UmemAllocator.settled(builder);
+        umem = UmemAddresses.settled(builder);
         switch (cliff) {
             case MALLOC_SECOND -> addMallocs(1);
             case MALLOC_THIRTIETH -> addMallocs(29);
@@ -59,7 +59,7 @@ public final class Surroundings implements AutoCloseable {
     /** Starts a workload that asks for slots once. */
     public Loop start(Workload workload) {
         if (cliff == Cliff.SAME_SITES) {
-            try (Loop debugged = workload.start(new UmemAllocator(others.getFirst()))) {
+            try (Loop debugged = workload.start(new UmemAddresses(others.getFirst()))) {
                 for (int i = 0; i < 16; i++) {
                     debugged.round();
                 }
@@ -99,7 +99,7 @@ public final class Surroundings implements AutoCloseable {
 
     /** The ballast is never written, so it need not be resident, and the workload's blocks come after it. */
     private AddressSlots slots(int count) {
-        UmemAllocator allocator = new UmemAllocator(umem);
+        UmemAddresses allocator = new UmemAddresses(umem);
         AddressSlots slots = cliff.base() == Cliff.MALLOC ? allocator.mallocSlots(count) : allocator.slots(count);
         long[] blocks = new long
                 [(int) Math.ceilDiv(ballast, Arrays.stream(BALLAST_SIZES).sum()) * BALLAST_SIZES.length];

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.umem.Umem;
 import io.umem.arrow.UmemArrow;
 import io.umem.bench.allocator.AddressSlots;
-import io.umem.bench.allocator.UmemAllocator;
+import io.umem.bench.allocator.UmemAddresses;
 import io.umem.netty.UmemByteBufAllocator;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -58,7 +58,7 @@ class ApplicationTest {
     @Test
     void theCacheStaysFullThroughTheShift() throws IOException {
         long bytes = 4L << 20;
-        try (Application cache = new ValueCache(new UmemAllocator(umem).slots(0), 1024)) {
+        try (Application cache = new ValueCache(new UmemAddresses(umem).slots(0), 1024)) {
             requestAll(cache);
 
             assertThat(umem.stats().usedBytes()).isBetween(bytes * 9 / 10, bytes * 5 / 4);

@@ -7,7 +7,7 @@ import io.umem.Umem;
 import io.umem.bench.allocator.AddressAllocator;
 import io.umem.bench.allocator.AddressSlots;
 import io.umem.bench.allocator.Memory;
-import io.umem.bench.allocator.UmemAllocator;
+import io.umem.bench.allocator.UmemAddresses;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -20,10 +20,10 @@ class ProgramTest {
     private final LongAdder resizes = new LongAdder();
 
     @ParameterizedTest
-    @FieldSource("io.umem.bench.program.Program#NAMES")
+    @FieldSource("io.umem.bench.program.ProgramWorkload#NAMES")
     void aRoundDoesTheOperationsThatItClaimsAndEveryBlockIsFreedOnce(String name) {
         try (Umem umem = Umem.builder().ignoreEnvironment().debug("lite").build()) {
-            try (Program program = Program.start(name, counting(new UmemAllocator(umem)), 500)) {
+            try (ProgramWorkload program = ProgramWorkload.start(name, counting(new UmemAddresses(umem)), 500)) {
                 blocks.reset();
 
                 long claimed = program.round();

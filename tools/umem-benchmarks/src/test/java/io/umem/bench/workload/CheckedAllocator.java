@@ -7,7 +7,7 @@ import io.umem.bench.allocator.AddressSlots;
 import io.umem.bench.allocator.Allocator;
 import io.umem.bench.allocator.Memory;
 import io.umem.bench.allocator.Slots;
-import io.umem.bench.allocator.UmemAllocator;
+import io.umem.bench.allocator.UmemAddresses;
 import java.lang.foreign.MemorySegment;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -21,10 +21,10 @@ final class CheckedAllocator implements Allocator {
     /** Enough to catch an overlap or a lost copy, without writing the whole of each large block. */
     private final int checkedBytes;
 
-    private final UmemAllocator allocator;
+    private final UmemAddresses allocator;
 
     CheckedAllocator(Umem umem, int checkedBytes) {
-        this.allocator = new UmemAllocator(umem);
+        this.allocator = new UmemAddresses(umem);
         this.checkedBytes = checkedBytes;
     }
 

@@ -21,7 +21,7 @@ final class Market {
     private static final int LONGEST_LIFE = 20_000;
 
     final Umem umem;
-    final Supply supply;
+    final ParcelMaker supply;
     final Tally tally = new Tally();
     final AtomicReferenceArray<@Nullable Parcel> slots = new AtomicReferenceArray<>(2048);
     final AtomicReferenceArray<@Nullable List<Parcel>> crates = new AtomicReferenceArray<>(16);
@@ -31,7 +31,7 @@ final class Market {
 
     Market(Umem umem, Malloc malloc) {
         this.umem = umem;
-        this.supply = new Supply(umem, malloc);
+        this.supply = new ParcelMaker(umem, malloc);
     }
 
     /** Runs, telling {@code progress} the time about once a second, and returns the first fault or null. */

@@ -54,7 +54,7 @@ final class Trader {
             market.umem.reap();
             market.tally.reaps.increment();
         } else if (number % 15_000 == 7_502) {
-            Supply.Cache cache = market.supply.newCache("stress_passing", random.nextLong(16, 2048));
+            ParcelMaker.Cache cache = market.supply.newCache("stress_passing", random.nextLong(16, 2048));
             releaseAll(gather(random.nextInt(1000), () -> market.supply.object(cache, random)));
             cache.objects().close();
         } else if (choice < 30) {

@@ -11,7 +11,7 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 
 /** Holds the manual's page to the example that is compiled here, and to what it prints. */
-class ManualTest {
+class VmemManualTest {
     private static final String MAIN = "static void main() {\n";
 
     @Test

@@ -6,23 +6,23 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
 /** What the three arenas have in common: the JDK's scope, our blocks, and the order of the steps between them. */
-abstract sealed class LedgerArena implements Arena permits ConfinedArena, SharedArena {
-    final Ledger ledger;
+abstract sealed class BlockArena implements Arena permits ConfinedArena, SharedArena {
+    final ArenaBlocks blocks;
     private final Arena lifetime;
 
-    LedgerArena(Umem umem, Arena lifetime) {
-        this.ledger = new Ledger(umem);
+    BlockArena(Umem umem, Arena lifetime) {
+        this.blocks = new ArenaBlocks(umem);
         this.lifetime = lifetime;
     }
 
     @Override
     public final MemorySegment allocate(long byteSize, long byteAlignment) {
-        long size = Ledger.blockSize(byteSize, byteAlignment);
+        long size = ArenaBlocks.blockSize(byteSize, byteAlignment);
         checkThread();
         checkAlive();
         long address = place(size, byteAlignment);
         if (address == Umem.NULL) {
-            throw Scopes.exhausted(ledger.umem, byteSize);
+            throw Scopes.exhausted(blocks.umem, byteSize);
         }
         return NativeMemory.view(address, byteSize, lifetime);
     }
@@ -44,12 +44,12 @@ abstract sealed class LedgerArena implements Arena permits ConfinedArena, Shared
                 abandonClose();
             } else {
                 seal();
-                ledger.settle();
+                blocks.settle();
             }
         }
     }
 
-    /** Returns zeroed memory that the ledger will free, or {@link Umem#NULL}. */
+    /** Returns zeroed memory that closing will free, or {@link Umem#NULL}. */
     long place(long size, long alignment) {
         return keep(obtain(size, alignment), size, alignment);
     }
@@ -60,7 +60,7 @@ abstract sealed class LedgerArena implements Arena permits ConfinedArena, Shared
             try {
                 record(address, size, alignment);
             } catch (RuntimeException | Error e) { // closed meanwhile, or the Java heap is full
-                ledger.release(address, size, alignment);
+                blocks.release(address, size, alignment);
                 throw e;
             }
         }
@@ -69,7 +69,7 @@ abstract sealed class LedgerArena implements Arena permits ConfinedArena, Shared
 
     final void checkAlive() {
         if (!scope().isAlive()) {
-            throw Ledger.closed();
+            throw ArenaBlocks.closed();
         }
     }
 
@@ -83,7 +83,7 @@ abstract sealed class LedgerArena implements Arena permits ConfinedArena, Shared
     void checkThread() {}
 
     long obtain(long size, long alignment) {
-        return ledger.obtain(size, alignment);
+        return blocks.obtain(size, alignment);
     }
 
     abstract void record(long address, long size, long alignment);

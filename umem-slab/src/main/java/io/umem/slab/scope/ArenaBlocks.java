@@ -6,7 +6,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The blocks of one arena. It does no locking: an arena that threads share calls it under its monitor. */
-final class Ledger {
+final class ArenaBlocks {
     /** Every block of at least this size has this alignment without asking. */
     static final long NATURAL_ALIGNMENT = 16;
 
@@ -23,7 +23,7 @@ final class Ledger {
     private int end;
     private boolean sealed;
 
-    Ledger(Umem umem) {
+    ArenaBlocks(Umem umem) {
         this.umem = umem;
     }
 

@@ -18,7 +18,7 @@ import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes parcels from every kind of call, and checks what each call promises. Null means that memory was refused. */
-final class Supply {
+final class ParcelMaker {
     /** An object starts with a word that its constructor writes and that must survive every free. */
     private static final long HEADER = Long.BYTES;
 
@@ -32,7 +32,7 @@ final class Supply {
     /** An object cache and the size of its buffers. */
     record Cache(ObjectCache objects, long size) {}
 
-    Supply(Umem umem, Malloc malloc) {
+    ParcelMaker(Umem umem, Malloc malloc) {
         this.umem = umem;
         this.malloc = malloc;
         this.caches = LongStream.of(24, 200, 3000, 20_000)

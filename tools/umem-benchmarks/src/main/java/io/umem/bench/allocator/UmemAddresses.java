@@ -6,10 +6,10 @@ import java.time.Duration;
 import org.openjdk.jmh.annotations.CompilerControl;
 
 /** umem, held as an application would hold it: by its interface, in an instance field. It owns the allocator. */
-public final class UmemAllocator implements AddressAllocator {
+public final class UmemAddresses implements AddressAllocator {
     private final Umem umem;
 
-    public UmemAllocator(Umem umem) {
+    public UmemAddresses(Umem umem) {
         this.umem = umem;
     }
 

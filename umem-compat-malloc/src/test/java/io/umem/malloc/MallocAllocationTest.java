@@ -1,8 +1,8 @@
 package io.umem.malloc;
 
 import static io.umem.Umem.NULL;
-import static io.umem.malloc.Heap.KIB;
-import static io.umem.malloc.Heap.MIB;
+import static io.umem.malloc.MallocRig.KIB;
+import static io.umem.malloc.MallocRig.MIB;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
@@ -16,13 +16,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-class AllocationTest {
+class MallocAllocationTest {
     private static final long[] SIZES = {1, 8, 9, 23, 24, 64, 100, 4096, 5000, 128 * KIB, 128 * KIB + 1, MIB + 3};
 
     @ParameterizedTest
-    @MethodSource(Heap.MODES)
+    @MethodSource(MallocRig.MODES)
     void zeroBytesGetAUniqueFreeableAddress(String mode) {
-        try (Heap heap = Heap.open("", mode)) {
+        try (MallocRig heap = MallocRig.open("", mode)) {
             Malloc c = heap.c();
             long[] blocks = {c.malloc(0), c.malloc(0), c.calloc(0, -1), c.calloc(-1, 0), c.realloc(NULL, 0)};
 
@@ -34,7 +34,7 @@ class AllocationTest {
 
     @Test
     void nullIsFreeableAndHasNoSize() {
-        try (Heap heap = Heap.open()) {
+        try (MallocRig heap = MallocRig.open()) {
             heap.c().free(NULL);
 
             assertThat(heap.c().usableSize(NULL)).isZero();
@@ -43,7 +43,7 @@ class AllocationTest {
 
     @Test
     void blocksHaveNoHeaders() {
-        try (Heap heap = Heap.open()) {
+        try (MallocRig heap = MallocRig.open()) {
             long[] blocks = LongStream.generate(() -> heap.c().malloc(64))
                     .limit(8)
                     .sorted()
@@ -57,9 +57,9 @@ class AllocationTest {
     }
 
     @ParameterizedTest
-    @MethodSource(Heap.MODES)
+    @MethodSource(MallocRig.MODES)
     void allOfTheUsableSizeIsWritable(String mode) {
-        try (Heap heap = Heap.open("", mode)) {
+        try (MallocRig heap = MallocRig.open("", mode)) {
             Malloc c = heap.c();
             for (long size : SIZES) {
                 long[] blocks = {c.malloc(size), c.malloc(size), c.malloc(size)};
@@ -77,9 +77,9 @@ class AllocationTest {
     }
 
     @ParameterizedTest
-    @MethodSource(Heap.MODES)
+    @MethodSource(MallocRig.MODES)
     void callocZeroesUsedMemory(String mode) {
-        try (Heap heap = Heap.open("", mode)) {
+        try (MallocRig heap = MallocRig.open("", mode)) {
             for (long size : SIZES) {
                 heap.c().free(heap.fill(heap.c().malloc(3 * size), 3 * size, 1));
 
@@ -92,9 +92,9 @@ class AllocationTest {
     }
 
     @ParameterizedTest
-    @MethodSource(Heap.MODES)
+    @MethodSource(MallocRig.MODES)
     void memalignAndVallocAlign(String mode) {
-        try (Heap heap = Heap.open("", mode)) {
+        try (MallocRig heap = MallocRig.open("", mode)) {
             Malloc c = heap.c();
             for (long size : new long[] {1, 100, 5000, 200 * KIB}) {
                 for (long alignment = 8; alignment <= 4 * MIB; alignment *= 2) {
@@ -106,7 +106,7 @@ class AllocationTest {
         }
     }
 
-    private static void assertAlignedThenFree(Heap heap, long first, long second, long alignment, long size) {
+    private static void assertAlignedThenFree(MallocRig heap, long first, long second, long alignment, long size) {
         for (long block : new long[] {first, second}) {
             assertThat(block % alignment).as("%d bytes at %d", size, alignment).isZero();
             assertThat(heap.c().usableSize(block)).isGreaterThanOrEqualTo(size);
@@ -117,7 +117,7 @@ class AllocationTest {
     @Test
     void sizesPassThirtyTwoBits() {
         long size = (1L << 32) + 1;
-        try (Heap heap = Heap.open("max_memory=8g", "")) {
+        try (MallocRig heap = MallocRig.open("max_memory=8g", "")) {
             long block = heap.c().calloc(size, 1);
 
             assertThat(heap.c().usableSize(block)).isGreaterThanOrEqualTo(size);
@@ -130,7 +130,7 @@ class AllocationTest {
 
     @Test
     void afterCloseBlocksAreStillFreedButNotAllocated() {
-        Heap heap = Heap.open();
+        MallocRig heap = MallocRig.open();
         long block = heap.fill(heap.c().malloc(100), 100, 1);
 
         try (CapturedLog log = new CapturedLog()) {

@@ -8,8 +8,8 @@ import java.util.List;
  * The entry point of {@code ./umem bench}. It starts {@link Bench} in a second JVM, because JMH's forks take their
  * environment from the JVM that drives them, and that JVM needs a flag to use JMH without a warning.
  */
-public final class Main {
-    private Main() {}
+public final class BenchMain {
+    private BenchMain() {}
 
     public static void main(String[] args) throws IOException, InterruptedException {
         Runtime.getRuntime()

@@ -4,13 +4,13 @@ import io.umem.bench.allocator.AddressAllocator;
 import java.util.List;
 
 /** A program in progress. */
-public interface Program extends AutoCloseable {
+public interface ProgramWorkload extends AutoCloseable {
     /** The nine programs. */
     List<String> NAMES =
             List.of("cold", "load", "table", "phases", "zeroed", "strings", "columns", "medium8", "virtual");
 
     /** Sets a program up, with its amount of memory or work divided by {@code shrink}. */
-    static Program start(String name, AddressAllocator allocator, int shrink) {
+    static ProgramWorkload start(String name, AddressAllocator allocator, int shrink) {
         return switch (name) {
             case "cold" -> new Cold(allocator.slots(0));
             case "load" -> new Load(allocator.slots(0), shrink);

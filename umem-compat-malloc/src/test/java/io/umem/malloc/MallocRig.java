@@ -9,8 +9,8 @@ import java.util.List;
 import java.util.SplittableRandom;
 
 /** An allocator and a family over it. Closing checks that nothing is left in use and that the accounts balance. */
-record Heap(Umem umem, Malloc c) implements AutoCloseable {
-    static final String MODES = "io.umem.malloc.Heap#modes";
+record MallocRig(Umem umem, Malloc c) implements AutoCloseable {
+    static final String MODES = "io.umem.malloc.MallocRig#modes";
     static final long KIB = 1024;
     static final long MIB = 1024 * KIB;
 
@@ -21,17 +21,17 @@ record Heap(Umem umem, Malloc c) implements AutoCloseable {
         return List.of("", "lite", "guards", "audit=2", "guards,quarantine=1m");
     }
 
-    static Heap open() {
+    static MallocRig open() {
         return open("", "");
     }
 
-    static Heap open(String options, String debug) {
+    static MallocRig open(String options, String debug) {
         Umem umem = Umem.builder()
                 .ignoreEnvironment()
                 .options("jmx=off,reap_interval=0," + options)
                 .debug(debug)
                 .build();
-        return new Heap(umem, Malloc.over(umem));
+        return new MallocRig(umem, Malloc.over(umem));
     }
 
     private static MemorySegment noise(int length) {

@@ -7,12 +7,12 @@ import io.umem.internal.Pages;
 import io.umem.internal.os.VirtualMemory;
 
 /** A break and the holes below it. A hole is as fresh as what lies above the break. */
-final class Heap {
+final class BreakHeap {
     private final VirtualMemory memory;
     private final Break top;
     private final Holes holes = new Holes();
 
-    Heap(VirtualMemory memory, Break top) {
+    BreakHeap(VirtualMemory memory, Break top) {
         this.memory = memory;
         this.top = top;
     }

@@ -13,8 +13,8 @@ import java.util.Map;
  * Corrects the engine's figures. To the engine a quarantined block is in use, and an allocation has succeeded even if a
  * constructor that runs up here then refuses it.
  */
-final class Figures {
-    private Figures() {}
+final class CorrectedFigures {
+    private CorrectedFigures() {}
 
     static UmemStats of(UmemStats stats, List<Stay> stays, Map<DebugCache, Long> refusals) {
         Map<Home, Long> refused = new HashMap<>();

@@ -9,9 +9,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A titled table whose first line is its header, and whose first column names the rows. */
-public record Table(String title, List<List<String>> lines) {
+public record ResultTable(String title, List<List<String>> lines) {
     /** Lays out a grid, without the rows and columns in which nothing was measured. */
-    public static Table of(
+    public static ResultTable of(
             String title, List<String> rows, List<String> columns, BiFunction<String, String, String> cell) {
         List<String> filled = columns.stream()
                 .filter(column ->
@@ -26,11 +26,11 @@ public record Table(String title, List<List<String>> lines) {
                 lines.add(line(row, cells));
             }
         }
-        return new Table(title, lines);
+        return new ResultTable(title, lines);
     }
 
     /** Lays out one metric of every job. */
-    public static Table of(String title, Results results, String metric) {
+    public static ResultTable of(String title, Results results, String metric) {
         return of(
                 title,
                 results.rows(),

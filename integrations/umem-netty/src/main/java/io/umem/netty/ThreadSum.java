@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * thread owns the cell that its ID selects, and leaves it, total and all, to a successor when it dies. Threads that
  * have no cell share a {@link LongAdder}. The sum is exact when nobody is adding.
  */
-sealed class Tally permits Blocks {
+sealed class ThreadSum permits Blocks {
     static final int CELLS = 256;
 
     private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
