@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class SegmentMapTest {
@@ -24,6 +25,31 @@ class SegmentMapTest {
     @AfterEach
     void staysSound() {
         assertThat(map.verify()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"800, 80, 1", "800, 8, 2", "872, 8, 2", "816, 24, 3"})
+    void aClaimTakesJustThatPartAndItsFreeJoinsTheRestAgain(long start, long size, int pieces) {
+        Span span = map.addSpan(800, 80, null);
+        Segment claim = map.claim(span.first(), start, size);
+        assertThat(List.of(claim.start(), claim.size(), map.allocatedSize())).containsExactly(start, size, size);
+        assertThat(map.find(start)).isSameAs(claim);
+        assertThat(Stream.iterate(span.first(), each -> each != null, Segment::next))
+                .hasSize(pieces);
+        assertThat(map.alloc(88 - size, Fit.BEST)).isNull();
+        assertThat(map.verify()).isEmpty();
+        map.free(claim);
+        assertThat(span.isFree()).isTrue();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"792, 16", "872, 16", "880, 8", "804, 8", "808, 4", "808, 0", "808, -8", "808, 9223372036854775800"})
+    void aClaimOfWhatIsNoPartOfAFreeSegmentChangesNothing(long start, long size) {
+        Span span = map.addSpan(800, 80, null);
+        assertThatIllegalArgumentException().isThrownBy(() -> map.claim(span.first(), start, size));
+        assertThat(span.isFree()).isTrue();
+        Segment taken = map.claim(span.first(), 800, 80);
+        assertThatIllegalArgumentException().isThrownBy(() -> map.claim(taken, 800, 8));
     }
 
     @Test
