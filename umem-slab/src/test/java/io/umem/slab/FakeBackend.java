@@ -5,9 +5,12 @@ import io.umem.spi.Backend;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 
@@ -35,6 +38,28 @@ public final class FakeBackend implements Backend {
 
     /** Whether giving memory back, in any way, throws. */
     public boolean broken;
+
+    public final List<Range> populated = new ArrayList<>();
+    public final List<Range> reused = new ArrayList<>();
+    public boolean reuses = true;
+
+    /** The size of a huge page, or 0; and the ranges in which they are wanted. */
+    public long hugePage;
+
+    public final Set<Range> huge = new HashSet<>();
+    public boolean takesAdvice = true;
+    public int advice;
+
+    /** How many more calls may move pages. */
+    public int moves;
+
+    public boolean threadSafe;
+
+    /** Runs at the start of each call that acquires, purges, moves or releases. */
+    public Runnable onSlowCall = () -> {};
+
+    /** The pages that have been touched, counted from {@link #start}. */
+    private final BitSet resident = new BitSet();
 
     private final long pageSize;
     private final boolean lazy;
@@ -64,6 +89,24 @@ public final class FakeBackend implements Backend {
         return this;
     }
 
+    /** Notes that a program has written to each page of a range. */
+    public void touch(long from, long to) {
+        resident.set(page(from), page(to + pageSize - 1));
+    }
+
+    /** Returns the most that a kernel could have resident: it fills up each wanted huge page that is partly there. */
+    public long residentBytes() {
+        for (Range range : huge) {
+            for (long at = range.address(); at < range.address() + range.size(); at += hugePage) {
+                int first = resident.nextSetBit(page(at));
+                if (first >= 0 && first < page(at + hugePage)) {
+                    touch(at, at + hugePage);
+                }
+            }
+        }
+        return resident.cardinality() * pageSize;
+    }
+
     @Override
     public long pageSize() {
         return pageSize;
@@ -71,12 +114,13 @@ public final class FakeBackend implements Backend {
 
     @Override
     public MemorySegment acquire(long minSize) {
+        onSlowCall.run();
         requests.add(minSize);
         long size = Math.max(minSize, minSpan);
         long address = start;
-        for (Map.Entry<Long, Long> span : spans.tailMap(start).entrySet()) {
+        for (Map.Entry<Long, Long> span : spans.entrySet()) {
             if (address + size > span.getKey()) {
-                address = span.getKey() + span.getValue();
+                address = Math.max(address, span.getKey() + span.getValue());
             }
         }
         if (address + size > start + capacity) {
@@ -88,17 +132,67 @@ public final class FakeBackend implements Backend {
 
     @Override
     public void release(MemorySegment span) {
+        onSlowCall.run();
         failIfBroken();
         spans.remove(span.address(), span.byteSize());
+        huge.removeIf(range -> range.address() >= span.address() && range.address() - span.address() < span.byteSize());
+        drop(span);
     }
 
     @Override
     public boolean purge(MemorySegment pages) {
+        onSlowCall.run();
         failIfBroken();
         if (purges) {
+            drop(pages);
             purged.add(new Range(wipe(pages).address(), pages.byteSize()));
         }
         return purges;
+    }
+
+    @Override
+    public boolean reuse(MemorySegment pages) {
+        return reuses && reused.add(new Range(pages.address(), pages.byteSize()));
+    }
+
+    @Override
+    public void populate(MemorySegment pages) {
+        populated.add(new Range(pages.address(), pages.byteSize()));
+    }
+
+    @Override
+    public boolean move(MemorySegment from, MemorySegment to) {
+        onSlowCall.run();
+        if (moves == 0) {
+            return false;
+        }
+        moves--;
+        if (real) {
+            to.copyFrom(from);
+        }
+        if (!resident.isEmpty()) {
+            touch(to.address(), to.address() + to.byteSize());
+        }
+        drop(wipe(from));
+        return true;
+    }
+
+    @Override
+    public long hugePageSize() {
+        return hugePage;
+    }
+
+    @Override
+    public boolean adviseHugePages(MemorySegment pages, boolean wanted) {
+        advice++;
+        Range range = new Range(pages.address(), pages.byteSize());
+        var _ = residentBytes(); // What the kernel has filled so far stays.
+        return takesAdvice && (wanted ? huge.add(range) : huge.remove(range));
+    }
+
+    @Override
+    public boolean isThreadSafe() {
+        return threadSafe;
     }
 
     @Override
@@ -121,6 +215,16 @@ public final class FakeBackend implements Backend {
     public void close() {
         closings++;
         failIfBroken();
+    }
+
+    private int page(long address) {
+        return (int) ((address - start) / pageSize);
+    }
+
+    private void drop(MemorySegment pages) {
+        if (!resident.isEmpty()) {
+            resident.clear(page(pages.address()), page(pages.address() + pages.byteSize()));
+        }
     }
 
     private MemorySegment wipe(MemorySegment memory) {

@@ -67,7 +67,7 @@ public final class ThreadCaches {
     }
 
     /** Lets a test decide what an owner does between the steps of a pause. */
-    public void setHandshake(Runnable handshake) {
+    void setHandshake(Runnable handshake) {
         this.handshake = handshake;
     }
 

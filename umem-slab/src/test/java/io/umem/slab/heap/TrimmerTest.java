@@ -1,0 +1,134 @@
+package io.umem.slab.heap;
+
+import static io.umem.slab.FakeBackend.KIB;
+import static io.umem.slab.FakeBackend.MIB;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.umem.internal.Settings.HeapFit;
+import io.umem.slab.FakeBackend;
+import io.umem.slab.FakeBackend.Range;
+import io.umem.slab.Worker;
+import io.umem.vmem.internal.Segment;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Future;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class TrimmerTest extends HeapRig {
+    @Test
+    void aFreeThatCountsAsDemandKeepsItsPagesForOneMoreTick() {
+        Segment segment = allocateCommitted(1024 * MIB);
+        trim(false);
+        heap.free(segment, 0, 512 * MIB);
+        trim(false);
+        assertThat(committed()).isEqualTo(512 * MIB);
+        trim(false);
+        assertThat(backend.spans).isEmpty();
+    }
+
+    @Test
+    void withNoTicksALittleStaysAndMuchGoes() {
+        reapInterval = Duration.ZERO;
+        use(backend, limit);
+        free(allocateCommitted(MIB));
+        assertThat(committed()).isEqualTo(MIB);
+        Stream.generate(() -> allocateCommitted(4 * MIB)).limit(1024).toList().forEach(this::free);
+        assertThat(committed()).isLessThan(256 * MIB);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"FIRST, 16, 0", "FIRST, 100, 84", "FIRST, 1000, 200", "INSTANT, 16, 0", "INSTANT, 1000, 200"})
+    void growthIsMadeUpForWithFreePiecesOnlyIfThereArePlenty(HeapFit chosen, int freeMib, int purgedMib) {
+        fit = chosen;
+        use(backend, limit);
+        backend.minSpan = 8 * MIB;
+        List<Segment> pieces = Stream.generate(() -> allocateCommitted(MIB))
+                .limit(2L * freeMib)
+                .toList();
+        long before = heap.reservedBytes();
+        while (heap.figures().allocated() < before) {
+            allocateCommitted(MIB);
+        }
+        for (int i = 0; i < pieces.size(); i += 2) {
+            free(pieces.get(i));
+        }
+        assertThat(committed()).isEqualTo(before);
+
+        allocate(200 * MIB);
+        heap.trimmer().trimIfDue();
+        assertThat(committed()).isEqualTo(before - purgedMib * MIB);
+        heap.trimmer().trimIfDue();
+        assertThat(committed()).as("the debt is paid once").isEqualTo(before - purgedMib * MIB);
+        trim(true);
+        assertThat(committed()).isEqualTo(before - freeMib * MIB);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void muchMemoryGoesInStepsDuringWhichOthersAllocate(boolean sharesItsSpan) {
+        backend.threadSafe = true;
+        use(backend, limit);
+        allocate(16 * KIB);
+        backend.minSpan = 101 * MIB;
+        Segment big = allocateCommitted(100 * MIB);
+        if (sharesItsSpan) {
+            allocate(MIB);
+        }
+        free(big);
+        List<Boolean> served = new ArrayList<>();
+        try (Worker other = new Worker()) {
+            backend.onSlowCall = () -> served.add(other.startUntil("lockSlowly", () -> {
+                        free(allocate(16 * KIB));
+                        return true;
+                    })
+                    .isDone());
+            trim(true);
+        }
+        assertThat(served).hasSizeGreaterThan(1).containsOnly(true);
+        assertThat(backend.purged).allMatch(range -> range.size() <= Trimmer.STEP);
+        assertThat(committed()).isZero();
+    }
+
+    @Test
+    void pagesThatAreBeingPurgedAreHandedToNoOne() {
+        backend.threadSafe = true;
+        use(backend, limit);
+        allocate(16 * KIB);
+        free(allocateCommitted(64 * KIB));
+        List<Segment> meanwhile = new ArrayList<>();
+        List<String> problems = new ArrayList<>();
+        backend.onSlowCall = () -> {
+            backend.onSlowCall = () -> {};
+            meanwhile.add(allocate(16 * KIB));
+            problems.addAll(heap.verify());
+        };
+        trim(true);
+        Range purged = backend.purged.getFirst();
+        assertThat(meanwhile.getFirst().start()).isGreaterThanOrEqualTo(purged.address() + purged.size());
+        assertThat(problems).isEmpty();
+        assertThat(heap.figures().allocated()).isEqualTo(32 * KIB);
+    }
+
+    @Test
+    void callsToABackendThatIsNotThreadSafeTakeTurns() {
+        use(new FakeBackend(), limit);
+        Segment segment = allocateCommitted(16 * KIB);
+        List<Future<Segment>> growth = new ArrayList<>();
+        List<Boolean> overlapped = new ArrayList<>();
+        try (Worker other = new Worker()) {
+            backend.onSlowCall = () -> {
+                backend.onSlowCall = () -> {};
+                growth.add(other.startUntil("lockSlowly", () -> allocate(100 * MIB)));
+                overlapped.add(growth.getFirst().isDone());
+            };
+            heap.trimmer().purge(segment, segment.start(), segment.start() + 16 * KIB);
+            assertThat(Worker.result(growth.getFirst())).isNotNull();
+        }
+        assertThat(overlapped).containsExactly(false);
+    }
+}

@@ -1,0 +1,221 @@
+package io.umem.slab.thread;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.umem.slab.Worker;
+import io.umem.slab.thread.ThreadCaches.Reach;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Future;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Which cache serves which thread, and which are emptied when. */
+class ThreadCachesTest extends ThreadRig {
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1, 2})
+    void aThreadWhoseSlotIsTakenUsesAnotherOrNone(int taken) {
+        Supply supply = supply(64);
+        long rival = Thread.currentThread().threadId() + threads.salt() + (1L << 40);
+        int[] slots =
+                IntStream.range(0, taken).map(_ -> ThreadTable.claim(rival, 64)).toArray();
+        try {
+            long block = alloc(supply);
+            assertThat(handle()).isEqualTo(taken < 2 ? own().area.handle() : Bins.NO_AREA);
+            assertThat(free(supply, block)).isTrue();
+            assertThat(alloc(supply)).isEqualTo(block);
+        } finally {
+            Arrays.stream(slots).filter(slot -> slot != ThreadTable.NO_SLOT).forEach(ThreadTable::release);
+        }
+    }
+
+    @Test
+    void aNewThreadAdoptsTheCacheOfADeadOneButNotOfALiveOne() {
+        Supply supply = supply(64);
+        ThreadCache live = other.call(this::own);
+        long block = fromSlab(supply);
+        ThreadCache dead = Worker.once(() -> free(supply, block) ? own() : null);
+        long token = dead.owner.threadId() + threads.salt();
+        assertThat(own()).isSameAs(dead).isNotSameAs(live);
+        assertThat(ThreadTable.find(token - Thread.currentThread().threadId()))
+                .as("the entry of the dead")
+                .isEqualTo(Bins.NO_AREA);
+        assertThat(pop(handle(), supply)).isEqualTo(block);
+    }
+
+    @Test
+    void anHeirSettlesAPauseThatTheDeadThreadNeverHeardOf() {
+        Supply evicted = supply(64);
+        Supply kept = supply(64);
+        other.run(() -> Stream.of(evicted, kept).forEach(each -> cycle(each, 3)));
+        threads.evictBins(evicted);
+        other.close();
+        List<Long> held = List.of(alloc(evicted), alloc(evicted));
+        assertEachBlockIsInOnePlace(evicted, held);
+        assertThat(threads.holdings())
+                .singleElement()
+                .extracting(ThreadCaches.Holding::thread)
+                .isSameAs(Thread.currentThread());
+    }
+
+    @Test
+    void threadsOfOneChainKeepTheirOwnCaches() {
+        List<Worker> workers = new ArrayList<>();
+        while (workers.size() < 3) {
+            // Making a thread, started or not, uses up an ID.
+            if ((new Thread(() -> {}).threadId() + 1) % 1024 == 0) {
+                workers.add(new Worker());
+            }
+        }
+        List<ThreadCache> caches =
+                workers.stream().map(worker -> worker.call(this::own)).toList();
+        assertThat(caches).doesNotHaveDuplicates();
+        workers.get(1).close();
+        threads.evict(Reach.ALL);
+        assertThat(workers.getLast().call(this::own)).isSameAs(caches.getLast());
+        workers.getLast().close();
+        threads.evict(Reach.ALL);
+        assertThat(workers.getFirst().call(this::own)).isSameAs(caches.getFirst());
+        assertThat(own()).as("the dead were forgotten").isNotIn(caches);
+        workers.getFirst().close();
+    }
+
+    @Test
+    void aTickTakesTheBinsOfTheDeadTheCallerAndTheIdle() {
+        Supply local = supply(64);
+        Supply busy = supply(64);
+        Supply idle = supply(64);
+        other.call(() -> alloc(busy) + alloc(idle));
+        alloc(local);
+        Worker.once(() -> alloc(local));
+        threads.evict(Reach.IDLE);
+        assertThat(inBins(local)).isZero();
+        assertThat(local.depot.takeCondemned(new long[1000]))
+                .isEqualTo(local.slabs.totals().taken() - 2);
+        assertThat(handshakes).isZero();
+
+        other.run(() -> cycle(busy, 1));
+        threads.evict(Reach.IDLE);
+        assertThat(inBins(busy)).isPositive();
+        assertThat(inBins(idle)).isZero();
+        assertThat(busy.depot.count()).isZero();
+        threads.evict(Reach.IDLE);
+        assertThat(inBins(busy)).isZero();
+        assertThat(busy.allocationsOutsideBins()).isEqualTo(2);
+        assertThat(other.call(this::handle)).isEqualTo(Bins.NO_AREA);
+    }
+
+    @Test
+    void threadsThatTakeTurnsShareOneStripeHoweverManyThereMayBe() {
+        concurrency = 192;
+        startWithMaximum(0);
+        Set<ThreadCache> stripes = new HashSet<>();
+        IntStream.range(0, 20).forEach(_ -> stripes.add(Worker.once(this::own)));
+        assertThat(stripes).singleElement().matches(stripe -> stripe.owner == null);
+    }
+
+    @Test
+    void aStripeIsAddedOnlyWhenAllAreInUseAndUpToTheConcurrency() {
+        startWithMaximum(0);
+        ThreadCache first = threads.lock(true);
+        ThreadCache second = threads.lock(true);
+        assertThat(second).isNotSameAs(first);
+        Future<ThreadCache> third = other.startUntil("lockSlowly", this::own);
+        assertThat(third).isNotDone();
+        first.unlock();
+        second.unlock();
+        assertThat(Worker.result(third)).isIn(first, second);
+    }
+
+    @Test
+    void aStripeThatAnEvictionHoldsIsWaitedForAndNotReplaced() {
+        Supply supply = supply(64);
+        try (Worker virtual = new Worker(Thread.ofVirtual())) {
+            ThreadCache stripe = virtual.call(() -> alloc(supply) > 0 ? own() : null);
+            other.call(() -> alloc(supply));
+            List<Future<ThreadCache>> meanwhile = new ArrayList<>();
+            onHandshake = () -> {
+                onHandshake = () -> {};
+                meanwhile.add(virtual.startUntil("lockSlowly", this::own));
+            };
+            threads.evict(Reach.ALL);
+            assertThat(Worker.result(meanwhile.getFirst())).isSameAs(stripe);
+        }
+    }
+
+    @Test
+    void aVirtualThreadGetsBinsOfItsOwnOnceItIsBusyAndTheNextInheritsThem() {
+        Supply supply = supply(64);
+        Set<ThreadCache> caches = new HashSet<>();
+        for (int i = 0; i < 50; i++) {
+            try (Worker virtual = new Worker(Thread.ofVirtual())) {
+                virtual.run(() -> cycle(supply, 1));
+                assertThat(virtual.call(this::own).owner).isNull();
+                virtual.run(() -> cycle(supply, 100));
+                assertThat(virtual.call(this::own).owner).isSameAs(virtual.thread);
+                assertThat(virtual.call(this::handle)).isNotEqualTo(Bins.NO_AREA);
+                caches.add(virtual.call(this::own));
+            }
+        }
+        assertThat(caches).hasSize(1).doesNotContain(own());
+        assertEachBlockIsInOnePlace(supply, List.of());
+    }
+
+    @Test
+    void theCachesOfVirtualThreadsAreBoundedAndTheRestGetOneWhenOthersHaveEnded() {
+        Supply supply = supply(64);
+        List<Worker> workers =
+                Stream.generate(() -> new Worker(Thread.ofVirtual())).limit(600).toList();
+        long owners = workers.stream()
+                .filter(worker -> hasItsOwnAfter(worker, supply, 20))
+                .count();
+        assertThat(owners).isBetween(2L, 512L);
+        Worker last = workers.getLast();
+        assertThat(hasItsOwnAfter(last, supply, 2000)).isFalse();
+        workers.subList(0, 599).forEach(Worker::close);
+        assertThat(hasItsOwnAfter(last, supply, 2000)).isTrue();
+        last.close();
+        assertEachBlockIsInOnePlace(supply, List.of());
+    }
+
+    @Test
+    void afterARefusalEmptiedThreadsUseTheStripesForAWhile() {
+        Supply supply = supply(64);
+        threads.noteRefusal();
+        other.run(() -> cycle(supply, 10));
+        assertThat(inBins(supply)).isPositive();
+        threads.evict(Reach.ALL);
+        assertThat(handshakes).isZero();
+        now += INTERVAL.toNanos();
+        assertThat(other.call(this::own).owner).isSameAs(other.thread);
+    }
+
+    @Test
+    void thereIsNoCacheAfterCloseOrWithNoMagazines() {
+        Supply supply = supply(64);
+        long block = alloc(supply);
+        threads.close();
+        assertThat(inBins(supply)).isZero();
+        assertThat(handle()).isEqualTo(Bins.NO_AREA);
+        assertThat(alloc(supply)).isZero();
+        assertThat(free(supply, block)).isFalse();
+        assertThat(other.call(this::own)).isNull();
+        assertEachBlockIsInOnePlace(supply, List.of(block));
+        magazines = false;
+        start();
+        assertThat(own()).isNull();
+    }
+
+    private boolean hasItsOwnAfter(Worker worker, Supply supply, int allocations) {
+        return worker.call(() -> {
+            cycle(supply, allocations);
+            return own().owner != null;
+        });
+    }
+}
