@@ -169,10 +169,11 @@ public final class Heap {
     public boolean resize(Segment segment, long size) {
         lock.lock();
         try {
-            if (size > segment.size() && frontier.follows(segment)) {
-                trimmer.noteGrowth(frontier.advance(size - segment.size()));
-            }
             boolean resized = segments.resize(segment, roundUp(size, quantum));
+            if (!resized && frontier.follows(segment)) {
+                trimmer.noteGrowth(frontier.advance(size - segment.size()));
+                resized = segments.resize(segment, roundUp(size, quantum));
+            }
             HeapSpan.of(segment).mayHaveSpare = true;
             trimmer.noteFree(false);
             return resized;
