@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class LargeBin {
     /** A larger block takes so long to use that the heap's lock does not matter. */
-    static final long MAX_SIZE = 8 << 20;
+    static final long MAX_SIZE = 4 << 20;
 
     private static final int SLOTS = 32;
 
