@@ -26,24 +26,30 @@ import org.jspecify.annotations.Nullable;
 /** The table of every item. The {@code LOG_} that sets the logs apart here is no part of their names. */
 public enum Option {
     BACKEND(OPTIONS, word(), "sbrk", "where memory comes from: sbrk, mmap, jdk or a provider's name"),
-    ALLOCATOR(OPTIONS, choice("instant", "best", "first", "next"), "instant", "the heap arena's fit"),
+    ALLOCATOR(
+            OPTIONS, choice("instant", "best", "first", "next"), "instant", "how a free range of addresses is chosen"),
     PERTHREAD_CACHE(
             OPTIONS,
             size(0),
             "1m",
-            "most bytes that one thread caches, or 0; when not set, 1m, and more from a bounded shared pool"),
+            "most free bytes that one thread keeps; when not set, 1m and more from a shared allowance"),
     MAX_MEMORY(OPTIONS, limit(), "the machine's or container's memory", "hard limit on committed bytes"),
     HUGEPAGES(OPTIONS, choice("auto", "never"), "auto", "whether a large heap may use transparent huge pages"),
-    REAP_INTERVAL(OPTIONS, seconds(), "10", "period of maintenance; 0 means no background thread"),
-    CONCURRENCY(OPTIONS, count(1, 1024), "the JVM's processor count", "number of per-CPU stripes"),
-    MAX_CONTENTION(OPTIONS, count(0, Integer.MAX_VALUE), "3", "depot contention before magazines grow"),
-    NOMAGAZINES(OPTIONS, flag(), "no caching at all: every call goes to the slabs"),
+    REAP_INTERVAL(OPTIONS, seconds(), "10", "how often unneeded memory goes back; 0 means no background thread"),
+    CONCURRENCY(OPTIONS, count(1, 1024), "the JVM's processor count", "most shared caches for threads that have none"),
+    MAX_CONTENTION(
+            OPTIONS, count(0, Integer.MAX_VALUE), "3", "waits for a cache's lock before threads take larger batches"),
+    NOMAGAZINES(OPTIONS, flag(), "keep no free blocks for quick reuse, so every call takes a lock"),
     SIZE_ADD(OPTIONS, size(1, Settings.MAX_CLASS_SIZE), "add a size class; may repeat"),
     SIZE_REMOVE(OPTIONS, size(1, Settings.MAX_CLASS_SIZE), "remove a size class; may repeat"),
     SIZE_CLEAR(OPTIONS, flag(), "clear the size classes, to start afresh with size_add"),
-    SBRK_MINALLOC(OPTIONS, size(0, 1024 * GIB), "0", "least step by which the break rises"),
+    SBRK_MINALLOC(OPTIONS, size(0, 1024 * GIB), "0", "least step by which the sbrk backend grows"),
     SBRK_PAGESIZE(OPTIONS, powerOfTwo(4 * KIB, GIB), "preferred page size; 2m asks for huge pages on x86-64"),
-    SBRK_BREAK(OPTIONS, choice("private", "process"), "private", "a break of our own, or that of sbrk(2), which races"),
+    SBRK_BREAK(
+            OPTIONS,
+            choice("private", "process"),
+            "private",
+            "process makes the sbrk backend call sbrk(2), which is unsafe"),
     JMX(OPTIONS, choice("on", "off", "lazy"), "on", "register the MXBean; lazy waits until JMX is in use"),
     STRICT(OPTIONS, flag(), "a mistake in any of the three lists makes build() fail"),
 

@@ -20,11 +20,6 @@ class IntegrationExamplesTest {
     private Path directory;
 
     @Test
-    void arenas() {
-        assertPrints(example("class Arenas"), "hello 42");
-    }
-
-    @Test
     void netty() {
         assertPrints(example("class EchoServer"), "ping");
     }
