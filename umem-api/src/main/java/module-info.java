@@ -1,8 +1,9 @@
 import org.jspecify.annotations.NullMarked;
 
 /**
- * The public API of umem and the SPI for memory sources. Every restricted call of the library is made here, so this is
- * the one module to name in {@code --enable-native-access}.
+ * The public API of umem and the SPI for memory sources. The allocator makes all its restricted calls here, so this is
+ * the module to name in {@code --enable-native-access}. The LWJGL adapter, {@code io.umem.lwjgl}, makes one of its own,
+ * and has to be named too.
  */
 @NullMarked
 @SuppressWarnings("module") // the qualified exports name modules that are built after this one

@@ -5,8 +5,8 @@ import java.nio.ByteBuffer;
 
 /**
  * A block from {@link Umem#allocate}, which any thread may use and close. Once it is closed, its accessors throw {@link
- * IllegalStateException}. Views taken earlier are not revoked and must not be used; where that has to be enforced, use
- * an arena.
+ * IllegalStateException}. A segment or buffer that was taken from it earlier does not throw, and must not be used.
+ * Where that has to be enforced, use an {@link java.lang.foreign.Arena}.
  */
 public interface Block extends AutoCloseable {
     /** Returns the address, which is {@link Umem#NULL} for an empty block. */

@@ -15,7 +15,10 @@ import java.util.Optional;
  * }
  */
 public interface Inspector {
-    /** Checks every guard, free pattern and accounting equation, and returns the faults found, without throwing. */
+    /**
+     * Checks that the allocator's records agree with each other and, under {@code UMEM_DEBUG=guards}, that nothing has
+     * written past the end of a block or into a free one. It returns the faults that it finds, and does not throw them.
+     */
     List<UmemException> verify();
 
     /** Describes the block that contains {@code address}, or returns nothing if there is none. */
@@ -23,7 +26,7 @@ public interface Inspector {
 
     /**
      * Returns the blocks that are allocated and not yet freed, grouped by cache and allocation stack, most bytes first.
-     * This is no reachability scan: a block that is still in use is listed like one that has leaked.
+     * It does not search for pointers, so a block that is still in use is listed like one that has leaked.
      */
     List<Site> outstanding();
 
@@ -60,7 +63,7 @@ public interface Inspector {
         CONTENTS,
         /** Failed allocations. */
         FAIL,
-        /** Slabs made and destroyed. */
+        /** The making and destroying of slabs, which are runs of pages that are cut into blocks of one size. */
         SLAB
     }
 
@@ -68,9 +71,9 @@ public interface Inspector {
     enum State {
         /** A caller holds it. */
         ALLOCATED,
-        /** It is free, in a cache or in its slab. */
+        /** It is free, and may be handed out again. */
         FREE,
-        /** It is free, and held back from reuse. */
+        /** It is free, and {@code UMEM_DEBUG=quarantine} is holding it back from reuse. */
         QUARANTINED
     }
 

@@ -43,7 +43,7 @@ public interface ObjectCache extends AutoCloseable {
      * Destroys every constructed buffer and gives the memory back. It waits for destructors that a reap is running, so
      * do not hold a lock that the destructor takes. Closing again does nothing.
      *
-     * @throws IllegalStateException if buffers are outstanding; the cache then stays usable
+     * @throws IllegalStateException if some buffers have not been freed; the cache then stays usable
      */
     @Override
     void close();
@@ -79,8 +79,9 @@ public interface ObjectCache extends AutoCloseable {
         Builder destructor(Destructor destructor);
 
         /**
-         * Sets a request to free the buffers that the caller can spare. It runs when the heap grows (at most once a
-         * {@code reap_interval}), on {@link Umem#reap()}, and before an allocation is refused. An exception is logged.
+         * Sets a request to free the buffers that the caller can spare. It runs when the allocator grows (at most once
+         * in each {@code reap_interval}), on {@link Umem#reap()}, and before an allocation that could fit under the
+         * limit is refused. An exception is logged.
          */
         Builder reclaim(Runnable reclaim);
 

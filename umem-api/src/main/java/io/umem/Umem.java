@@ -14,7 +14,11 @@ import org.jspecify.annotations.Nullable;
  *
  * {@snippet :
  * try (Umem umem = Umem.builder().build()) {
- *     long address = umem.alloc(100);
+ *     try (Arena arena = umem.newConfinedArena()) { // checked, and freed by the close
+ *         MemorySegment text = arena.allocateFrom("hello");
+ *     }
+ *
+ *     long address = umem.alloc(100); // unchecked, and freed by hand
  *     umem.segment(address, 100).setString(0, "hello");
  *     umem.free(address, 100);
  * }
@@ -22,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A block is aligned to 16 bytes, or to 8 if it is no larger than that. A size that is a multiple of 64, or of the
  * page size, is aligned to that. After any exception the allocator is sound and usable.
+ *
+ * <p>Freed memory is kept for reuse at first, whatever its size. A background thread gives back what was not needed
+ * during the last {@code reap_interval}, and {@link #reap()} gives back all of it.
  */
 public interface Umem extends AutoCloseable {
     /** The address of no block: what a failed or empty allocation returns. */
@@ -32,13 +39,14 @@ public interface Umem extends AutoCloseable {
         return Bootstrap.global();
     }
 
-    /** Returns a builder for an allocator with a heap and a limit of its own. */
+    /** Returns a builder for an allocator with memory and a limit of its own. */
     static Builder builder() {
         return Bootstrap.builder();
     }
 
     /**
-     * Allocates a block with unspecified contents.
+     * Allocates a block with unspecified contents. If the limit is in the way, this first does the work of {@link
+     * #reap()}. A request that is larger than the limit itself is refused at once, with none of that work.
      *
      * @return its address, or {@link #NULL} if {@code size} is 0 or there is no memory
      * @throws IllegalArgumentException if {@code size} is negative
@@ -49,7 +57,10 @@ public interface Umem extends AutoCloseable {
     /** Like {@link #alloc(long)}, with {@code flag} saying what happens when there is no memory. */
     long alloc(long size, AllocFlag flag);
 
-    /** Like {@link #alloc(long)}, but the block is zeroed. */
+    /**
+     * Like {@link #alloc(long)}, but the block is zeroed. In a block over 128 KiB, pages that are zero already are not
+     * written, so one that is barely used takes little RAM.
+     */
     long zalloc(long size);
 
     /** Like {@link #alloc(long, AllocFlag)}, but the block is zeroed. */
@@ -68,9 +79,10 @@ public interface Umem extends AutoCloseable {
     /**
      * Frees a block, given the size it was allocated with. {@code free(NULL, 0)} does nothing.
      *
-     * <p>With no debugging on, a double free is caught at once if the block is over 128 KiB or one thread frees it twice
-     * in a row, and otherwise when both copies get back to their slab. {@code UMEM_DEBUG=lite} catches it at once,
-     * unless the block has been issued again meanwhile or the two frees race.
+     * <p>With no debugging on, a double free is caught at once if the block is over 128 KiB or one thread frees it
+     * twice in a row, and otherwise only later, perhaps after the memory has gone to two callers. {@code
+     * UMEM_DEBUG=lite} catches it at once, unless the two frees race. Neither can tell once the memory has been
+     * allocated again.
      *
      * @throws UmemException if the address is not the start of a block of this size from this allocator
      * @throws IllegalArgumentException if {@code size} is negative
@@ -81,8 +93,8 @@ public interface Umem extends AutoCloseable {
     void freeAligned(long address, long size, long alignment);
 
     /**
-     * Returns a view of memory, which costs no garbage when it does not escape. The view checks its own bounds, but not
-     * that the memory is allocated: it must not be used once the block is freed.
+     * Returns a view of memory, which the JIT compiler can optimize away if it is not stored. The view checks its own
+     * bounds, but not that the memory is allocated, so it must not be used once the block is freed.
      *
      * @throws IllegalArgumentException if {@code size} is negative, or is above 0 while {@code address} is {@link #NULL}
      */
@@ -115,7 +127,8 @@ public interface Umem extends AutoCloseable {
     void setNofailCallback(@Nullable NofailCallback callback);
 
     /**
-     * Runs the reclaim callbacks, empties every cache and gives all free pages back, before it returns.
+     * Gives all free memory back before it returns. It first runs the reclaim callbacks of the object caches, and
+     * collects the free blocks that threads keep for reuse.
      *
      * @throws UmemException if that brings to light an earlier double free; the work is finished first
      */
@@ -129,13 +142,13 @@ public interface Umem extends AutoCloseable {
     /** Returns a snapshot of the statistics, which is exact when no thread is allocating. */
     UmemStats stats();
 
-    /** Returns the means to check the heap and to find leaks. */
+    /** Returns the means to look for damaged blocks and for leaks. */
     Inspector inspector();
 
     /**
      * Stops this allocator's thread and gives back all free memory. Later allocations throw {@link
-     * IllegalStateException}. Outstanding blocks are logged and stay valid: they can still be freed, and the backend is
-     * closed with the last of them. Closing again does nothing, and does not wait for a close under way.
+     * IllegalStateException}. Blocks not yet freed are logged and stay valid: they can still be freed, and the backend
+     * is closed with the last of them. Closing again does nothing, and does not wait for a close under way.
      */
     @Override
     void close();
@@ -147,8 +160,8 @@ public interface Umem extends AutoCloseable {
      */
     interface Builder {
         /**
-         * Names the allocator in errors, reports and monitoring. An item such as {@code NAME:max_memory=1g} is then for this
-         * allocator alone. Several allocators may share a name.
+         * Names the allocator in errors, reports and monitoring. An item such as {@code NAME:max_memory=1g} is then for
+         * this allocator alone. Several allocators may share a name.
          *
          * @throws IllegalArgumentException if the name is blank
          */
@@ -168,10 +181,17 @@ public interface Umem extends AutoCloseable {
         /** Sets {@code max_memory}, the hard limit on committed bytes. */
         Builder maxMemory(long bytes);
 
-        /** Sets {@code perthread_cache}, the most bytes that one thread caches; 0 turns thread caches off. */
+        /**
+         * Sets {@code perthread_cache}, the most bytes of free blocks that one thread keeps for reuse. With 0, threads
+         * use only caches that they share under a lock. If it is not set, a thread may keep 1 MiB, and more from a
+         * bounded allowance that all threads share. Together they never keep more than an eighth of the limit.
+         */
         Builder perThreadCache(long bytes);
 
-        /** Sets {@code reap_interval}, the period of maintenance: at least 1 ms, or zero for no background thread. */
+        /**
+         * Sets {@code reap_interval}, which is how often a background thread gives back the free memory that was not
+         * needed. It is at least 1 ms, or zero for no such thread.
+         */
         Builder reapInterval(Duration interval);
 
         /** Takes memory from {@code backend}, whatever {@code backend=} says. The allocator will close it. */
@@ -183,7 +203,7 @@ public interface Umem extends AutoCloseable {
         /**
          * Makes the allocator.
          *
-         * @throws IllegalStateException if the engine, {@code io.umem:umem-slab}, is missing, or if the instance given to
+         * @throws IllegalStateException if the artifact {@code io.umem:umem-slab} is missing, or if the instance given to
          *     {@link #backend} has already gone to another allocator
          * @throws IllegalArgumentException if the option {@code strict} is on and a list holds a mistake
          */

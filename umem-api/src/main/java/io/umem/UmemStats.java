@@ -3,21 +3,21 @@ package io.umem;
 import java.util.List;
 import java.util.Optional;
 
-/** A snapshot of an allocator's figures, with the tables of libumem's {@code ::umastat}. */
+/** A snapshot of how much memory an allocator holds, in total and for each cache, layer and thread. */
 public interface UmemStats {
-    /** Returns the name of the backend. */
+    /** Returns the name of the backend, which is where the memory comes from. */
     String backend();
 
     /** Returns the bytes that callers hold, each block rounded up to its size class or, if large, to whole pages. */
     long usedBytes();
 
-    /** Returns the bytes that may be resident. This never passes {@link #maxMemory()}. */
+    /** Returns the bytes that may take up RAM, whether they are in use or free. This never passes {@link #maxMemory()}. */
     long committedBytes();
 
     /** Returns the highest that {@link #committedBytes()} has been. */
     long peakCommittedBytes();
 
-    /** Returns the address space that is held from the backend. */
+    /** Returns the address space that is held from the backend, which by itself takes no RAM. */
     long reservedBytes();
 
     /** Returns the limit on committed bytes. */
@@ -26,13 +26,13 @@ public interface UmemStats {
     /** Returns the size classes that have been used, and the open object caches. */
     List<CacheStats> caches();
 
-    /** Returns the tree of arenas, each parent before its children. */
+    /** Returns the layers of the allocator's memory, each before those that draw on it. */
     List<ArenaStats> arenas();
 
-    /** Returns the threads that have a cache. */
+    /** Returns the platform threads that keep free blocks for reuse. Virtual threads are not listed. */
     List<ThreadStats> threads();
 
-    /** One size class or object cache. The counts are of buffers. */
+    /** One size class or object cache. The counts are of its blocks, which are called buffers here. */
     interface CacheStats {
         /** Returns an object cache's own name, or a name such as {@code umem_alloc_64} or {@code malloc_64}. */
         String name();
@@ -43,13 +43,13 @@ public interface UmemStats {
         /** Returns the buffers that callers hold. */
         long inUse();
 
-        /** Returns the free buffers in thread caches. */
+        /** Returns the free buffers that platform threads keep for their own reuse. */
         long inThreadCaches();
 
-        /** Returns all the buffers in this cache's slabs. */
+        /** Returns all of this cache's buffers, in use or free. */
         long total();
 
-        /** Returns the bytes of this cache's slabs, committed or not. */
+        /** Returns the bytes that are set aside for this cache's buffers, committed or not. */
         long memoryBytes();
 
         /** Returns the allocations that succeeded. */
@@ -58,11 +58,14 @@ public interface UmemStats {
         /** Returns the allocations that failed. */
         long failures();
 
-        /** Returns the buffers that a new magazine holds, which grows under contention; 0 without magazines. */
+        /**
+         * Returns the most free buffers that a thread takes or returns in one step. It grows when threads have to wait
+         * for each other, and is 0 under the option {@code nomagazines}.
+         */
         int magazineSize();
     }
 
-    /** One arena of address space. */
+    /** One layer of the allocator's memory. It is called an arena, but is no {@link java.lang.foreign.Arena}. */
     interface ArenaStats {
         /** Returns the arena's name. */
         String name();
@@ -83,7 +86,7 @@ public interface UmemStats {
         long failures();
     }
 
-    /** One thread's cache. */
+    /** The free blocks that one platform thread keeps for its own reuse. */
     interface ThreadStats {
         /** Returns the {@link Thread#threadId()} of the owner. */
         long threadId();
@@ -94,7 +97,7 @@ public interface UmemStats {
         /** Returns the bytes of free buffers that the thread holds. */
         long cachedBytes();
 
-        /** Returns the most bytes that it may hold. */
+        /** Returns the most bytes that it may hold at present. This can grow, unless {@code perthread_cache} is set. */
         long capBytes();
     }
 }

@@ -5,8 +5,12 @@ import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A source of memory for one allocator. The allocator calls it from any thread, but makes one call at a time unless the
- * backend {@linkplain #isThreadSafe is thread-safe}. A backend must not call back into the allocator that it serves.
+ * A source of memory for one allocator. It hands out <em>spans</em>, which are runs of whole pages. The allocator asks
+ * for larger spans as it grows, from 256 KiB up to 1 GiB, or more if one block needs it, and releases them in any
+ * order. A page is <em>resident</em> while it takes up RAM.
+ *
+ * <p>The allocator calls a backend from any thread, but makes one call at a time unless the backend {@linkplain
+ * #isThreadSafe is thread-safe}. A backend must not call back into the allocator that it serves.
  *
  * <p>An exception from {@link #acquire} reaches the caller of the allocation. One from {@link #release}, {@link #purge}
  * or {@link #close} is logged, and the allocator goes on.
@@ -16,8 +20,9 @@ import org.jspecify.annotations.Nullable;
  */
 public interface Backend extends AutoCloseable {
     /**
-     * Returns a backend that hands out the whole pages of {@code region}: a mapped file, or shared or pinned memory. The
-     * region must stay alive until the allocator is closed and its blocks are freed. It is never purged or unmapped.
+     * Returns a backend that hands out the whole pages of {@code region}: a mapped file, or shared or pinned memory.
+     * The region must stay alive until the allocator is closed and its blocks are freed. It is never purged or
+     * unmapped.
      *
      * @throws IllegalArgumentException if the region is not native, is read-only or holds no whole page
      */
@@ -70,8 +75,8 @@ public interface Backend extends AutoCloseable {
     /**
      * Moves the pages of {@code from} to {@code to} without copying them or making untouched ones resident. The ranges
      * have the same size and do not overlap, and each lies within one span. Afterwards {@code to} holds what {@code
-     * from} held, and is as if huge pages were {@linkplain #adviseHugePages not wanted} there, and {@code from} is as if
-     * {@linkplain #purge purged}. By default this does nothing.
+     * from} held, and is as if huge pages were {@linkplain #adviseHugePages not wanted} there, and {@code from} is as
+     * if {@linkplain #purge purged}. By default this does nothing.
      *
      * @return whether the pages were moved; if not, nothing has changed, and the allocator copies them
      */
@@ -80,8 +85,8 @@ public interface Backend extends AutoCloseable {
     }
 
     /**
-     * Returns the size of the huge pages that {@link #adviseHugePages} can ask for, a power of two that never changes, or
-     * 0, the default, if there are none. A span whose size is a multiple of it should start at a multiple of it.
+     * Returns the size of the huge pages that {@link #adviseHugePages} can ask for, a power of two that never changes,
+     * or 0, the default, if there are none. A span whose size is a multiple of it should start at a multiple of it.
      */
     default long hugePageSize() {
         return 0;
@@ -91,7 +96,8 @@ public interface Backend extends AutoCloseable {
      * Says whether a span should be backed by huge pages. The range is all the whole huge pages of one span. While they
      * are wanted, one touch may make a whole huge page resident. The allocator wants them for a densely used span of a
      * large heap, and stops wanting them before it purges part of one; the backend must not refill what is purged after
-     * that. They are not wanted for a span that was just acquired. By default this does nothing.
+     * that. They are not wanted for a span that was just acquired, and never under {@code hugepages=never}. By default
+     * this does nothing.
      *
      * @return whether the advice was taken
      */
@@ -123,8 +129,8 @@ public interface Backend extends AutoCloseable {
     }
 
     /**
-     * Returns whether several threads may call this backend at once, so that one thread's slow call need not hold up the
-     * others. The answer never changes, and is false by default. No call on a span overlaps that span's release.
+     * Returns whether several threads may call this backend at once, so that one thread's slow call need not hold up
+     * the others. The answer never changes, and is false by default. No call on a span overlaps that span's release.
      */
     default boolean isThreadSafe() {
         return false;
