@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.spi.ToolProvider;
+import java.util.stream.Stream;
 
 /**
  * Takes code from the manual, and compiles and runs it as a user would.
@@ -29,6 +30,19 @@ public final class Examples {
             Pattern.compile("(?m)^(?:(?:public|final|abstract) )*(?:class|record|interface|enum) (\\w+)");
 
     private Examples() {}
+
+    /** Returns the path of every page of the manual, from the root of the project. */
+    public static List<String> pages() {
+        try (Stream<Path> files = Files.list(Path.of("..", "docs"))) {
+            Stream<String> docs = files.map(file -> "docs/" + file.getFileName())
+                    .filter(page -> page.endsWith(".md"))
+                    .sorted();
+            return Stream.concat(Stream.of("README.md", "CONTRIBUTING.md"), docs)
+                    .toList();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
 
     /** Returns a page, given its path from the root of the project. */
     public static String page(String path) {
