@@ -42,29 +42,31 @@ class FrontierTest extends HeapRig {
 
     @Test
     void freedAddressesAreReusedBeforeFreshOnes() {
-        // An instant fit prefers a list whose segments are all large enough, and this hole is not on one.
-        Segment hole = allocateCommitted(3 * STEP);
+        // The untouched end is smaller than the hole, so an instant fit would prefer it.
+        Segment hole = allocateCommitted(200 * MIB);
         allocateCommitted(STEP);
-        long start = hole.start();
         free(hole);
-        assertThat(allocateCommitted(3 * STEP).start()).isEqualTo(start);
-        assertThat(committed()).isEqualTo(4 * STEP);
+        assertThat(allocateCommitted(STEP).start()).isEqualTo(BASE);
+        assertThat(committed()).isEqualTo(200 * MIB + STEP);
     }
 
+    /** Spans of one size, or a block that outlives its round, are what lead a fit to other addresses the next time. */
     @ParameterizedTest
-    @CsvSource({"2, 0", "7, 0", "24, 0", "2, 4096", "7, 4096", "24, 4096"})
-    void aHeapThatIsFilledAndEmptiedByTurnsDoesNotKeepCommittingMore(int largestMib, long spanMib) {
+    @CsvSource({"2, 512, false", "7, 512, false", "24, 512, false", "2, 1024, true", "24, 1024, true", "7, 0, true"})
+    void aHeapThatIsFilledAndEmptiedByTurnsDoesNotKeepCommittingMore(int largestMib, long spanMib, boolean oneStays) {
         long load = 600 * MIB;
         backend.minSpan = spanMib * MIB;
         Random random = new Random(largestMib);
+        List<Segment> blocks = new ArrayList<>();
         for (int round = 0; round < 40; round++) {
-            List<Segment> blocks = new ArrayList<>();
             for (long bytes = 0; bytes < load; bytes += blocks.getLast().size()) {
                 blocks.add(allocateCommitted(16 * KIB * random.nextInt(64, 64 * largestMib + 1)));
                 heap.trimmer().trimIfDue();
             }
-            Collections.shuffle(blocks, random);
-            blocks.forEach(this::free);
+            List<Segment> leaving = blocks.subList(0, blocks.size() - (oneStays ? 1 : 0));
+            Collections.shuffle(leaving, random);
+            leaving.forEach(this::free);
+            leaving.clear();
         }
         assertThat(heap.figures().peakCommitted()).isBetween(load, load * 5 / 4);
     }

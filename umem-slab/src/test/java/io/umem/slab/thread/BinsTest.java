@@ -53,6 +53,19 @@ class BinsTest extends ThreadRig {
     }
 
     @Test
+    void aBlockIsComparedWithTheTopOfItsBinOrElseOfTheDepot() {
+        Supply supply = supply(64);
+        long inDepot = fromSlab(supply);
+        long inBin = fromSlab(supply);
+        assertThat(own().wasFreedLast(supply, inDepot)).isFalse();
+        assertThat(supply.flush(new long[] {inDepot}, 1)).isTrue();
+        assertThat(own().wasFreedLast(supply, inDepot)).isTrue();
+        assertThat(own().wasFreedLast(supply, inBin)).isFalse();
+        assertThat(free(supply, inBin)).isTrue();
+        assertThat(own().wasFreedLast(supply, inBin)).isTrue();
+    }
+
+    @Test
     void aKeyWithNoBinAndAThreadWithNoAreaCanNeitherPopNorPush() {
         Supply supply = supply(Bins.KEY_LIMIT / 2, 64, false);
         long block = fromSlab(supply);

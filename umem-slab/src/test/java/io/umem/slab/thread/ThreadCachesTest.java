@@ -112,6 +112,24 @@ class ThreadCachesTest extends ThreadRig {
     }
 
     @Test
+    void aTickTakesTheBinsOfAStripeOnlyAfterAnIdleInterval() {
+        startWithMaximum(0);
+        Supply busy = supply(64);
+        Supply idle = supply(64);
+        cycle(busy, 3);
+        cycle(idle, 3);
+        threads.evict(Reach.IDLE);
+        assertThat(inBins(idle)).isPositive();
+        cycle(busy, 1);
+        threads.evict(Reach.IDLE);
+        assertThat(inBins(busy)).isPositive();
+        assertThat(inBins(idle)).isZero();
+        assertThat(idle.depot.takeCondemned(new long[1000]))
+                .isEqualTo(idle.slabs.totals().taken());
+        assertThat(handshakes).isZero();
+    }
+
+    @Test
     void threadsThatTakeTurnsShareOneStripeHoweverManyThereMayBe() {
         concurrency = 192;
         startWithMaximum(0);

@@ -1,0 +1,52 @@
+package io.umem.slab.engine;
+
+import static io.umem.internal.Settings.MAX_CLASS_SIZE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.umem.internal.MallocHeap.SmallBlocks;
+import io.umem.internal.Settings.SizeEdit;
+import io.umem.slab.thread.Bins;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The table that takes the hit path from a size to a key. */
+class ClassCachesTest extends EngineRig {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void oneMissInEachClassGivesEverySizeItsKey(boolean malloc) {
+        start();
+        SmallBlocks rule = malloc ? SmallBlocks.DEFAULT : ClassCaches.NO_SMALL_BLOCKS;
+        ClassCaches classes = new ClassCaches(engine, engine.registry.createFamily("test"), "test_", false, rule);
+        SizeClasses sizes = engine.sizeClasses;
+        IntStream.range(0, sizes.count()).forEach(index -> classes.cacheOf(sizes.size(index)));
+        assertThat(LongStream.rangeClosed(Math.max(1, rule.limit()), MAX_CLASS_SIZE)
+                        .filter(size -> {
+                            char key =
+                                    classes.keys[malloc ? ClassCaches.fineEntry(size) : ClassCaches.coarseEntry(size)];
+                            Cache cache = engine.registry.withKey(key);
+                            return cache == null || cache.shape.size() != sizes.size(sizes.indexOf(size, 1));
+                        }))
+                .isEmpty();
+    }
+
+    /** The allocator's own hit path does not ask whether an area has a state for its key. */
+    @Test
+    void everyAreaCoversTheMostSizeClassesThoughOtherCachesCameFirst() {
+        edits = IntStream.range(0, 300)
+                .mapToObj(i -> new SizeEdit(SizeEdit.Action.ADD, 8192 + 16 * i))
+                .toList();
+        start();
+        IntStream.range(0, Bins.COMMON_KEYS)
+                .forEach(i -> umem.cache("object" + i, 64).build());
+        assertThat(engine.sizeClasses.count()).isEqualTo(255);
+        assertThat(IntStream.range(0, engine.sizeClasses.count())
+                        .map(index -> cacheAt(umem.alloc(engine.sizeClasses.size(index)))
+                                .shape
+                                .key()))
+                .doesNotHaveDuplicates()
+                .allMatch(key -> key >= Bins.FIRST_KEY && key < Bins.COMMON_KEYS);
+    }
+}
