@@ -3,6 +3,7 @@ package io.umem.slab.engine;
 import static java.util.Objects.requireNonNull;
 
 import io.umem.Umem;
+import io.umem.internal.Carrier;
 import io.umem.internal.Log;
 import io.umem.internal.Settings;
 import io.umem.internal.Text;
@@ -199,7 +200,11 @@ public final class Engine {
             cache.slabs.close(true);
             cache.supply.close();
         }
-        ledger.exclusively(threads::close);
+        // The JDK's cleaner, which inherits the areas of live threads, takes monitors that a virtual thread may block on.
+        var _ = Carrier.pinned(() -> {
+            ledger.exclusively(threads::close);
+            return this;
+        });
         reaper.drain();
         monitor().close();
         stateBytes.close();

@@ -45,7 +45,7 @@ public final class Lifecycle {
     private static void log(String callback, CacheSpec spec, Throwable thrown) {
         try {
             Log.error("the " + callback + " of cache " + spec.name() + " threw", thrown);
-        } catch (OutOfMemoryError e) {
+        } catch (VirtualMachineError e) {
             // The work matters more than the message.
         }
     }

@@ -5,12 +5,13 @@ import io.umem.internal.Log;
 import io.umem.slab.sync.Mutex;
 import io.umem.spi.Backend;
 import java.lang.foreign.MemorySegment;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Every call that the heap makes to its backend. Calls take turns unless the backend is thread-safe, and a virtual
- * thread keeps its carrier throughout, since the backend may block. What a call throws is logged and counts as a
- * refusal, except from {@link #acquire} and {@link #protect}, whose caller gets it.
+ * thread keeps its carrier throughout, since the backend may block. What a call throws counts as a refusal and is
+ * kept for the log, except from {@link #acquire} and {@link #protect}, whose caller gets it.
  */
 final class BackendCalls {
     private enum Call {
@@ -33,13 +34,31 @@ final class BackendCalls {
         }
     }
 
+    /** This also initializes the enum in good time: an initializer that meets a full Java heap is never run again. */
+    private static final Call[] CALLS = Call.values();
+
     private final Backend backend;
     private final @Nullable Mutex turn;
+
+    /** What each kind of call threw last, until it is logged. */
+    private final @Nullable Throwable[] unlogged = new Throwable[CALLS.length];
+
+    private final Mutex unloggedLock = new Mutex();
+    private volatile boolean anyUnlogged;
 
     BackendCalls(Backend backend) {
         this.backend = backend;
         turn = backend.isThreadSafe() ? null : new Mutex();
-        var _ = Call.values(); // A class whose initializer meets a full Java heap is lost for good.
+    }
+
+    /** Logs what calls have thrown. The caller holds no lock, since the log may block or use this allocator. */
+    void logFailures() {
+        if (anyUnlogged) {
+            anyUnlogged = false;
+            for (Call call : CALLS) {
+                log(call, swapUnlogged(call, null));
+            }
+        }
     }
 
     /** Returns a span that has been checked, or null. */
@@ -96,11 +115,15 @@ final class BackendCalls {
         return call(call, span.memory, from, to - from, MemorySegment.NULL, 0) != null;
     }
 
-    /** Returns null for a refusal. */
+    /** Returns null for a refusal. It works with the Java heap full, since a caller may be halfway through a move. */
     private @Nullable Object call(Call call, MemorySegment span, long from, long size, MemorySegment target, long to) {
-        return Thread.currentThread().isVirtual()
-                ? Carrier.<@Nullable Object>pinned(() -> inTurn(call, span, from, size, target, to))
-                : inTurn(call, span, from, size, target, to);
+        Supplier<@Nullable Object> onCarrier;
+        try {
+            onCarrier = Thread.currentThread().isVirtual() ? () -> inTurn(call, span, from, size, target, to) : null;
+        } catch (OutOfMemoryError e) {
+            onCarrier = null;
+        }
+        return onCarrier != null ? Carrier.pinned(onCarrier) : inTurn(call, span, from, size, target, to);
     }
 
     private @Nullable Object inTurn(
@@ -114,7 +137,8 @@ final class BackendCalls {
             if (call.task.isEmpty()) {
                 throw e;
             }
-            log(call, e);
+            var _ = swapUnlogged(call, e);
+            anyUnlogged = true;
             return null;
         } finally {
             if (turn != null) {
@@ -148,9 +172,20 @@ final class BackendCalls {
         return span;
     }
 
-    private static void log(Call call, Throwable thrown) {
+    @SuppressWarnings("EnumOrdinal") // An EnumMap would cost every start-up a reflective call.
+    private @Nullable Throwable swapUnlogged(Call call, @Nullable Throwable thrown) {
+        unloggedLock.lock();
+        Throwable before = unlogged[call.ordinal()];
+        unlogged[call.ordinal()] = thrown;
+        unloggedLock.unlock();
+        return before;
+    }
+
+    private static void log(Call call, @Nullable Throwable thrown) {
         try {
-            Log.error("the backend failed to " + call.task, thrown);
+            if (thrown != null) {
+                Log.error("the backend failed to " + call.task, thrown);
+            }
         } catch (VirtualMachineError e) {
             // The work matters more than the message.
         }

@@ -246,6 +246,7 @@ public final class Heap {
         closed = true;
         growing.unlock();
         trimmer.trimFreeSegments();
+        backend.logFailures();
     }
 
     /** Shows every segment with its committed bytes, in address order and under the lock. */

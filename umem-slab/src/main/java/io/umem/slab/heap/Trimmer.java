@@ -66,6 +66,7 @@ public final class Trimmer {
             sparesHugePages = false;
             trimming.unlock();
         }
+        heap.backend.logFailures();
     }
 
     /** Does the trim that a free or the heap's growth asked for, if any. The caller holds no lock. */
@@ -79,6 +80,7 @@ public final class Trimmer {
             owed = 0;
             trimUnlessBusy(bytes);
         }
+        heap.backend.logFailures();
     }
 
     /** Purges the whole pages within part of a slab, and returns false if some were left for a later trim. */

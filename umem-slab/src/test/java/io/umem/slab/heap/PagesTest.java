@@ -117,7 +117,8 @@ class PagesTest extends HeapRig {
         backend.purges = false;
         heap.trimmer().purge(segment, BASE, BASE + 16 * KIB);
         backend.broken = true;
-        assertThat(Logged.during(() -> heap.trimmer().purge(segment, BASE, BASE + 16 * KIB)))
+        heap.trimmer().purge(segment, BASE, BASE + 16 * KIB);
+        assertThat(Logged.during(heap.trimmer()::trimIfDue))
                 .singleElement()
                 .asString()
                 .contains("failed to purge");
