@@ -35,7 +35,7 @@ final class Tracker {
         firewall = new Firewall(engine.heap(), debug.firewall());
         quarantine = new Quarantine(debug.quarantine(), this::release);
         if (quarantine.isOn()) {
-            engine.setRelief(quarantine::empty);
+            engine.setDrainHook(quarantine::empty);
         }
     }
 

@@ -1,10 +1,12 @@
 package io.umem.slab.depot;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.slab.sync.Mutex;
 import java.util.Arrays;
 import java.util.function.Consumer;
 
 /** A stack of one cache's free blocks, under a lock beneath which nothing else is called. */
+@SuppressWarnings("GuardedBy") // see Mutex
 public final class Depot {
     private static final int MAGAZINE_BYTES = 128 << 10;
     private static final int MAX_MAGAZINE = 256;
@@ -28,11 +30,23 @@ public final class Depot {
     private final int capacity;
 
     private volatile int magazineSize;
+
+    @GuardedBy("lock")
     private long[] blocks = NO_BLOCKS;
+
+    @GuardedBy("lock")
     private int count;
+
+    @GuardedBy("lock")
     private int lowWater;
+
+    @GuardedBy("lock")
     private int condemned;
+
+    @GuardedBy("lock")
     private int contention;
+
+    @GuardedBy("lock")
     private boolean closed;
 
     /**

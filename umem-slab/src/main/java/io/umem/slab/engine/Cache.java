@@ -40,7 +40,11 @@ final class Cache {
     private final boolean exact;
     private final AtomicLong failures = new AtomicLong();
 
-    /** The key, until the cache is closed and another may get it; then 0, for which no thread has a bin. */
+    /**
+     * The key, until the cache is closed and another may get it; then 0, for which no thread has a bin. It is read with
+     * no lock. The old key leads to an evicted bin, and a thread takes a lock, and so sees the 0, before it has
+     * another. Every other field is final or starts at its default, so a cache may be published by a race.
+     */
     private char liveKey;
 
     private volatile boolean closedByUser;
@@ -198,7 +202,7 @@ final class Cache {
         return Bins.NONE;
     }
 
-    /** Takes a block that its slab has vouched for, unless it is the very one that was freed last. */
+    /** Takes a block that its slab says may be held, unless it is the very one that was freed last. */
     private boolean accept(Slab slab, long block) {
         ThreadCache bins = shape.key() == 0 ? null : engine.threads.lock(false);
         try {

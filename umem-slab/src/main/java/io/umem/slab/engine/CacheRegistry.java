@@ -1,5 +1,6 @@
 package io.umem.slab.engine;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.slabs.BlockShape;
 import io.umem.slab.slabs.LargeBlocks;
@@ -14,19 +15,27 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Makes an allocator's caches, lists them, and lends each the lowest free key. */
+@SuppressWarnings("GuardedBy") // see Mutex
 final class CacheRegistry {
     /** A larger block takes so long to use that its depot's lock does not matter. */
     private static final long LARGEST_IN_A_BIN = 1 << 20;
 
     private final Mutex lock = new Mutex();
     private final Engine engine;
+
+    @GuardedBy("lock")
     private final Set<Cache> caches = new LinkedHashSet<>();
+
+    @GuardedBy("lock")
     private final List<LargeBlocks> families = new ArrayList<>();
+
+    @GuardedBy("lock")
     private final BitSet usedKeys = new BitSet(Bins.KEY_LIMIT);
 
     /** Written under the lock, and read with none. */
     private volatile @Nullable Cache[] byKey = new Cache[Bins.COMMON_KEYS];
 
+    @GuardedBy("lock")
     private boolean closed;
 
     CacheRegistry(Engine engine) {

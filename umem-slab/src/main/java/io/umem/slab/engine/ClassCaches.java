@@ -2,6 +2,7 @@ package io.umem.slab.engine;
 
 import static io.umem.internal.Settings.MAX_CLASS_SIZE;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.internal.MallocHeap.SmallBlocks;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.slabs.LargeBlocks;
@@ -15,9 +16,10 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One family's caches, each made when it is first needed: one for each size class and, in a malloc, one for each grain of
- * small block. It also keeps the table that takes the hit path from a size to a key, which misses fill in.
+ * One family's caches, each made when it is first needed: one for each size class and, in a malloc, one for each grain
+ * of small block. It also keeps the table that takes the hit path from a size to a key, which misses fill in.
  */
+@SuppressWarnings("GuardedBy") // see Mutex
 final class ClassCaches {
     /** The rule of a family that has no small blocks. */
     static final SmallBlocks NO_SMALL_BLOCKS = new SmallBlocks(0, 16, 1);
@@ -38,8 +40,10 @@ final class ClassCaches {
     private final @Nullable Cache[] ordinary;
 
     /** By their block sizes. */
+    @GuardedBy("lock")
     private final Map<Long, Cache> small = new HashMap<>();
 
+    /** Written under the lock. It is immutable, so a reader with none sees the old rule or the new. */
     private SmallBlocks rule;
 
     ClassCaches(Engine engine, LargeBlocks family, String prefix, boolean exact, SmallBlocks rule) {
@@ -68,7 +72,7 @@ final class ClassCaches {
     @Nullable
     Cache cacheOf(long size) {
         Cache known = SizeClasses.isSmall(size) ? engine.registry.withKey(keys[entryOf(size)]) : null;
-        return known != null || (!fine && !SizeClasses.isSmall(size)) ? known : learn(size);
+        return known != null || (!fine && !SizeClasses.isSmall(size)) ? known : cacheOfSlowly(size);
     }
 
     /** Returns the ordinary cache for a size and an alignment, or null if that is a large block. */
@@ -81,7 +85,7 @@ final class ClassCaches {
             }
         }
         int index = classes.indexOf(size, alignment);
-        Cache cache = index < 0 ? null : ordinary[index]; // A cache's fields are final, so the race is safe.
+        Cache cache = index < 0 ? null : ordinary[index]; // Safe with no lock: see Cache.liveKey.
         if (cache != null || index < 0) {
             return cache;
         }
@@ -131,7 +135,7 @@ final class ClassCaches {
         return fine ? fineEntry(size) : coarseEntry(size);
     }
 
-    private @Nullable Cache learn(long size) {
+    private @Nullable Cache cacheOfSlowly(long size) {
         if (!SizeClasses.isSmall(size) && size >= rule.limit()) {
             return null; // A rule that changes at this moment may apply to this block or not.
         }

@@ -110,8 +110,8 @@ public final class Engine {
     }
 
     /** Has a wrapper let go of the blocks that it holds back, with no lock held, whenever all caches are drained. */
-    public void setRelief(Runnable relief) {
-        reaper.setRelief(relief);
+    public void setDrainHook(Runnable drainHook) {
+        reaper.setDrainHook(drainHook);
     }
 
     public boolean isGlobal() {
@@ -200,7 +200,7 @@ public final class Engine {
             cache.slabs.close(true);
             cache.supply.close();
         }
-        // The JDK's cleaner, which inherits the areas of live threads, takes monitors that a virtual thread may block on.
+        // The JDK's cleaner inherits the areas of live threads, and a virtual thread may block on its monitor.
         var _ = Carrier.pinned(() -> {
             ledger.exclusively(threads::close);
             return this;

@@ -7,7 +7,10 @@ import io.umem.slab.sync.Headroom;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Maps the heap for monitoring. A slab's cached blocks count as used, since only a search of every bin could tell them apart. */
+/**
+ * Maps the heap for monitoring. A slab's cached blocks count as used, since only a search of every bin could tell them
+ * apart.
+ */
 record Extents(Engine engine) implements HeapMap {
     @Override
     public List<Extent> extents() {

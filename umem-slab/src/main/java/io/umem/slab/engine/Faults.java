@@ -1,5 +1,6 @@
 package io.umem.slab.engine;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.UmemException;
 import io.umem.internal.Log;
 import io.umem.internal.Settings;
@@ -13,6 +14,7 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** What becomes of an error: it is remembered, and then thrown, logged or fatal, as {@code UMEM_DEBUG} says. */
+@SuppressWarnings("GuardedBy") // see Mutex
 public final class Faults implements Consumer<UmemException> {
     private static final int KEPT = 64;
 
@@ -23,11 +25,14 @@ public final class Faults implements Consumer<UmemException> {
     private final Settings.Debug debug;
     private final Engine engine;
 
-    /** Guards the two lists. */
     private final Mutex lock = new Mutex();
 
+    @GuardedBy("lock")
     private final ArrayDeque<UmemException> recent = new ArrayDeque<>(KEPT);
+
+    @GuardedBy("lock")
     private final List<UmemException> deferred = new ArrayList<>(KEPT);
+
     private volatile boolean hasDeferred;
 
     Faults(Engine engine) {

@@ -21,8 +21,8 @@ final class LargeCache {
     private final Heap heap;
 
     /**
-     * Whether freed blocks wait in bins. They do not where the fit was chosen for where it puts blocks, where one would pin
-     * a whole span, or where debugging checks a freed block when its memory is next used.
+     * Whether freed blocks wait in bins. They do not where the fit was chosen for where it puts blocks, where one would
+     * pin a whole span, or where debugging checks a freed block when its memory is next used.
      */
     private final boolean cached;
 

@@ -1,5 +1,6 @@
 package io.umem.slab.engine;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.slab.depot.Depot;
 import io.umem.slab.slabs.SlabLayer;
 import io.umem.slab.sync.Headroom;
@@ -14,13 +15,20 @@ import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 
-/** Moves free blocks from bins and depots back to their slabs, and counts them, so that none is ever missing from a sum. */
-@SuppressWarnings("ReferenceEquality") // caches and threads are told apart by identity
+/**
+ * Moves free blocks from bins and depots back to their slabs, and counts them, so that none is ever missing from a sum.
+ */
+@SuppressWarnings({"GuardedBy", "ReferenceEquality"}) // caches and threads are told apart by identity
 final class Ledger {
     private final Mutex lock = new Mutex();
     private final ThreadCaches threads;
+
+    @GuardedBy("lock")
     private final ArrayList<Batch> withDestructors = new ArrayList<>();
+
+    @GuardedBy("lock")
     private final long[] magazine = new long[Depot.LARGEST_MAGAZINE];
+
     private volatile long returned;
 
     /** Where the blocks of one cache are. */
@@ -73,9 +81,11 @@ final class Ledger {
         return retired;
     }
 
-    /** Returns how many blocks all threads together have ever taken back to the slabs, once those under way are there. */
+    /**
+     * Returns how many blocks all threads together have ever taken back to the slabs, once those under way are there.
+     */
     long returned() {
-        lock.lock();
+        lock.lock(); // only to wait for a reaper that has blocks between a depot and their slabs
         lock.unlock();
         return returned;
     }

@@ -14,7 +14,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides what goes back, and when: on request, on each tick, and before an allocation is refused. */
 final class Reaper {
-    /** A destructor may free into another cache, whose destructor does the same; this bounds the passes that gain nothing. */
+    /**
+     * A destructor may free into another cache, whose destructor does the same; this bounds the passes that gain
+     * nothing.
+     */
     private static final int MAX_IDLE_PASSES = 16;
 
     /** Other threads may take what a reap has freed before its caller gets to it. */
@@ -31,7 +34,7 @@ final class Reaper {
     /** The threads that are reaping. If a callback brings one back here, it runs no more callbacks. */
     private final Set<Long> reaping = ConcurrentHashMap.newKeySet();
 
-    private volatile @Nullable Runnable relief;
+    private volatile @Nullable Runnable drainHook;
 
     /** What a reap may do. */
     private enum Scope {
@@ -63,8 +66,8 @@ final class Reaper {
         nextReclaim = new AtomicLong(clock.getAsLong());
     }
 
-    void setRelief(Runnable relief) {
-        this.relief = relief;
+    void setDrainHook(Runnable drainHook) {
+        this.drainHook = drainHook;
     }
 
     void reap() {
@@ -85,8 +88,8 @@ final class Reaper {
     }
 
     /**
-     * Makes room for an allocation that failed, ever more thoroughly, and returns the first result that is not 0. It goes on
-     * while memory goes back, in any thread's reap: one that finds nothing may only have come second.
+     * Makes room for an allocation that failed, ever more thoroughly, and returns the first result that is not 0. It
+     * goes on while memory goes back, in any thread's reap: one that finds nothing may only have come second.
      */
     long retry(LongSupplier allocation) {
         reap("pressure", Scope.QUIET);
@@ -173,7 +176,7 @@ final class Reaper {
             if (outermost && scope == Scope.RECLAIM) {
                 reclaim(engine.registry.caches());
             }
-            Runnable wrapper = relief;
+            Runnable wrapper = drainHook;
             if (wrapper != null && scope.reach == Reach.ALL) {
                 wrapper.run();
             }

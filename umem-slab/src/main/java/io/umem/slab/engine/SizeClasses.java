@@ -70,8 +70,8 @@ final class SizeClasses {
     }
 
     /**
-     * Returns the first class that holds {@code size} and is aligned as asked, or -1 if the block is a large one. Sizes that
-     * round up to the same multiple of 8 have the same class.
+     * Returns the first class that holds {@code size} and is aligned as asked, or -1 if the block is a large one. Sizes
+     * that round up to the same multiple of 8 have the same class.
      */
     int indexOf(long size, long alignment) {
         if (!isSmall(size) || alignment > Math.min(pageSize, MAX_CLASS_SIZE)) {

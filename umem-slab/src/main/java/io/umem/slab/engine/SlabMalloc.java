@@ -23,7 +23,10 @@ import java.lang.reflect.UndeclaredThrowableException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The blocks of one malloc. Its caches are exact: the page map gives a block's size, and its state byte says if it is held. */
+/**
+ * The blocks of one malloc. Its caches are exact: the page map gives a block's size, and its state byte says if it is
+ * held.
+ */
 @SuppressWarnings("ReferenceEquality") // families are told apart by identity
 final class SlabMalloc extends MallocHeap {
     /** A block up to this size is never moved to make it smaller. */
@@ -41,8 +44,8 @@ final class SlabMalloc extends MallocHeap {
     private final long salt;
 
     /**
-     * Not a constant, so the JIT compiles what it calls apart. Inlined, a realloc uses up all that the JIT allows its caller,
-     * and leaves that caller's mallocs and frees as chains of calls, which makes a recorded program 30% slower.
+     * Not a constant, so the JIT compiles what it calls apart. Inlined, a realloc uses up all that the JIT allows its
+     * caller, and leaves that caller's mallocs and frees as chains of calls, which makes a recorded program 30% slower.
      */
     private final MethodHandle reallocate;
 

@@ -37,7 +37,7 @@ final class SlabObjectCache implements ObjectCache {
         cache.free(address);
     }
 
-    /** The slab layer has the last word: it closes only when every block is back, whatever other threads are doing. */
+    /** The slab layer decides: it closes only when every block is back, whatever other threads are doing. */
     @Override
     public void close() {
         if (finished) {

@@ -14,8 +14,9 @@ import java.lang.foreign.Arena;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The allocator with no debugging beyond {@code lite}: the family of blocks whose size is given again when they are freed.
- * Each hit path makes one call at most, as its last step, since a call in the middle costs every hit its registers.
+ * The allocator with no debugging beyond {@code lite}: the family of blocks whose size is given again when they are
+ * freed. Each hit path makes one call at most, as its last step, since a call in the middle costs every hit its
+ * registers.
  */
 public sealed class SlabUmem extends AbstractUmem {
     private final ClassCaches classes;
@@ -25,6 +26,8 @@ public sealed class SlabUmem extends AbstractUmem {
     private final char[] keys;
     private final long salt;
     private final boolean exact;
+
+    /** Threads that race to make it each make one, and any will do. */
     private @Nullable Runnable openCheck;
 
     private SlabUmem(Engine engine) {

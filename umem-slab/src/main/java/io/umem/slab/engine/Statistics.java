@@ -20,7 +20,9 @@ final class Statistics {
 
     private Statistics() {}
 
-    /** Counts every cache: the allocator's own size classes from the smallest up, and then the rest as they were made. */
+    /**
+     * Counts every cache: the allocator's own size classes from the smallest up, and then the rest as they were made.
+     */
     private static List<Count> countAll(Engine engine) {
         Headroom.ensure();
         LargeBlocks sized = engine.registry.families().getFirst();

@@ -1,5 +1,6 @@
 package io.umem.slab.heap;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.internal.Carrier;
 import io.umem.internal.Log;
 import io.umem.slab.sync.Mutex;
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * thread keeps its carrier throughout, since the backend may block. What a call throws counts as a refusal and is
  * kept for the log, except from {@link #acquire} and {@link #protect}, whose caller gets it.
  */
+@SuppressWarnings("GuardedBy") // see Mutex
 final class BackendCalls {
     private enum Call {
         ACQUIRE(""),
@@ -41,6 +43,7 @@ final class BackendCalls {
     private final @Nullable Mutex turn;
 
     /** What each kind of call threw last, until it is logged. */
+    @GuardedBy("unloggedLock")
     private final @Nullable Throwable[] unlogged = new Throwable[CALLS.length];
 
     private final Mutex unloggedLock = new Mutex();

@@ -75,6 +75,7 @@ public final class Contents {
         HeapSpan to = HeapSpan.of(target);
         heap.holdSmallPages(source);
         heap.holdSmallPages(target);
+        // Any purge of the target's own pages was noted before the heap's lock was last taken, just above.
         if (to.wasPurged && !heap.backend.reuse(to, target.start(), target.start() + size)) {
             return false;
         }

@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The untouched end of the newest span, which is kept out of the free lists until nothing else fits. Otherwise requests
- * would go to fresh pages as readily as to freed ones, and a heap that is filled and emptied by turns would come to commit
- * all its addresses. The caller holds the heap's lock.
+ * would go to fresh pages as readily as to freed ones, and a heap that is filled and emptied by turns would come to
+ * commit all its addresses. The caller holds the heap's lock.
  */
 final class Frontier {
     /** It moves in whole huge pages, so none of its own pages is ever committed. */
@@ -26,7 +26,7 @@ final class Frontier {
         return segment == null ? 0 : segment.size();
     }
 
-    /** Moves to a new span, all but whose first {@code needed} bytes it takes. */
+    /** Moves to a new span, and takes all of it but the first {@code needed} bytes. */
     void enter(Span span, long needed) {
         advance(Long.MAX_VALUE / 2);
         settleAfter(span.base() + needed, span.base() + span.size());

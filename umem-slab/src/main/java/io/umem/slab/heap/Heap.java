@@ -1,5 +1,6 @@
 package io.umem.slab.heap;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.internal.Settings;
 import io.umem.slab.sync.Mutex;
 import io.umem.spi.Backend;
@@ -15,6 +16,7 @@ import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The arena that slabs and large blocks are cut from. */
+@SuppressWarnings("GuardedBy") // see Mutex
 public final class Heap {
     /** Every segment is made of whole units of 16 KiB, so a unit belongs to one slab or block at most. */
     public static final int UNIT_SHIFT = 14;
@@ -40,7 +42,10 @@ public final class Heap {
 
     private final Trimmer trimmer;
     private final Contents contents;
+
+    @GuardedBy("lock")
     private final RecentFrees recentFrees = new RecentFrees();
+
     private final AtomicLong growth = new AtomicLong(NOT_ASKED);
     private final Fit fit;
     private final long limit;
@@ -48,8 +53,14 @@ public final class Heap {
     private final long quantum;
     private final boolean lazy;
     private volatile boolean closed;
+
+    @GuardedBy("lock")
     private long charged;
+
+    @GuardedBy("lock")
     private long allocations;
+
+    @GuardedBy("lock")
     private long failures;
 
     public Heap(Backend source, Settings settings) {

@@ -1,5 +1,6 @@
 package io.umem.slab.heap;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.internal.NativeMemory;
 import io.umem.slab.sync.Mutex;
 import io.umem.vmem.Fit;
@@ -17,10 +18,11 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Native memory for those of our records that are too many or too hot for the Java heap. It lies apart from the heap that
- * is handed out, beyond the reach of a stray write. Its chunks come from the JDK's shared arenas, which unlike automatic
- * ones do not count against the application's limit on direct memory.
+ * Native memory for those of our records that are too many or too hot for the Java heap. It lies apart from the heap
+ * that is handed out, beyond the reach of a stray write. Its chunks come from the JDK's shared arenas, which unlike
+ * automatic ones do not count against the application's limit on direct memory.
  */
+@SuppressWarnings("GuardedBy") // see Mutex
 public final class RecordMemory {
     private static final long QUANTUM = 64;
     private static final long MIN_CHUNK = 8 << 10;
@@ -30,14 +32,21 @@ public final class RecordMemory {
     public static final int ADDRESS_BITS = 48;
 
     private final Mutex lock = new Mutex();
+
+    @GuardedBy("lock")
     private final SegmentMap chunks = new SegmentMap(QUANTUM);
+
     private final @Nullable Heap account;
+
+    @GuardedBy("lock")
     private boolean closed;
 
     /** Once this is unreachable, the JDK frees the chunks that were left to it. */
+    @GuardedBy("lock")
     private @Nullable Arena lifetime;
 
     /** How many chunks that is so far, in case a full Java heap interrupts the work. */
+    @GuardedBy("lock")
     private int leftToCollector;
 
     /** Makes a store whose chunks count against the limit of {@code account}, if there is one. */

@@ -1,5 +1,6 @@
 package io.umem.slab.heap;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.slab.sync.Mutex;
 import io.umem.vmem.internal.Segment;
 import io.umem.vmem.internal.SegmentMap;
@@ -8,7 +9,7 @@ import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
 
 /** Brings spans from the backend into the heap, and takes them back. It never holds the heap's lock for that call. */
-@SuppressWarnings("NonAtomicVolatileUpdate") // volatile for readers; writers hold the heap's lock
+@SuppressWarnings({"GuardedBy", "NonAtomicVolatileUpdate"}) // volatile for readers; writers hold the heap's lock
 final class Spans {
     static final long MIN_STEP = 256 << 10;
     private static final long MAX_STEP = 1 << 30;
@@ -24,10 +25,15 @@ final class Spans {
     private final long backendPage;
     private volatile long reserved;
     private boolean backendClosed;
+
+    @GuardedBy("lock")
     long imports;
+
+    @GuardedBy("lock")
     long refusals;
 
     /** The bytes of the spans that have left the segment map and not yet reached the backend. */
+    @GuardedBy("lock")
     long leaving;
 
     Spans(Heap heap, long backendPage) {

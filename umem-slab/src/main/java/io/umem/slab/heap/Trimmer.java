@@ -1,5 +1,6 @@
 package io.umem.slab.heap;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.slab.sync.Mutex;
 import io.umem.vmem.internal.Segment;
 import io.umem.vmem.internal.Span;
@@ -7,9 +8,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides when pages go, and gives them back. It takes a range out of use under the heap's lock, purges it with that lock
- * free, and then puts it back, so an allocation that has room never waits for the kernel.
+ * Decides when pages go, and gives them back. It takes a range out of use under the heap's lock, purges it with that
+ * lock free, and then puts it back, so an allocation that has room never waits for the kernel.
  */
+@SuppressWarnings("GuardedBy") // see Mutex
 public final class Trimmer {
     /** The most that one call purges, which bounds how long the kernel and the backend are kept from other threads. */
     static final long STEP = 8 << 20;
@@ -38,9 +40,11 @@ public final class Trimmer {
     private volatile long owed;
 
     /** Whether the present trim leaves partly used huge pages whole. */
+    @GuardedBy("trimming")
     private boolean sparesHugePages;
 
-    /** The bytes of free segments that the present trim has taken out of use; guarded by the heap's lock. */
+    /** The bytes of free segments that the present trim has taken out of use. */
+    @GuardedBy("lock")
     long claimed;
 
     Trimmer(Heap heap, boolean ticks) {
@@ -86,7 +90,7 @@ public final class Trimmer {
     /** Purges the whole pages within part of a slab, and returns false if some were left for a later trim. */
     public boolean purge(Segment segment, long from, long to) {
         HeapSpan span = HeapSpan.of(segment);
-        boolean spared = sparesHugePages && span.huge;
+        boolean spared = sparesHugePages && span.huge; // A stale answer only puts a purge off, or repeats one.
         purge(span, Heap.roundUp(from, heap.pageSize()), to & -heap.pageSize(), sparesHugePages);
         return !spared;
     }

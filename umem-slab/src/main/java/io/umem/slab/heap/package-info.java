@@ -2,18 +2,19 @@
  * The heap: address space from the backend, and the one policy for when its pages come, stay and go.
  *
  * <p>The backend supplies <em>spans</em>. A vmem segment map carves them into <em>segments</em>, each a slab or a large
- * block, in multiples of a <em>quantum</em> of 16 KiB or one page, whichever is larger. Address space is free. What counts
- * against {@code max_memory} is each page that is <em>committed</em>, which means that it may be resident.
+ * block, in multiples of a <em>quantum</em> of 16 KiB or one page, whichever is larger. Address space is free. What
+ * counts against {@code max_memory} is each page that is <em>committed</em>, which means that it may be resident.
  *
  * <pre>
  * committedBytes = committed pages * page size + the state bytes of slabs &lt;= max_memory
  * reservedBytes  = the sizes of the spans
  * </pre>
  *
- * <p><b>Pages come</b> just before a block on them is handed out ({@code PageAccount}). Once the heap has 16 MiB, a span
- * with few gaps is given huge pages, and is then committed a huge page at a time. The advice covers a whole span, so the
- * kernel's mappings stay as few as the spans. A span goes without huge pages near the limit, and while it holds a large
- * zeroed or remapped block, which may be barely used. Slabs that get no huge pages are faulted in with one call.
+ * <p><b>Pages come</b> just before a block on them is handed out ({@code PageAccount}). Once the heap has 16 MiB, a
+ * span with few gaps is given huge pages, and is then committed a huge page at a time. The advice covers a whole span,
+ * so the kernel's mappings stay as few as the spans. A span goes without huge pages near the limit, and while it holds
+ * a large zeroed or remapped block, which may be barely used. Slabs that get no huge pages are faulted in with one
+ * call.
  *
  * <p><b>Pages stay</b> committed when their segment is freed, whatever its size, so that reuse costs no fault.
  * Fresh addresses are used only when no freed ones fit ({@code Frontier}).
@@ -29,7 +30,7 @@
  *
  * Before part of a huge page is purged, its span is advised against them, so that the kernel does not fill it up again.
  *
- * <p>The heap's lock guards the segments and the account. Spans are acquired, and pages purged, moved and released, with
- * that lock free.
+ * <p>The heap's lock guards the segments and the account. Spans are acquired, and pages purged, moved and released,
+ * with that lock free.
  */
 package io.umem.slab.heap;

@@ -4,7 +4,10 @@ import io.umem.vmem.internal.Segment;
 import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
-/** A block that is a segment of the heap by itself. It knows the size that was asked for, so its free is checked exactly. */
+/**
+ * A block that is a segment of the heap by itself. It knows the size that was asked for, so its free is checked
+ * exactly.
+ */
 public final class LargeBlock extends Tenant {
     private static final AtomicLongFieldUpdater<LargeBlock> SIZE =
             AtomicLongFieldUpdater.newUpdater(LargeBlock.class, "size");
@@ -15,7 +18,7 @@ public final class LargeBlock extends Tenant {
     /** What the caller asked for, or 0 while the block is free in a thread's cache. */
     private volatile long size;
 
-    /** The committed bytes at its start, in whole pages. It changes under its family's lock. */
+    /** The committed bytes at its start, in whole pages. Only its holder changes it, under the family's lock. */
     long capacity;
 
     /** How often it has been handed out. Only its holder writes this. */

@@ -1,5 +1,6 @@
 package io.umem.slab.slabs;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.sync.Mutex;
 import io.umem.vmem.internal.Segment;
@@ -8,7 +9,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** One family's blocks that are too large, or too strictly aligned, for a size class. */
-@SuppressWarnings("ReferenceEquality") // families are told apart by identity
+@SuppressWarnings({"GuardedBy", "ReferenceEquality"}) // families are told apart by identity
 public final class LargeBlocks {
     /** Guards the list of blocks. A block that goes through a thread's cache stays on it, and so needs no lock. */
     private final Mutex lock = new Mutex();
@@ -17,9 +18,12 @@ public final class LargeBlocks {
     private final PageMap pageMap;
     private final String name;
     private final AtomicLong failures = new AtomicLong();
+
+    @GuardedBy("lock")
     private @Nullable LargeBlock newest;
 
     /** The allocations that were served by blocks that are gone. */
+    @GuardedBy("lock")
     private long pastAllocations;
 
     /** A snapshot of the counters: the blocks that callers hold, their whole pages, and the size of every segment. */
@@ -115,8 +119,8 @@ public final class LargeBlocks {
     }
 
     /**
-     * Moves the pages of a held block to a new and larger one, and returns that one's address; or 0, with nothing changed,
-     * if there is no room for the difference or the backend cannot move pages.
+     * Moves the pages of a held block to a new and larger one, and returns that one's address; or 0, with nothing
+     * changed, if there is no room for the difference or the backend cannot move pages.
      */
     public long remap(LargeBlock block, long size, long room) {
         long held = block.heldBytes();

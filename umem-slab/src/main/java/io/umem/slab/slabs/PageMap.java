@@ -7,9 +7,10 @@ import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Leads from an address to its slab or large block. It is a hash table with an entry for each 16 KiB unit in which a block
- * can start, indexed by the low bits of the unit's number. It doubles when two units meet, so a heap whose addresses are
- * close together has no clashes at all. Where spans lie so far apart that it would have to be sparse, it chains them.
+ * Leads from an address to its slab or large block. It is a hash table with an entry for each 16 KiB unit in which a
+ * block can start, indexed by the low bits of the unit's number. It doubles when two units meet, so a heap whose
+ * addresses are close together has no clashes at all. Where spans lie so far apart that it would have to be sparse, it
+ * chains them.
  *
  * <p>It is read with no lock. An entry is written before any of its blocks is handed out and cleared after the last has
  * come back, so whoever holds a block sees its entry.
@@ -22,6 +23,8 @@ public final class PageMap {
 
     private final Mutex lock = new Mutex();
     private final Heap heap;
+
+    /** A table is filled before it is published, and an old one still has the entries of all the blocks then held. */
     private @Nullable Tenant[] table = new Tenant[MIN_ENTRIES];
 
     /** Two or more tenants that want one entry. It has no blocks, so the hit path leaves them to {@link #find}. */

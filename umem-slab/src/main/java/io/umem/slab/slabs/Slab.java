@@ -179,8 +179,8 @@ public final class Slab extends Tenant {
     }
 
     /**
-     * Purges the whole pages that no taken block touches, and returns false if some were left. It holds no lock: the slab
-     * is on no list that blocks are taken from, so a block that is seen to be free stays so.
+     * Purges the whole pages that no taken block touches, and returns false if some were left. It holds no lock: the
+     * slab is on no list that blocks are taken from, so a block that is seen to be free stays so.
      */
     boolean purge(Heap heap) {
         boolean complete = true;

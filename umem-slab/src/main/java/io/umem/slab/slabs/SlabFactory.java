@@ -73,12 +73,12 @@ public final class SlabFactory {
                 release(slab, segment, states, 0);
             }
         }
-        tell(true, slab);
+        notifyListener(true, slab);
         return slab;
     }
 
     void destroy(Slab slab) {
-        tell(false, slab);
+        notifyListener(false, slab);
         release(slab, slab.segment, slab.stateBytes, slab.segment.size());
     }
 
@@ -123,7 +123,7 @@ public final class SlabFactory {
         heap.free(segment, blockStarts, 0);
     }
 
-    private void tell(boolean created, Slab slab) {
+    private void notifyListener(boolean created, Slab slab) {
         SlabListener current = listener;
         if (current != null) {
             try {

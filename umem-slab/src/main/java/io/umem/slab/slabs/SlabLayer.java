@@ -1,5 +1,6 @@
 package io.umem.slab.slabs;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.UmemException;
 import io.umem.slab.sync.Mutex;
 import java.util.ArrayList;
@@ -8,7 +9,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The slabs of one cache, under one lock. A slab goes back to the heap as soon as it is empty. */
-@SuppressWarnings("ReferenceEquality") // layers and lists are told apart by identity
+@SuppressWarnings({"GuardedBy", "ReferenceEquality"}) // layers and lists are told apart by identity
 public final class SlabLayer {
     private final Mutex lock = new Mutex();
     private final BlockShape shape;
@@ -17,20 +18,38 @@ public final class SlabLayer {
     private final Consumer<UmemException> faults;
 
     /** A slab that stops being full goes to the back, which gives it time to empty. */
+    @GuardedBy("lock")
     private final SlabList partial = new SlabList();
 
+    @GuardedBy("lock")
     private final SlabList full = new SlabList();
 
     /** The slab whose free pages are being purged, from which no block may be taken meanwhile. */
+    @GuardedBy("lock")
     private final SlabList purging = new SlabList();
 
+    @GuardedBy("lock")
     private final long[] single = new long[1];
+
+    @GuardedBy("lock")
     private long slabs;
+
+    @GuardedBy("lock")
     private long bytes;
+
+    @GuardedBy("lock")
     private long blocks;
+
+    @GuardedBy("lock")
     private long taken;
+
+    @GuardedBy("lock")
     private long created;
+
+    @GuardedBy("lock")
     private int epoch;
+
+    @GuardedBy("lock")
     private boolean closed;
 
     /** A snapshot of the counters. */
@@ -63,8 +82,8 @@ public final class SlabLayer {
     }
 
     /**
-     * Takes up to {@code wanted} blocks, the lowest last, and returns how many: none only if memory is short or the layer
-     * is closed. If it throws, it has taken none.
+     * Takes up to {@code wanted} blocks, the lowest last, and returns how many: none only if memory is short or the
+     * layer is closed. If it throws, it has taken none.
      */
     public int take(long[] out, int wanted) {
         long cacheBytes;

@@ -3,9 +3,9 @@ package io.umem.slab.slabs;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the {@link PageMap} leads to: a slab or a large block. It has all that a free needs to check its address, so that
- * the hit path does not ask which of the two it has. To that path a large block is a slab with no blocks.
- * Nothing else is kept here, so that these fields share a cache line.
+ * What the {@link PageMap} leads to: a slab or a large block. It has all that a free needs to check its address, so
+ * that the hit path does not ask which of the two it has. To that path a large block is a slab with no blocks. Nothing
+ * else is kept here, so that these fields share a cache line.
  */
 public abstract sealed class Tenant permits Slab, LargeBlock, PageMap.Clash {
     /** The key of the slab's cache, or 0. */
@@ -50,8 +50,8 @@ public abstract sealed class Tenant permits Slab, LargeBlock, PageMap.Clash {
 
     /**
      * Returns the index of the block that starts at {@code address}, or a number for which {@link #has} is false. The
-     * multiplication and the rotation take each multiple of the block size to its quotient. They also take no two offsets to
-     * one result, so every other offset comes out larger than any quotient, and the answer is exact.
+     * multiplication and the rotation take each multiple of the block size to its quotient. They also take no two
+     * offsets to one result, so every other offset comes out larger than any quotient, and the answer is exact.
      */
     public final long indexAt(long address) {
         return Long.rotateRight((address - first) * inverse, shift);
@@ -75,7 +75,9 @@ public abstract sealed class Tenant permits Slab, LargeBlock, PageMap.Clash {
         return first + 1;
     }
 
-    /** Returns the inverse of an odd number modulo 2^64. Each step of Newton's method doubles the bits that are right. */
+    /**
+     * Returns the inverse of an odd number modulo 2^64. Each step of Newton's method doubles the bits that are right.
+     */
     private static long inverseOf(long odd) {
         long inverse = odd;
         for (int correctBits = 3; correctBits < Long.SIZE; correctBits *= 2) {

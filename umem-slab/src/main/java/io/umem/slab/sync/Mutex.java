@@ -8,6 +8,9 @@ import java.util.concurrent.locks.LockSupport;
  * A lock that takes one atomic to get and a plain store to give up. It is not reentrant, needs no Java heap and ignores
  * interrupts. No one wakes a waiter, who spins, then yields, then naps. A virtual thread does all that on its carrier,
  * so the holder of a lock is never left without one.
+ *
+ * <p>Error Prone can follow only the JDK's locks. So {@code @GuardedBy} with one of these is for the reader, and its
+ * class turns the check off.
  */
 public final class Mutex {
     private static final int SPINS = 256;

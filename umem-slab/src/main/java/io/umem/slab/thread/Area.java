@@ -9,11 +9,11 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thread cache's native memory, and the places of the bins in it. The caller holds the thread cache's lock and, to write
- * anything but the stop word, is the owner. Whatever can run out of memory does so before anything has changed.
+ * One thread cache's native memory, and the places of the bins in it. The caller holds the thread cache's lock and, to
+ * write anything but the stop word, is the owner. Whatever can run out of memory does so before anything has changed.
  *
- * <p>A bin that grows moves to the end of what is in use. When that reaches the end of the area, all the bins move to a new
- * one. Words that were never used hold -1, since 0 marks the ends of a bin.
+ * <p>A bin that grows moves to the end of what is in use. When that reaches the end of the area, all the bins move to a
+ * new one. Words that were never used hold -1, since 0 marks the ends of a bin.
  */
 final class Area {
     private static final int MIN_WORDS = 1024;
@@ -59,6 +59,7 @@ final class Area {
         return key < byKey.length ? byKey[key] : null;
     }
 
+    /** While the owner runs, this is some recent state: the word is aligned, so it is never read in halves. */
     long state(Bin bin) {
         return get(bin.key);
     }
@@ -89,7 +90,7 @@ final class Area {
         return true;
     }
 
-    /** Puts {@code count} blocks into an empty bin. The array has room for all their words, and is spoiled. */
+    /** Puts {@code count} blocks into an empty bin. The array has room for all their words, and is overwritten. */
     void fill(Bin bin, long state, long[] blocks, int count) {
         if (bin.width == 2) {
             bin.supply.addStateBytes(blocks, count);

@@ -20,7 +20,7 @@ final class Bin {
     /** The state at the last tick. */
     long stateAtTick = -1;
 
-    /** The state as a pause saw it, which is the last word on an evicted bin. */
+    /** The state as a pause saw it, which decides what an evicted bin held. */
     long pausedState;
 
     /** Whether the present pause takes the bin for unused, so that its blocks should go back to their slabs. */

@@ -18,15 +18,17 @@ import java.lang.foreign.ValueLayout;
  * </pre>
  *
  * A bin lies between two zeros and has none inside, so it is empty when the top word is 0 and full when the next is. A
- * state of 0 points at the zeros that open the area, so a bin that was never made is both empty and full. In an exact cache
- * each block has two words, the address of its state byte, shifted like a handle's, and then its own, which saves the pop a look at the page map.
+ * state of 0 points at the zeros that open the area, so a bin that was never made is both empty and full. In an exact
+ * cache each block has two words, the address of its state byte, shifted like a handle's, and then its own, which saves
+ * the pop a look at the page map.
  *
  * <p>Only the owner writes the area, but for the <em>stop word</em>, which it reads after each push and pop (see {@link
- * Pause}). That read must be neither dropped nor moved ahead of the write to the state. A fence would ensure it, but would
- * also stop the compiler from keeping anything in registers. Instead the word lies among the states: a key always comes
- * from memory, so for all that a compiler can tell, it is the word just written. {@code HotLoopTest} checks this.
+ * Pause}). That read must be neither dropped nor moved ahead of the write to the state. A fence would ensure it, but
+ * would also stop the compiler from keeping anything in registers. Instead the word lies among the states: a key always
+ * comes from memory, so for all that a compiler can tell, it is the word just written. {@code HotLoopTest} checks this.
  *
- * <p>An operation that finds the word set is <em>in doubt</em>, and its caller must ask {@link ThreadCaches#tookEffect}.
+ * <p>An operation that finds the word set is <em>in doubt</em>, and its caller must ask {@link
+ * ThreadCaches#tookEffect}.
  */
 public final class Bins {
     /** No block, from any layer. */
@@ -85,8 +87,9 @@ public final class Bins {
     }
 
     /**
-     * Puts a block into the bin of its slab's cache. It refuses if the bin is full, if no block of the slab starts there,
-     * or if the block is plainly free: by its state byte in an exact cache, and otherwise by being on top of the bin.
+     * Puts a block into the bin of its slab's cache. It refuses if the bin is full, if no block of the slab starts
+     * there, or if the block is plainly free: by its state byte in an exact cache, and otherwise by being on top of the
+     * bin.
      */
     public static int push(long handle, char key, boolean exact, Tenant slab, long block) {
         long index = slab.indexAt(block);

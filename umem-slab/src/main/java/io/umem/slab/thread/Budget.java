@@ -4,9 +4,9 @@ import io.umem.slab.heap.Heap;
 import io.umem.slab.sync.Mutex;
 
 /**
- * The bytes of capacity that thread caches may have. Each has a share of its own. Unless {@code perthread_cache} was set,
- * it may go beyond that from a pool, whose size follows the heap's. All of it stays within an eighth of the limit, so that
- * idle threads cannot starve a busy one.
+ * The bytes of capacity that thread caches may have. Each has a share of its own. Unless {@code perthread_cache} was
+ * set, it may go beyond that from a pool, whose size follows the heap's. All of it stays within an eighth of the limit,
+ * so that idle threads cannot starve a busy one.
  */
 final class Budget {
     private static final int PART_OF_THE_LIMIT = 8;
@@ -22,7 +22,7 @@ final class Budget {
     private final boolean perThreadIsMaximum;
     private final long total;
 
-    // Written under the lock, and read with none to refuse quickly.
+    // Written under the lock, and read with none to refuse quickly. A grant looks again under the lock.
     private long granted;
     private long fromPool;
 

@@ -1,5 +1,6 @@
 package io.umem.slab.thread;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.slab.heap.RecordMemory;
 import io.umem.slab.sync.Mutex;
 import java.util.ArrayList;
@@ -9,10 +10,11 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Says which thread cache is whose. Nothing is stored on the threads, so none of them can pin our class loader; and since
- * Java tells no one when a thread ends, the dead are found by asking. A new thread adopts the cache of a dead one, warm.
+ * Says which thread cache is whose. Nothing is stored on the threads, so none of them can pin our class loader; and
+ * since Java tells no one when a thread ends, the dead are found by asking. A new thread adopts the cache of a dead
+ * one, warm.
  */
-@SuppressWarnings("ReferenceEquality") // threads and caches are told apart by identity
+@SuppressWarnings({"GuardedBy", "ReferenceEquality"}) // threads and caches are told apart by identity
 final class Owners {
     /** The most caches that virtual threads own, however many such threads there are. */
     private static final int MAX_VIRTUAL = 128;
@@ -31,10 +33,18 @@ final class Owners {
     /** Chains of caches by thread ID. They are read with no lock, and a search that fails is repeated with it. */
     private final @Nullable ThreadCache[] chains = new ThreadCache[CHAINS];
 
+    @GuardedBy("lock")
     private final ArrayList<ThreadCache> ofPlatformThreads = new ArrayList<>();
+
+    @GuardedBy("lock")
     private final ArrayList<ThreadCache> ofVirtualThreads = new ArrayList<>();
+
     private volatile ThreadCache[] stripes = {};
+
+    @GuardedBy("lock")
     private int adoptionCursor;
+
+    @GuardedBy("lock")
     private boolean closed;
 
     Owners(Budget budget, RecordMemory memory, long salt, int maxStripes) {
@@ -68,7 +78,7 @@ final class Owners {
         }
     }
 
-    /** Returns a stripe, locked. A new one is made only when all are in use at once, and so {@code mayAdd}. */
+    /** Returns a stripe, locked. If all are in use at once and {@code mayAdd}, it makes another. */
     @Nullable
     ThreadCache lockStripe(long threadId, boolean mayAdd) {
         ThreadCache[] known = stripes;

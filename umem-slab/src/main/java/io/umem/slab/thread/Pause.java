@@ -10,17 +10,18 @@ import java.util.function.LongConsumer;
 /**
  * Holds some bins still, so that their blocks can be read or taken, although their owners take no lock.
  *
- * <p>An owner writes a bin's state and then reads the stop word. We set that word, and then make every thread pass through a
- * JVM handshake, which is a full fence at a point in that thread's program order. So an operation either came before the
- * fence, and we see it, or its read finds the word set, and the owner comes to the lock, which we hold. We have also taken
- * the area out of the thread table, so an owner that a stack overflow keeps from the lock cannot begin another operation.
- * That leaves at most one in doubt for each owner. Our copy of the state decides it: it counts if the copy is what it wrote
- * ({@link ThreadCache#settle}). A second handshake makes sure that we see the block of any push whose state we copied.
- * None of this rests on the hardware's ordering of plain loads and stores. We write nothing else: the owner wipes its evicted
- * bins, and clears the stop word, when it next comes to the lock.
+ * <p>An owner writes a bin's state and then reads the stop word. We set that word, and then make every thread pass
+ * through a JVM handshake, which is a full fence at a point in that thread's program order. So an operation either came
+ * before the fence, and we see it, or its read finds the word set, and the owner comes to the lock, which we hold. We
+ * have also taken the area out of the thread table, so an owner that a stack overflow keeps from the lock cannot begin
+ * another operation. That leaves at most one in doubt for each owner. Our copy of the state decides it: it counts if
+ * the copy is what it wrote ({@link ThreadCache#settle}). A second handshake makes sure that we see the block of any
+ * push whose state we copied. None of this rests on the hardware's ordering of plain loads and stores. We write nothing
+ * else: the owner wipes its evicted bins, and clears the stop word, when it next comes to the lock.
  *
- * <p>Closing a shared arena is the JDK's way to ask for a handshake, which {@code HandshakeTest} checks. Stripes, the caller's
- * own bins and those of dead threads need none. Pauses must not overlap, so the caller holds a lock that they all take.
+ * <p>Closing a shared arena is the JDK's way to ask for a handshake, which {@code HandshakeTest} checks. Stripes, the
+ * caller's own bins and those of dead threads need none. Pauses must not overlap, so the caller holds a lock that they
+ * all take.
  */
 public final class Pause implements AutoCloseable {
     private final ArrayList<Held> held = new ArrayList<>();

@@ -13,7 +13,9 @@ public final class Supply {
     public final SlabLayer slabs;
     public final Depot depot;
 
-    /** Whether a block is more than memory, so that only a constructor or destructor can take it from or to its slab. */
+    /**
+     * Whether a block is more than memory, so that only a constructor or destructor can take it from or to its slab.
+     */
     private final boolean constructed;
 
     /** The allocations that no present bin has counted. */

@@ -1,5 +1,6 @@
 package io.umem.slab.thread;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.slab.heap.RecordMemory;
 import io.umem.slab.slabs.LargeBlock;
 import io.umem.slab.slabs.LargeBlocks;
@@ -8,15 +9,16 @@ import io.umem.slab.sync.Mutex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A set of bins, off the hit path: what a miss does, and how bins grow. It is one thread's own, or a <em>stripe</em>, whose
- * owner is whoever holds its lock. The caller of every method here holds that lock.
+ * A set of bins, off the hit path: what a miss does, and how bins grow. It is one thread's own, or a <em>stripe</em>,
+ * whose owner is whoever holds its lock. The caller of every method here holds that lock.
  */
+@SuppressWarnings("GuardedBy") // see Mutex
 public final class ThreadCache {
     /** The most blocks in a bin. */
     private static final int MAX_CAPACITY = 4096;
 
     /** How often a small bin is refused more bytes before it gets those of another. */
-    private static final int PATIENCE = 32;
+    private static final int REFUSALS_PER_EVICTION = 32;
 
     final Mutex lock = new Mutex();
     final Area area;
@@ -27,21 +29,28 @@ public final class ThreadCache {
     /** Null in a stripe. It changes when a new thread adopts the cache of a dead one. */
     volatile @Nullable Thread owner;
 
-    /** The next cache in the registry's chain. */
+    /** The next cache in its chain in {@link Owners}. */
     volatile @Nullable ThreadCache next;
 
     /** Carries blocks between a bin and its supply. */
+    @GuardedBy("lock")
     private long[] magazine = {};
 
+    @GuardedBy("lock")
     private int slot = ThreadTable.NO_SLOT;
 
     /** The handle that was last offered to the thread table, or 0. */
+    @GuardedBy("lock")
     private long published;
 
     /** Whether a pause has been here, which the owner must see to before it does anything else. */
+    @GuardedBy("lock")
     private boolean stopped;
 
+    @GuardedBy("lock")
     private int refusals;
+
+    @GuardedBy("lock")
     private int nextVictim;
 
     ThreadCache(@Nullable Thread owner, Budget budget, RecordMemory memory, long salt) {
@@ -95,7 +104,7 @@ public final class ThreadCache {
             area.read(bin, state, magazine, count);
             area.drop(bin, state, count); // first, so that no failure can leave them in two places
             if (!supply.flush(magazine, count)) {
-                area.drop(bin, state, 0);
+                area.drop(bin, state, 0); // which puts the state back
             }
         }
         return push(bin, slab, block);
@@ -124,8 +133,8 @@ public final class ThreadCache {
     }
 
     /**
-     * Has the owner see to what a pause did, and returns whether its last push or pop counts. It does not if it changed a
-     * bin after the pause had copied that bin's state.
+     * Has the owner see to what a pause did, and returns whether its last push or pop counts. It does not if it changed
+     * a bin after the pause had copied that bin's state.
      */
     boolean settle() {
         if (!stopped) {
@@ -194,8 +203,9 @@ public final class ThreadCache {
     }
 
     /**
-     * A bin doubles on each miss until it holds two magazines, which is all that a stream in one direction needs. A thread's
-     * own bin goes on growing within the thread's share, and beyond that for as long as it runs empty and full by turns.
+     * A bin doubles on each miss until it holds two magazines, which is all that a stream in one direction needs. A
+     * thread's own bin goes on growing within the thread's share, and beyond that for as long as it runs empty and full
+     * by turns.
      */
     private void grow(Bin bin, boolean ranEmpty) {
         int magazineSize = bin.supply.depot.magazineSize();
@@ -211,7 +221,10 @@ public final class ThreadCache {
                 : Math.min(bin.capacity, Math.max(magazineSize, bin.capacity / 2));
         int wanted = (int) Math.min(step, most - bin.capacity);
         try {
-            if (wanted > 0 && !enlarge(bin, wanted) && bin.capacity < magazineSize && ++refusals % PATIENCE == 0) {
+            if (wanted > 0
+                    && !enlarge(bin, wanted)
+                    && bin.capacity < magazineSize
+                    && ++refusals % REFUSALS_PER_EVICTION == 0) {
                 evictAnother(bin);
                 var _ = enlarge(bin, wanted);
             }
@@ -233,11 +246,11 @@ public final class ThreadCache {
         }
     }
 
-    /** The bins give way in turn. One that is still in use soon grows again. */
-    private void evictAnother(Bin needy) {
+    /** Evicts each of the other bins in turn, and the large blocks. A bin that is still in use soon grows again. */
+    private void evictAnother(Bin growing) {
         nextVictim = (nextVictim + 1) % area.bins.size();
         Bin victim = area.bins.get(nextVictim);
-        if (victim.equals(needy)) {
+        if (victim.equals(growing)) {
             large.evictAll();
             return;
         }

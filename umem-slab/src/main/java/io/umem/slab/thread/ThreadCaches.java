@@ -19,10 +19,10 @@ public final class ThreadCaches {
     /** One that got none asks again after this many. */
     private static final int BETWEEN_REQUESTS = 256;
 
-    private static final int TALLIES = 64;
+    private static final int COUNTS = 64;
 
-    /** How long threads go without bins of their own after a refusal. */
-    private static final long DROUGHT_NANOS = 100_000_000;
+    /** How long threads use only the stripes after a refusal. */
+    private static final long STRIPES_ONLY_NANOS = 100_000_000;
 
     private final long salt = ThreadTable.newSalt();
     private final RecordMemory areas = new RecordMemory(null);
@@ -32,17 +32,22 @@ public final class ThreadCaches {
     private final boolean enabled;
 
     /** The allocations of recent virtual threads, each below its ID. They are hints, and races only blur them. */
-    private final long[] tallies = new long[8 * TALLIES];
+    private final long[] recentCounts = new long[8 * COUNTS];
 
     private Runnable handshake = new Pause.Handshake();
-    private volatile boolean drought;
-    private volatile long endOfDrought;
+    private volatile boolean stripesOnly;
+    private volatile long stripesOnlyUntil;
+
+    /** Whether an eviction may be holding the stripes, which is no reason to make more of them. */
     private volatile boolean pausing;
+
     private volatile boolean closed;
 
     /** Which caches an eviction empties. */
     public enum Reach {
-        /** At a tick: the bins that were not used since the last, and all those of a thread that is beyond its share. */
+        /**
+         * At a tick: the bins that were not used since the last, and all those of a thread that is beyond its share.
+         */
         IDLE,
         /** All that takes no handshake: the stripes, the caller's own, those of the dead, and the large blocks. */
         UNATTENDED,
@@ -77,8 +82,8 @@ public final class ThreadCaches {
     }
 
     /**
-     * Returns the cache that serves the current thread's miss, locked: its own, or else a stripe. It returns null if there
-     * is none. The caller must {@link ThreadCache#unlock} it.
+     * Returns the cache that serves the current thread's miss, locked: its own, or else a stripe. It returns null if
+     * there is none. The caller must {@link ThreadCache#unlock} it.
      */
     public @Nullable ThreadCache lock(boolean allocating) {
         if (!enabled) {
@@ -91,7 +96,7 @@ public final class ThreadCaches {
         }
         if (cache != null) {
             cache.lock.lock();
-            if (drought && cache.area.bins.isEmpty() && droughtGoesOn()) {
+            if (stripesOnly && cache.area.bins.isEmpty() && stillStripesOnly()) {
                 cache.lock.unlock();
                 cache = null;
             }
@@ -119,12 +124,12 @@ public final class ThreadCaches {
     }
 
     /**
-     * Hears that an allocation was refused. For a while, a thread whose bins have been taken uses the stripes, so that the
-     * next refusal can empty every cache with no handshake.
+     * Hears that an allocation was refused. For a while, a thread whose bins have been taken uses the stripes, so that
+     * the next refusal can empty every cache with no handshake.
      */
     public void noteRefusal() {
-        endOfDrought = clock.getAsLong() + DROUGHT_NANOS;
-        drought = true;
+        stripesOnlyUntil = clock.getAsLong() + STRIPES_ONLY_NANOS;
+        stripesOnly = true;
     }
 
     /** Empties bins into their depots, and gives cached large blocks back to the heap. */
@@ -225,18 +230,18 @@ public final class ThreadCaches {
     /** Counts an allocation of a virtual thread that has no cache, and returns whether it should now ask for one. */
     private boolean isBusy(Thread thread) {
         long id = thread.threadId();
-        int index = 8 * ((int) id & (TALLIES - 1)); // each on a cache line of its own
-        long tally = tallies[index];
-        long count = tally >>> 8 == id ? (tally + 1) & (BETWEEN_REQUESTS - 1) : 1;
-        tallies[index] = id << 8 | count;
+        int index = 8 * ((int) id & (COUNTS - 1)); // each on a cache line of its own
+        long entry = recentCounts[index];
+        long count = entry >>> 8 == id ? (entry + 1) & (BETWEEN_REQUESTS - 1) : 1;
+        recentCounts[index] = id << 8 | count;
         return count == BUSY;
     }
 
-    private boolean droughtGoesOn() {
-        if (clock.getAsLong() - endOfDrought >= 0) {
-            drought = false;
+    private boolean stillStripesOnly() {
+        if (clock.getAsLong() - stripesOnlyUntil >= 0) {
+            stripesOnly = false;
         }
-        return drought;
+        return stripesOnly;
     }
 
     private void forEachCache(Consumer<ThreadCache> visitor) {

@@ -4,17 +4,20 @@ import io.umem.slab.sync.Mutex;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * Leads from a thread to its area. All allocators share it, so that it is a constant and needs no bounds check. It holds
- * numbers only, and so keeps nothing alive.
+ * Leads from a thread to its area. All allocators share it, so that it is a constant and needs no bounds check. It
+ * holds numbers only, and so keeps nothing alive.
  *
- * <p>A <em>token</em> is a thread's ID plus its allocator's <em>salt</em>, and may have either of two slots. A slot has two
- * words: the {@linkplain Bins handle} of an area, and the sum of that handle and the token. They are read with no ordering
- * at all, and the compiler may keep them across a loop. That is safe, since a mix of two entries does not add up, and a
- * stale one leads to the reader's own area, which says for itself whether it may be used. A thread that finds both its
- * slots taken reaches its bins through their lock.
+ * <p>A <em>token</em> is a thread's ID plus its allocator's <em>salt</em>, and may have either of two slots. A slot has
+ * two words: the {@linkplain Bins handle} of an area, and the sum of that handle and the token. They are read with no
+ * ordering at all, and the compiler may keep them across a loop. That is safe, since a mix of two entries does not add
+ * up, and a stale one leads to the reader's own area, which says for itself whether it may be used. A thread that finds
+ * both its slots taken reaches its bins through their lock.
  *
- * <p>The salts are the multiples of 2^64 over the golden ratio, of which the first n are more than 2^62 / n apart. So tokens
- * are unique while the allocators ever made, times the threads ever made, stay below 2^62.
+ * <p>For a mix to add up, a slot would have to change hands between the two reads, and the reader's token differ from
+ * another thread's by just as much as two handles do, which is 65,536 times the distance between their areas.
+ *
+ * <p>The salts are the multiples of 2^64 over the golden ratio, of which the first n are more than 2^62 / n apart. So
+ * tokens are unique while the allocators ever made, times the threads ever made, stay below 2^62.
  */
 public final class ThreadTable {
     static final int NO_SLOT = -1;

@@ -94,17 +94,17 @@ class ReaperTest extends EngineRig {
     }
 
     @Test
-    void aReapGivesEverythingBackAndRunsTheRelief() {
+    void aReapGivesEverythingBackAndRunsTheDrainHook() {
         start("lite");
         long kept = umem.alloc(64);
-        engine.setRelief(() -> umem.free(kept, 64));
+        engine.setDrainHook(() -> umem.free(kept, 64));
         try (Worker other = new Worker()) {
             other.run(() -> umem.free(umem.alloc(100), 100));
             engine.tick();
             assertThat(umem.stats().usedBytes()).isEqualTo(64);
             umem.reap();
         }
-        engine.setRelief(() -> {});
+        engine.setDrainHook(() -> {});
         assertThat(committed()).isZero();
         assertThat(backend.spans).isEmpty();
     }
