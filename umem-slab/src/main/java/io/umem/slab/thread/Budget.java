@@ -65,7 +65,7 @@ final class Budget {
         }
 
         private long available() {
-            long pool = mayUsePool ? Math.min(MAX_POOL, MIN_POOL + heap.committedBytes() / 2) - fromPool : 0;
+            long pool = mayUsePool ? Math.min(MAX_POOL, MIN_POOL + heap.committedBytes() / 4 * 3) - fromPool : 0;
             return Math.min(total - granted, Math.max(0, share - bytes) + Math.max(0, pool));
         }
 
