@@ -32,6 +32,9 @@ public final class ThreadCache {
     /** The next cache in its chain in {@link Owners}. */
     volatile @Nullable ThreadCache next;
 
+    /** How many calls a stripe has served. */
+    int borrowings;
+
     /** Carries blocks between a bin and its supply. */
     @GuardedBy("lock")
     private long[] magazine = {};

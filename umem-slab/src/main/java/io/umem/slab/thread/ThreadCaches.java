@@ -13,13 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One allocator's thread caches: which serves a miss, and which are emptied when. Evictions must not overlap. */
 public final class ThreadCaches {
-    /** A virtual thread is busy, and asks for a cache of its own, after this many allocations. */
-    private static final int BUSY = 4;
-
-    /** One that got none asks again after this many. */
+    /** When virtual threads have all the caches that they may, one asks again after this many calls to a stripe. */
     private static final int BETWEEN_REQUESTS = 256;
-
-    private static final int COUNTS = 64;
 
     /** How long threads use only the stripes after a refusal. */
     private static final long STRIPES_ONLY_NANOS = 100_000_000;
@@ -31,8 +26,8 @@ public final class ThreadCaches {
     private final LongSupplier clock;
     private final boolean enabled;
 
-    /** The allocations of recent virtual threads, each below its ID. They are hints, and races only blur them. */
-    private final long[] recentCounts = new long[8 * COUNTS];
+    /** Whether the last virtual thread to ask for a cache got none. It is a hint, so a race does no harm. */
+    private boolean noneForVirtualThreads;
 
     private Runnable handshake = new Pause.Handshake();
     private volatile boolean stripesOnly;
@@ -91,9 +86,7 @@ public final class ThreadCaches {
         }
         Thread thread = Thread.currentThread();
         ThreadCache cache = owners.find(thread);
-        if (cache == null && budget.allowsThreadCaches() && (!thread.isVirtual() || (allocating && isBusy(thread)))) {
-            cache = owners.findOrTake(thread, true);
-        }
+        cache = cache != null ? cache : take(thread, allocating);
         if (cache != null) {
             cache.lock.lock();
             if (stripesOnly && cache.area.bins.isEmpty() && stillStripesOnly()) {
@@ -101,7 +94,7 @@ public final class ThreadCaches {
                 cache = null;
             }
         }
-        cache = cache != null ? cache : owners.lockStripe(thread.threadId(), !pausing);
+        cache = cache != null ? cache : lockStripe(thread);
         if (cache != null && closed) {
             cache.lock.unlock();
             return null;
@@ -227,14 +220,23 @@ public final class ThreadCaches {
         return owner == null || owner.isVirtual() ? null : owner;
     }
 
-    /** Counts an allocation of a virtual thread that has no cache, and returns whether it should now ask for one. */
-    private boolean isBusy(Thread thread) {
-        long id = thread.threadId();
-        int index = 8 * ((int) id & (COUNTS - 1)); // each on a cache line of its own
-        long entry = recentCounts[index];
-        long count = entry >>> 8 == id ? (entry + 1) & (BETWEEN_REQUESTS - 1) : 1;
-        recentCounts[index] = id << 8 | count;
-        return count == BUSY;
+    private @Nullable ThreadCache take(Thread thread, boolean allocating) {
+        if (!budget.allowsThreadCaches() || (thread.isVirtual() && (!allocating || noneForVirtualThreads))) {
+            return null;
+        }
+        ThreadCache cache = owners.findOrTake(thread, true);
+        if (cache == null && thread.isVirtual()) {
+            noneForVirtualThreads = true;
+        }
+        return cache;
+    }
+
+    private @Nullable ThreadCache lockStripe(Thread thread) {
+        ThreadCache stripe = owners.lockStripe(thread.threadId(), !pausing);
+        if (stripe != null && ++stripe.borrowings % BETWEEN_REQUESTS == 0) {
+            noneForVirtualThreads = false;
+        }
+        return stripe;
     }
 
     private boolean stillStripesOnly() {

@@ -133,7 +133,8 @@ class PauseTest extends ThreadRig {
         Supply local = supply(64);
         List<Long> blocks = new ArrayList<>(List.of(alloc(local), Worker.once(() -> alloc(local))));
         try (Worker virtual = new Worker(Thread.ofVirtual())) {
-            blocks.add(virtual.call(() -> alloc(local)));
+            long forAStripe = alloc(local);
+            virtual.run(() -> free(local, forAStripe));
             threads.evictBins(local);
         }
         threads.evict(Reach.UNATTENDED);

@@ -168,14 +168,12 @@ class ThreadCachesTest extends ThreadRig {
     }
 
     @Test
-    void aVirtualThreadGetsBinsOfItsOwnOnceItIsBusyAndTheNextInheritsThem() {
+    void aVirtualThreadGetsBinsOfItsOwnWhenItAllocatesAndTheNextInheritsThem() {
         Supply supply = supply(64);
         Set<ThreadCache> caches = new HashSet<>();
         for (int i = 0; i < 50; i++) {
             try (Worker virtual = new Worker(Thread.ofVirtual())) {
                 virtual.run(() -> cycle(supply, 1));
-                assertThat(virtual.call(this::own).owner).isNull();
-                virtual.run(() -> cycle(supply, 100));
                 assertThat(virtual.call(this::own).owner).isSameAs(virtual.thread);
                 assertThat(virtual.call(this::handle)).isNotEqualTo(Bins.NO_AREA);
                 caches.add(virtual.call(this::own));
