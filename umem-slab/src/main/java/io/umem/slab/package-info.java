@@ -11,7 +11,8 @@
  * sync       the lock, and the check for room on the stack
  * </pre>
  *
- * Beside the stack, {@code scope} (blocks and arenas) and {@code monitor} (JMX and Flight Recorder) know only the API.
+ * Beside the stack, {@code scope} (blocks and arenas) and {@code monitor} (JMX and Flight Recorder) know only the API
+ * and {@code sync}.
  *
  * <p>Locks are taken in this order:
  *

@@ -1,6 +1,7 @@
 package io.umem.slab.debug;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.umem.slab.sync.Headroom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -71,15 +72,22 @@ final class Quarantine {
     }
 
     void trim() {
+        try {
+            Headroom.ensureForMany();
+        } catch (StackOverflowError e) {
+            return; // The caller's own block is free, and the next free will make room.
+        }
         shrinkTo(capacity);
     }
 
     void empty() {
+        Headroom.ensureForMany();
         shrinkTo(0);
     }
 
     /** Lets a family's blocks go, and waits for those that other threads are letting go. */
     void evict(Family family) {
+        Headroom.ensureForMany();
         for (Stay stay : stays(family)) {
             if (escort(stay)) {
                 leave(stay);

@@ -18,7 +18,9 @@ record SampledCache(ObjectCache inner, long size, Sampler sampler) implements Ob
     @Override
     public void free(long address) {
         if (sampler.samples.mayHave(address)) {
-            sampler.free(address, () -> inner.free(address));
+            Sample sample = sampler.beforeFree(address);
+            inner.free(address);
+            sampler.freed(sample);
         } else {
             inner.free(address);
         }

@@ -29,7 +29,9 @@ final class SampledMalloc extends MallocWrapper {
     @Override
     public void free(long address) {
         if (sampler.samples.mayHave(address)) {
-            sampler.free(address, () -> inner.free(address));
+            Sample sample = sampler.beforeFree(address);
+            inner.free(address);
+            sampler.freed(sample);
         } else {
             inner.free(address);
         }
@@ -53,7 +55,7 @@ final class SampledMalloc extends MallocWrapper {
             return false;
         }
         if (sampler.samples.mayHave(address)) {
-            sampler.free(address, () -> {});
+            sampler.freed(sampler.beforeFree(address));
         }
         var _ = sampler.allocated(address, size);
         return true;

@@ -1,6 +1,7 @@
 package io.umem.slab.debug;
 
 import io.umem.slab.engine.Engine;
+import io.umem.slab.sync.Headroom;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
@@ -51,13 +52,25 @@ final class Sampler {
         return address;
     }
 
-    /** Runs the free of a block that passed the filter. The sample outlives a free that throws. */
-    void free(long address, Runnable free) {
-        Long key = address;
-        Sample sample = samples.at(key);
-        free.run();
-        if (sample != null) {
-            samples.remove(key, sample);
+    /** Returns the sample, if any, of a block that is about to be freed, to be passed to {@link #freed} afterwards. */
+    @Nullable
+    Sample beforeFree(long address) {
+        Headroom.ensure();
+        try {
+            return samples.at(address);
+        } catch (OutOfMemoryError e) {
+            return null; // The free matters more than the sample.
+        }
+    }
+
+    /** Ends a sample. It outlives a free that throws. */
+    void freed(@Nullable Sample sample) {
+        try {
+            if (sample != null) {
+                samples.remove(sample.address(), sample);
+            }
+        } catch (OutOfMemoryError e) {
+            // The free has succeeded.
         }
     }
 
@@ -78,6 +91,7 @@ final class Sampler {
     private void sample(long address, long size) {
         try {
             countdowns[countdownOf(Thread.currentThread().threadId())] = bytesToNextSample();
+            Headroom.ensure();
             double blocks = -1 / Math.expm1((double) -size / mean);
             String cache = Home.of(engine.pageMap(), address).cache();
             samples.put(describe(address, size, blocks, cache));

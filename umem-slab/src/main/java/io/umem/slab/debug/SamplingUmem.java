@@ -73,7 +73,9 @@ final class SamplingUmem extends AbstractUmem {
     @Override
     public void freeAligned(long address, long size, long alignment) {
         if (samples.mayHave(address)) {
-            sampler.free(address, () -> inner.freeAligned(address, size, alignment));
+            Sample sample = sampler.beforeFree(address);
+            inner.freeAligned(address, size, alignment);
+            sampler.freed(sample);
         } else {
             inner.freeAligned(address, size, alignment);
         }
@@ -117,6 +119,8 @@ final class SamplingUmem extends AbstractUmem {
     }
 
     private void freeSlowly(long address, long size) {
-        sampler.free(address, () -> inner.free(address, size));
+        Sample sample = sampler.beforeFree(address);
+        inner.free(address, size);
+        sampler.freed(sample);
     }
 }

@@ -11,6 +11,8 @@ import io.umem.UmemStats;
 import io.umem.internal.MallocHeap;
 import io.umem.internal.NativeMemory;
 import io.umem.slab.scope.Scopes;
+import io.umem.slab.sync.FirstUse;
+import io.umem.slab.sync.Headroom;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.MemorySegment;
@@ -92,11 +94,15 @@ public abstract class AbstractUmem implements Umem, MallocHeap.Source {
 
     @Override
     public final ObjectCache.Builder cache(String name, long size) {
+        Headroom.ensure();
+        FirstUse.ensure(FirstUse.CACHE_BUILD);
         return new CacheBuilder(this::newCache, engine.heap().pageSize(), name, size, 1);
     }
 
     @Override
     public final ObjectCache.Builder cache(String name, MemoryLayout layout) {
+        Headroom.ensure();
+        FirstUse.ensure(FirstUse.CACHE_BUILD);
         return new CacheBuilder(
                 this::newCache, engine.heap().pageSize(), name, layout.byteSize(), layout.byteAlignment());
     }

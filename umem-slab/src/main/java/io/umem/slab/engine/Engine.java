@@ -16,6 +16,7 @@ import io.umem.slab.slabs.Slab;
 import io.umem.slab.slabs.SlabFactory;
 import io.umem.slab.slabs.SlabListener;
 import io.umem.slab.slabs.Tenant;
+import io.umem.slab.sync.FirstUse;
 import io.umem.slab.sync.Headroom;
 import io.umem.slab.thread.ThreadCaches;
 import io.umem.spi.Backend;
@@ -174,6 +175,7 @@ public final class Engine {
             throw new UnsupportedOperationException("the global allocator cannot be closed");
         }
         Headroom.ensure();
+        FirstUse.ensure(FirstUse.CLOSE);
         if (closing.getAndSet(true)) {
             return;
         }

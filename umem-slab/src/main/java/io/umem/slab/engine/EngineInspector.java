@@ -7,6 +7,7 @@ import io.umem.UmemException;
 import io.umem.slab.slabs.LargeBlock;
 import io.umem.slab.slabs.Slab;
 import io.umem.slab.slabs.Tenant;
+import io.umem.slab.sync.FirstUse;
 import io.umem.slab.sync.Headroom;
 import java.util.Arrays;
 import java.util.List;
@@ -33,6 +34,7 @@ final class EngineInspector implements Inspector {
     @Override
     public Optional<BlockInfo> whatis(long address) {
         Headroom.ensure();
+        FirstUse.ensure(FirstUse.WHATIS);
         Tenant tenant = engine.pageMap.search(address);
         if (tenant instanceof LargeBlock large && address - large.address() < large.heldBytes()) {
             return Optional.of(info(large.address(), large.size(), large.owner().name(), true));

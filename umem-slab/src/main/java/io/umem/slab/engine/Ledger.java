@@ -3,6 +3,7 @@ package io.umem.slab.engine;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.slab.depot.Depot;
 import io.umem.slab.slabs.SlabLayer;
+import io.umem.slab.sync.FirstUse;
 import io.umem.slab.sync.Headroom;
 import io.umem.slab.sync.Mutex;
 import io.umem.slab.thread.Pause;
@@ -24,7 +25,7 @@ final class Ledger {
     private final ThreadCaches threads;
 
     @GuardedBy("lock")
-    private final ArrayList<Batch> withDestructors = new ArrayList<>();
+    private final ArrayList<Batch> withDestructors = new ArrayList<>(0); // or ensureCapacity may do nothing
 
     @GuardedBy("lock")
     private final long[] magazine = new long[Depot.LARGEST_MAGAZINE];
@@ -92,6 +93,7 @@ final class Ledger {
 
     List<Count> count(List<Cache> caches) {
         Headroom.ensure();
+        FirstUse.ensure(FirstUse.COUNT);
         lock.lock();
         try {
             Map<Supply, long[]> bins = new HashMap<>();

@@ -2,6 +2,7 @@ package io.umem.slab.engine;
 
 import io.umem.slab.heap.Heap;
 import io.umem.slab.slabs.LargeBlocks;
+import io.umem.slab.sync.FirstUse;
 import io.umem.slab.sync.Headroom;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadCaches.Reach;
@@ -167,6 +168,7 @@ final class Reaper {
 
     /** Returns by how much the committed bytes fell. */
     private long reap(String cause, Scope scope) {
+        FirstUse.ensure(FirstUse.REAP);
         long start = clock.getAsLong();
         long committed = engine.heap().committedBytes();
         Long self = Thread.currentThread().threadId();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.umem.AllocFlag;
 import io.umem.ObjectCache;
+import io.umem.slab.sync.FirstUse;
 import io.umem.slab.sync.Headroom;
 import java.util.List;
 
@@ -44,6 +45,7 @@ final class SlabObjectCache implements ObjectCache {
             return;
         }
         Headroom.ensure();
+        FirstUse.ensure(FirstUse.CACHE_CLOSE);
         while (!cache.isClosed()) {
             long outstanding = engine.ledger.count(List.of(cache)).getFirst().inUse();
             if (outstanding > 0) {

@@ -113,6 +113,7 @@ public sealed class SlabUmem extends AbstractUmem {
         }
         Runnable check = openCheck;
         if (check == null) {
+            Headroom.ensure();
             check = engine()::checkOpen; // on first use, since a lambda would cost every start-up a millisecond
             openCheck = check;
         }

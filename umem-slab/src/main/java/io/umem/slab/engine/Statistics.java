@@ -5,6 +5,7 @@ import io.umem.UmemStats;
 import io.umem.slab.engine.Ledger.Count;
 import io.umem.slab.heap.HeapFigures;
 import io.umem.slab.slabs.LargeBlocks;
+import io.umem.slab.sync.FirstUse;
 import io.umem.slab.sync.Headroom;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -25,6 +26,7 @@ final class Statistics {
      */
     private static List<Count> countAll(Engine engine) {
         Headroom.ensure();
+        FirstUse.ensure(FirstUse.STATS);
         LargeBlocks sized = engine.registry.families().getFirst();
         List<Cache> caches = engine.registry.caches();
         caches.sort(Comparator.comparingLong(

@@ -2,6 +2,7 @@ package io.umem.slab.engine;
 
 import io.umem.UmemException;
 import io.umem.UmemException.Kind;
+import io.umem.slab.sync.FirstUse;
 import io.umem.slab.sync.Headroom;
 import io.umem.slab.thread.Pause;
 import java.util.ArrayList;
@@ -16,6 +17,7 @@ final class Verifier {
 
     static List<UmemException> verify(Engine engine) {
         Headroom.ensure();
+        FirstUse.ensure(FirstUse.VERIFY);
         List<String> problems = new ArrayList<>(engine.heap().verify());
         engine.ledger.exclusively(() -> problems.addAll(engine.threads.verify()));
         engine.registry.families().forEach(family -> family.verify(problems));

@@ -23,6 +23,9 @@ final class ArenaBlocks {
     private int end;
     private boolean sealed;
 
+    /** Whether an error has ended a {@link #settle}, and no one has yet taken it up again. */
+    private volatile boolean cutShort;
+
     ArenaBlocks(Umem umem) {
         this.umem = umem;
     }
@@ -91,17 +94,29 @@ final class ArenaBlocks {
         return bytes;
     }
 
-    /** Frees every block, and only then throws what any of the frees threw. */
+    /** Returns whether the caller is to finish a {@link #settle} that an error cut short. */
+    synchronized boolean resume() {
+        boolean resumed = cutShort;
+        cutShort = false;
+        return resumed;
+    }
+
+    /** Frees every block, and only then throws any exception. An error ends it at once, and costs the block in hand. */
     void settle() {
         RuntimeException failure = null;
-        for (int at = end - ENTRY; at >= 0; at -= ENTRY) {
-            try {
-                release(entries[at], entries[at + 1], entries[at + 2]);
-            } catch (RuntimeException e) {
-                failure = merge(failure, e);
+        try {
+            while (end > 0) {
+                end -= ENTRY;
+                try {
+                    release(entries[end], entries[end + 1], entries[end + 2]);
+                } catch (RuntimeException e) {
+                    failure = merge(failure, e);
+                }
             }
+        } catch (Error e) {
+            cutShort = true;
+            throw e;
         }
-        end = 0;
         if (failure != null) {
             throw failure;
         }

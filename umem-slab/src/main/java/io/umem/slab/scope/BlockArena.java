@@ -2,6 +2,7 @@ package io.umem.slab.scope;
 
 import io.umem.Umem;
 import io.umem.internal.NativeMemory;
+import io.umem.slab.sync.Headroom;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
@@ -35,6 +36,11 @@ abstract sealed class BlockArena implements Arena permits ConfinedArena, SharedA
     @Override
     public final void close() {
         checkThread();
+        Headroom.ensureForMany();
+        if (!scope().isAlive() && blocks.resume()) {
+            blocks.settle();
+            return;
+        }
         beginClose();
         try {
             lifetime.close();

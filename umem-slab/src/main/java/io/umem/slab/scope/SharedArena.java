@@ -1,6 +1,7 @@
 package io.umem.slab.scope;
 
 import io.umem.Umem;
+import io.umem.slab.sync.FirstUse;
 import java.lang.foreign.Arena;
 import java.util.concurrent.atomic.AtomicBoolean;
 
@@ -31,6 +32,7 @@ sealed class SharedArena extends BlockArena permits AutoArena {
     @Override
     @SuppressWarnings("ThreadPriorityCheck") // the other closer may need this processor
     final void beginClose() {
+        FirstUse.ensure(FirstUse.ARENA_CLOSE);
         while (!closing.compareAndSet(false, true)) {
             checkAlive();
             Thread.yield();

@@ -7,7 +7,8 @@
  * <p>Only the JDK can make a scope that segments check. So each of our arenas wraps a JDK arena that allocates nothing
  * and lends its scope to our segments, and keeps a list of its blocks. Closing ends the JDK's scope first
  * and frees the blocks second: if the JDK refuses, because the thread is wrong or a native call holds a segment,
- * nothing is freed, and once it agrees no thread can reach the memory. An automatic arena's blocks are freed when its
+ * nothing is freed, and once it agrees no thread can reach the memory. If an error cuts the freeing short, the next
+ * close finishes it. An automatic arena's blocks are freed when its
  * scope, which every segment refers to, becomes unreachable.
  *
  * <p>A block has no scope. That is why closing one needs no handshake with other threads, and why every JDK class

@@ -24,7 +24,7 @@ final class Area {
     private static final int MAX_BIN_WORDS = 60_000;
 
     /** The bins that have not been evicted. */
-    final ArrayList<Bin> bins = new ArrayList<>();
+    final ArrayList<Bin> bins = new ArrayList<>(0); // or ensureCapacity may do nothing
 
     private final RecordMemory memory;
 

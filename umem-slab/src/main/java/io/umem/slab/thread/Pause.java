@@ -24,7 +24,7 @@ import java.util.function.LongConsumer;
  * all take.
  */
 public final class Pause implements AutoCloseable {
-    private final ArrayList<Held> held = new ArrayList<>();
+    private final ArrayList<Held> held = new ArrayList<>(0); // or ensureCapacity may do nothing
 
     private record Held(ThreadCache cache, List<Bin> bins) {}
 

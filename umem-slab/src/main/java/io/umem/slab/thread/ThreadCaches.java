@@ -1,5 +1,6 @@
 package io.umem.slab.thread;
 
+import io.umem.internal.NativeMemory;
 import io.umem.internal.Settings;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.heap.RecordMemory;
@@ -57,6 +58,12 @@ public final class ThreadCaches {
 
     /** What a platform thread has cached, and the most that it may as things stand. */
     public record Holding(Thread thread, long bytes, long capacity) {}
+
+    static {
+        // The hit path may have no room on the stack to initialize a class.
+        var _ = Bins.NO_AREA;
+        var _ = NativeMemory.ALL;
+    }
 
     /** Makes the caches of one allocator, whose clock is in nanoseconds. */
     public ThreadCaches(Settings settings, Heap heap, LongSupplier clock) {

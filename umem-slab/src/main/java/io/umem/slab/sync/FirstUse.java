@@ -1,0 +1,39 @@
+package io.umem.slab.sync;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes a full Java heap show before an operation runs for the first time, and not while the JVM links its lambdas and
+ * initializes its classes, which it would never try again. This class must have no initializer of its own.
+ */
+public final class FirstUse {
+    public static final int REAP = 1;
+    public static final int CLOSE = 1 << 1;
+    public static final int CACHE_BUILD = 1 << 2;
+    public static final int CACHE_CLOSE = 1 << 3;
+    public static final int ARENA_CLOSE = 1 << 4;
+    public static final int STATS = 1 << 5;
+    public static final int COUNT = 1 << 6;
+    public static final int VERIFY = 1 << 7;
+    public static final int WHATIS = 1 << 8;
+
+    /** Several times what the largest of them leaves on the heap. */
+    private static final int ROOM = 256 << 10;
+
+    /** A race can only cause a second check. */
+    private static int checked;
+
+    @SuppressWarnings("UnusedVariable") // It keeps the compiler from dropping the allocation.
+    private static volatile byte @Nullable [] probe;
+
+    private FirstUse() {}
+
+    /** Throws {@link OutOfMemoryError} if {@code operation} has never run, and there is no room to link it. */
+    public static void ensure(int operation) {
+        if ((checked & operation) == 0) {
+            probe = new byte[ROOM];
+            probe = null;
+            checked |= operation;
+        }
+    }
+}
