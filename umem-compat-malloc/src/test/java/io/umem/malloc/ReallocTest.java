@@ -107,9 +107,13 @@ class ReallocTest {
 
             long moved = c.realloc(boxed[0], 4 * MIB + 1);
 
-            assertThat(c.usableSize(moved)).isEqualTo(5 * MIB);
-            assertThat(c.realloc(moved, 4 * MIB + 2)).isEqualTo(moved);
-            assertThat(c.usableSize(moved)).isEqualTo(5 * MIB);
+            List<Long> rivals = new ArrayList<>();
+            for (long size = 4 * MIB + 2; size <= 5 * MIB; size += 64 * KIB) {
+                rivals.add(c.malloc(MIB));
+                assertThat(c.realloc(moved, size)).isEqualTo(moved);
+            }
+            assertThat(c.realloc(moved, 5 * MIB)).isEqualTo(moved);
+            rivals.forEach(c::free);
             c.free(moved);
             c.free(boxed[1]);
         }
