@@ -9,7 +9,6 @@ import io.umem.tests.contract.Census;
 import io.umem.tests.contract.Stamped;
 import io.umem.tests.contract.Threads;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongFunction;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -36,13 +35,15 @@ class VirtualThreadsTest extends OnBothBackends {
         assertThat(umem.stats().threads()).isEmpty();
     }
 
+    /** It yields, since a JDK before 25.0.3 can strand a thread that parks just after a timed park (JDK-8369227). */
     @Test
+    @SuppressWarnings("ThreadPriorityCheck")
     void theyMayLoseTheirCarrierInAConstructor() {
         open("");
         Census census = new Census();
         try (ObjectCache cache = umem.cache("parking", 256)
                 .constructor((buffer, flag) -> {
-                    LockSupport.parkNanos(1);
+                    Thread.yield();
                     return census.construct(buffer, flag);
                 })
                 .destructor(census)
