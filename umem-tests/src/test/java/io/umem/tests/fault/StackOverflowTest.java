@@ -13,6 +13,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Calls the allocator at every depth near the end of the stack, as a recursion that overflows and recovers does. */
 class StackOverflowTest {
+    /** Without these, the JVM walks the whole stack twice for each overflow. */
+    static final String[] CHEAP_OVERFLOWS = {"-XX:StackReservedPages=0", "-XX:MaxJavaStackTraceDepth=30"};
+
     @ParameterizedTest
     @CsvSource({"'', 64", "'', 4096", "'', 200000", "lite, 4096", "sample=1k, 4096"})
     void allocationsAndFreesLeaveTheAllocatorSound(String debug, String size) {
@@ -33,6 +36,7 @@ class StackOverflowTest {
     private static void assertSound(String compiler, String debug, String size, Work work) {
         String out = ChildJvm.of(Diver.class)
                 .withFullJit()
+                .flags(CHEAP_OVERFLOWS)
                 .flags("-Xss300k", compiler)
                 .args(debug, size, work.name())
                 .run()

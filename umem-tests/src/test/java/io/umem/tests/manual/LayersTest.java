@@ -22,7 +22,7 @@ class LayersTest {
 
     @Test
     void scopesAndMonitoringKnowNoLayer() {
-        forbid("scope", BOTTOM_UP);
+        forbid("scope", BOTTOM_UP.subList(1, BOTTOM_UP.size())); // An arena checks for room on the stack.
         forbid("monitor", BOTTOM_UP);
     }
 

@@ -19,6 +19,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import org.junit.jupiter.api.Test;
 
 class ClassLoaderTest extends OnBothBackends {
@@ -33,6 +35,10 @@ class ClassLoaderTest extends OnBothBackends {
     /** Deploys and drops an application again and again, from one thread that outlives them all. */
     static final class Container {
         private static final int LOADERS = 25;
+
+        /** Threads that have bins in each allocator when it is closed, and live on. */
+        private static final List<ExecutorService> WORKERS =
+                List.of(worker(Thread.ofPlatform().daemon()), worker(Thread.ofVirtual()));
 
         public static void main(String[] args) throws Exception {
             Map<String, WeakReference<ClassLoader>> loaders = new HashMap<>();
@@ -59,9 +65,12 @@ class ClassLoaderTest extends OnBothBackends {
             try (URLClassLoader loader =
                     new URLClassLoader(urls.toArray(URL[]::new), ClassLoader.getPlatformClassLoader())) {
                 Thread.currentThread().setContextClassLoader(loader);
-                try (AutoCloseable _ = (AutoCloseable) loader.loadClass(Application.class.getName())
+                try (AutoCloseable application = (AutoCloseable) loader.loadClass(Application.class.getName())
                         .getConstructor(String.class, String.class)
                         .newInstance(options, debug)) {
+                    for (ExecutorService worker : WORKERS) {
+                        worker.submit((Runnable) application).get();
+                    }
                     if (untilMonitored) {
                         Threads.await("the bean is registered", Container::isMonitored);
                     }
@@ -72,6 +81,13 @@ class ClassLoaderTest extends OnBothBackends {
             }
         }
 
+        /** Starts the thread now, so that it inherits no application's class loader. */
+        private static ExecutorService worker(Thread.Builder kind) {
+            ExecutorService worker = Executors.newSingleThreadExecutor(kind.factory());
+            worker.execute(() -> {});
+            return worker;
+        }
+
         private static boolean isMonitored() {
             return ManagementFactory.getPlatformMBeanServer().queryNames(null, null).stream()
                     .anyMatch(name -> name.getDomain().equals("io.umem"));
@@ -79,7 +95,10 @@ class ClassLoaderTest extends OnBothBackends {
     }
 
     /** Uses each part of the library that might leave something on a thread or in the JDK. */
-    public static final class Application implements AutoCloseable {
+    public static final class Application implements AutoCloseable, Runnable {
+        /** Holds the allocator after its close, as the application's static fields may. */
+        static Umem last;
+
         private final Umem umem;
 
         public Application(String options, String debug) {
@@ -99,7 +118,16 @@ class ClassLoaderTest extends OnBothBackends {
         }
 
         @Override
+        public void run() {
+            for (int i = 0; i < 10; i++) {
+                umem.free(umem.alloc(100), 100);
+                umem.free(umem.alloc(1 << 20), 1 << 20);
+            }
+        }
+
+        @Override
         public void close() {
+            last = umem;
             umem.close();
         }
     }

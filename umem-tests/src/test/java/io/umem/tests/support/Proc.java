@@ -14,6 +14,11 @@ import java.util.Optional;
 
 /** The kernel's view of a process. It needs Linux, so tests that use it are {@code @EnabledOnOs(OS.LINUX)}. */
 public final class Proc {
+    /** Bits of an entry in {@code /proc/self/pagemap}. */
+    private static final long PRESENT = 1L << 63;
+
+    private static final long EXCLUSIVE = 1L << 56;
+
     /** One line of {@code /proc/self/maps}; permissions are like {@code rw-p}, and the name may be empty. */
     public record Mapping(long start, long end, String permissions, String name) {
         public long size() {
@@ -57,6 +62,15 @@ public final class Proc {
 
     /** Returns the bytes of a range that are in memory, whatever mappings they belong to. */
     public static long residentIn(MemorySegment pages) {
+        return bytesWith(PRESENT, pages);
+    }
+
+    /** The same without the pages that were only read, which all share the kernel's one page of zeros. */
+    public static long privateIn(MemorySegment pages) {
+        return bytesWith(PRESENT | EXCLUSIVE, pages);
+    }
+
+    private static long bytesWith(long flags, MemorySegment pages) {
         long pageSize = Platform.pageSize();
         ByteBuffer entries = ByteBuffer.allocate(Math.toIntExact(pages.byteSize() / pageSize * Long.BYTES));
         try (RandomAccessFile map = new RandomAccessFile("/proc/self/pagemap", "r")) {
@@ -67,7 +81,7 @@ public final class Proc {
         }
         long resident = 0;
         for (entries.order(ByteOrder.nativeOrder()); entries.hasRemaining(); ) {
-            resident += entries.getLong() < 0 ? pageSize : 0; // the top bit says that the page is present
+            resident += (entries.getLong() & flags) == flags ? pageSize : 0;
         }
         return resident;
     }
