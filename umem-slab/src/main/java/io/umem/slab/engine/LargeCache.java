@@ -39,7 +39,7 @@ final class LargeCache {
         return alloc(size, size, alignment, zeroed);
     }
 
-    /** Returns a block for one that has outgrown its place, with addresses after it for growing by half again. */
+    /** Returns a block for one that has outgrown its place, with addresses after it for doubling, or growing by half twice. */
     long allocToGrow(long size) {
         return alloc(size, roomFor(size), 1, false);
     }
@@ -161,6 +161,6 @@ final class LargeCache {
     }
 
     private long roomFor(long size) {
-        return size > heap.maxSize() ? size : Math.min(size + size / 2 + heap.pageSize(), heap.maxSize());
+        return size > heap.maxSize() ? size : Math.min(2 * size + size / 4 + heap.pageSize(), heap.maxSize());
     }
 }

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 /** One family's blocks that are too large, or too strictly aligned, for a size class. */
 @SuppressWarnings({"GuardedBy", "ReferenceEquality"}) // families are told apart by identity
 public final class LargeBlocks {
+    /** How many blocks may have room to grow into. Among huge pages that room is resident, so it has to be bounded. */
+    private static final int MOST_WITH_ROOM = 128;
+
     /** Guards the list of blocks. A block that goes through a thread's cache stays on it, and so needs no lock. */
     private final Mutex lock = new Mutex();
 
@@ -21,6 +24,13 @@ public final class LargeBlocks {
 
     @GuardedBy("lock")
     private @Nullable LargeBlock newest;
+
+    /** A ring of the blocks that were last given room. */
+    @GuardedBy("lock")
+    private final @Nullable LargeBlock[] withRoom = new LargeBlock[MOST_WITH_ROOM];
+
+    @GuardedBy("lock")
+    private int oldestWithRoom;
 
     /** The allocations that were served by blocks that are gone. */
     @GuardedBy("lock")
@@ -84,9 +94,11 @@ public final class LargeBlocks {
         block.previous = null;
         block.next = null;
         pastAllocations += block.allocations;
+        long capacity = block.capacity;
+        block.capacity = 0;
         lock.unlock();
         pageMap.remove(block);
-        heap.free(block.segment, 1, block.capacity);
+        heap.free(block.segment, 1, capacity);
     }
 
     /** Shrinks a held block and gives its tail back, or grows it where it is, and returns whether it could. */
@@ -150,9 +162,7 @@ public final class LargeBlocks {
         lock.lock();
         try {
             for (LargeBlock block = newest; block != null; block = block.next) {
-                if (block.capacity > 0 && block.segment.size() - block.capacity >= heap.quantum()) {
-                    var _ = heap.resize(block.segment, block.capacity);
-                }
+                giveUpRoom(block);
             }
         } finally {
             lock.unlock();
@@ -231,7 +241,28 @@ public final class LargeBlocks {
             newest.previous = block;
         }
         newest = block;
-        lock.unlock();
+        try {
+            if (hasRoom(block)) {
+                giveUpRoom(withRoom[oldestWithRoom]);
+                withRoom[oldestWithRoom] = block;
+                oldestWithRoom = (oldestWithRoom + 1) % MOST_WITH_ROOM;
+            }
+        } catch (OutOfMemoryError e) {
+            // The next tick takes the room.
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    private void giveUpRoom(@Nullable LargeBlock block) {
+        if (block != null && hasRoom(block)) {
+            var _ = heap.resize(block.segment, block.capacity);
+        }
+    }
+
+    /** A block that is gone, or whose pages are being moved, has no capacity. */
+    private boolean hasRoom(LargeBlock block) {
+        return block.capacity > 0 && block.segment.size() - block.capacity >= heap.quantum();
     }
 
     private long setCapacity(LargeBlock block, long capacity) {

@@ -123,6 +123,16 @@ class LargeBlocksTest extends SlabRig {
         assertThat(large.sums().segmentBytes()).isEqualTo(committed()).isEqualTo(MIB);
     }
 
+    @Test
+    void onlyTheBlocksThatWereLastGivenRoomKeepIt() {
+        LargeBlock gone = large.create(16 * KIB, 32 * KIB, 1, false);
+        large.destroy(gone);
+        for (int i = 0; i < 1000; i++) {
+            large.create(16 * KIB, 48 * KIB, 1, false).handOut(16 * KIB);
+        }
+        assertThat(large.sums().segmentBytes()).isEqualTo(1000 * 16 * KIB + 128 * 32 * KIB);
+    }
+
     @ParameterizedTest
     @CsvSource({"1000, true", "1, true", "1, false"})
     void aRemapKeepsEveryPageAndNeedsRoomOnlyForTheDifferenceThoughTheBackendStopsMoving(int moves, boolean purges) {
