@@ -49,7 +49,7 @@ public interface Malloc {
 
     /**
      * Changes a block's size, in place where it can, keeping its contents up to the smaller size. Growing a block in
-     * small steps takes linear time overall, since a large block that has to move gets up to a quarter more room.
+     * small steps takes linear time overall, since a large block that has to move gets room to double.
      *
      * <p>With {@link Umem#NULL} for {@code address} this is {@link #malloc}. Otherwise a size of 0 frees the block and
      * returns {@code NULL}. A block that moves loses the alignment that {@link #memalign} gave it.
