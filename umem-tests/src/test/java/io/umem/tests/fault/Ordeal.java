@@ -64,7 +64,7 @@ abstract class Ordeal {
         surprise = null;
         endure();
         // A block is rounded up, and may have a redzone.
-        subject.mayBeLost += 2 * errors * call.bytesInHand();
+        subject.mayBeLost += 2L * errors * call.bytesInHand();
         if (wasClosed && surprise instanceof IllegalStateException) {
             return;
         }
