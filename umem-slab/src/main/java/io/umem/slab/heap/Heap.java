@@ -297,20 +297,7 @@ public final class Heap {
         lock.lock();
         try {
             List<String> problems = new ArrayList<>(segments.verify());
-            long committed = charged;
-            long reserved = spans.leaving;
-            for (Span span : segments.spans()) {
-                committed += spans.committedBytes(HeapSpan.of(span));
-                reserved += HeapSpan.of(span).memory.byteSize();
-            }
-            long unexplained = pages.committed() - committed;
-            if (unexplained < 0 || unexplained > spans.leaving || pages.committed() > limit) {
-                problems.add(
-                        committed + " bytes are committed, but the account has " + pages.committed() + " of " + limit);
-            }
-            if (reserved != spans.reserved()) {
-                problems.add("the spans hold " + reserved + " bytes, but the account has " + spans.reserved());
-            }
+            spans.verify(charged, problems);
             return problems;
         } finally {
             lock.unlock();

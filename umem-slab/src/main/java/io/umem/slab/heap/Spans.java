@@ -6,6 +6,7 @@ import io.umem.vmem.internal.Segment;
 import io.umem.vmem.internal.SegmentMap;
 import io.umem.vmem.internal.Span;
 import java.lang.foreign.MemorySegment;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Brings spans from the backend into the heap, and takes them back. It never holds the heap's lock for that call. */
@@ -112,6 +113,24 @@ final class Spans {
         if (!backendClosed && reserved == 0) {
             backendClosed = true;
             backend.close();
+        }
+    }
+
+    /** Checks the totals against the spans, given what else is {@code charged}. The caller holds the heap's lock. */
+    void verify(long charged, List<String> problems) {
+        long committed = charged;
+        long held = leaving;
+        for (Span span : segments.spans()) {
+            committed += committedBytes(HeapSpan.of(span));
+            held += HeapSpan.of(span).memory.byteSize();
+        }
+        long unexplained = pages.committed() - committed;
+        if (unexplained < 0 || unexplained > leaving || pages.committed() > heap.limit()) {
+            problems.add(committed + " bytes are committed, but the account has " + pages.committed() + " of "
+                    + heap.limit());
+        }
+        if (held != reserved) {
+            problems.add("the spans hold " + held + " bytes, but the account has " + reserved);
         }
     }
 
