@@ -49,6 +49,7 @@ class StackSweepTest {
             super(debug, 220);
         }
 
+        @SuppressWarnings("EnumOrdinal") // any numbering would do
         public static void main(String[] args) {
             int share = Integer.parseInt(args[0]);
             Diver diver = new Diver(args[1]);

@@ -62,7 +62,7 @@ class HugePagesTest extends OnBothBackends {
 
         assertThat(Proc.flagsAt(blocks.get(blocks.size() * 3 / 4))).contains(WANTED);
         assertThat(umem.stats().peakCommittedBytes()).isLessThan(210 * MIB);
-        assertThat(resident()).isBetween(blocks.size() * 4 * KIB, umem.stats().committedBytes());
+        assertThat(resident()).isBetween(blocks.size() * 4L * KIB, umem.stats().committedBytes());
     }
 
     @Test
@@ -101,7 +101,7 @@ class HugePagesTest extends OnBothBackends {
             Allocators.reapOrIdle(umem, round);
             Allocators.reapOrIdle(umem, round);
 
-            assertThat(umem.stats().committedBytes()).isLessThan(2 * blocks.size() * BLOCK);
+            assertThat(umem.stats().committedBytes()).isLessThan(2L * blocks.size() * BLOCK);
             assertThat(resident()).isLessThanOrEqualTo(umem.stats().committedBytes());
             for (Proc.Mapping each : mappings()) {
                 assertThat(Proc.flagsAt(each.start())).contains(FORBIDDEN);
