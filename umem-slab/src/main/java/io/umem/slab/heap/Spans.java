@@ -147,8 +147,9 @@ final class Spans {
 
     private @Nullable MemorySegment acquire(long request, long needed) {
         MemorySegment memory = ask(request);
-        if (memory != null && usableSize(memory) < needed) {
-            // It is aligned to a page but not to a quantum, and the edges took too much.
+        if (memory != null && usableSize(memory) < (heap.isLazy() || request > MIN_STEP ? needed : request)) {
+            // It is aligned to a page but not to a quantum, and the edges took too much. They cost a small span dearly
+            // if it counts in full. In a region, the padding also brings later spans into line.
             backend.release(memory);
             memory = ask(request + heap.quantum() - backendPage);
         }

@@ -34,9 +34,12 @@ public enum Setup {
     /** For {@code @MethodSource}: the setups whose backend can drop single pages. */
     static final String PURGING = "io.umem.tests.contract.Setup#purging";
 
-    /** One allocator after another uses it, so it is as dirty as a user's region may be. It starts off a page boundary. */
+    /**
+     * One allocator after another uses it, so it is as dirty as a user's region may be. It starts off a page boundary,
+     * and its first whole page lies where the heap's 16 KiB units fit worst.
+     */
     private static final MemorySegment REGION =
-            Arena.global().allocate(64 * MIB, 4096).fill((byte) 0x5A).asSlice(100);
+            Arena.global().allocate(64 * MIB, 16 * 1024).fill((byte) 0x5A).asSlice(8192 + 100);
 
     private final String options;
     private final String debug;
