@@ -226,7 +226,7 @@ class PackagingTest {
                 "--activate-profiles",
                 "!format",
                 "-Dmaven.test.skip",
-                "-Dumem.errorprone=-Xplugin:ErrorProne -XepDisableAllChecks");
+                "-Dumem.errorprone=-XDnoErrorProne"); // javac ignores an unknown -XD, and the rest of the argument
     }
 
     private static List<String> entries(String library, String suffix) throws IOException {
