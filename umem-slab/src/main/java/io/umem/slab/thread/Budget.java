@@ -7,6 +7,9 @@ import io.umem.slab.sync.Mutex;
  * The bytes of capacity that thread caches may have. Each has a share of its own. Unless {@code perthread_cache} was
  * set, it may go beyond that from a pool, whose size follows the heap's. All of it stays within an eighth of the limit,
  * so that idle threads cannot starve a busy one.
+ *
+ * <p>The start of the pool is there for the asking. The rest has to be <em>earned</em>, a few bytes for each miss since
+ * the last tick, so that memory goes only to a thread that would otherwise lose a noticeable part of its time.
  */
 final class Budget {
     private static final int PART_OF_THE_LIMIT = 8;
@@ -31,6 +34,7 @@ final class Budget {
         final long share;
         private final boolean mayUsePool;
         private long bytes;
+        private long earned;
 
         private Account(long share, boolean mayUsePool) {
             this.share = share;
@@ -44,6 +48,14 @@ final class Budget {
         /** Returns the most bytes for one bin. Where the share is a maximum, no one bin may take it all. */
         long mostForOneBin() {
             return mayUsePool ? MAX_POOL : share / 4;
+        }
+
+        void earn(long amount) {
+            earned += amount;
+        }
+
+        void startInterval() {
+            earned = 0;
         }
 
         /** Grants room for up to {@code wanted} more blocks, and returns how many. */
@@ -65,7 +77,9 @@ final class Budget {
         }
 
         private long available() {
-            long pool = mayUsePool ? Math.min(MAX_POOL, MIN_POOL + heap.committedBytes() / 4 * 3) - fromPool : 0;
+            long left = Math.min(MAX_POOL, MIN_POOL + heap.committedBytes() / 4 * 3) - fromPool;
+            long unspent = earned - Math.max(0, bytes - share);
+            long pool = mayUsePool ? Math.max(MIN_POOL - fromPool, Math.min(left, unspent)) : 0;
             return Math.min(total - granted, Math.max(0, share - bytes) + Math.max(0, pool));
         }
 

@@ -15,6 +15,9 @@ final class LargeBin {
 
     private static final int SLOTS = 32;
 
+    /** A miss here takes locks that all threads share, and so counts for more than a small block's. */
+    private static final long EARNED_BY_A_MISS = 1024;
+
     private final Budget.Account account;
     private final long[] capacities = new long[SLOTS];
     private final @Nullable LargeBlock[] blocks = new LargeBlock[SLOTS];
@@ -47,6 +50,7 @@ final class LargeBin {
                 }
             }
         }
+        account.earn(EARNED_BY_A_MISS);
         return null;
     }
 

@@ -134,7 +134,10 @@ public final class ThreadCaches {
 
     /** Empties bins into their depots, and gives cached large blocks back to the heap. */
     public void evict(Reach reach) {
-        forEachCache(cache -> cache.large.evictAll());
+        forEachCache(cache -> {
+            cache.large.evictAll();
+            cache.account.startInterval();
+        });
         evict((cache, bin) -> {
             long state = cache.area.state(bin);
             boolean running = Pause.mayBeRunning(cache);

@@ -81,6 +81,20 @@ class BudgetTest extends ThreadRig {
     }
 
     @Test
+    void aThreadThatSeldomMissesGetsOnlyTheStartOfThePoolHoweverLargeTheHeap() {
+        Supply supply = supply(128 * KIB);
+        IntStream.range(0, 3).forEach(_ -> cycle(supply, 1000));
+        assertThat(own().account.bytes()).isBetween(perThread, perThread + 8 * MIB);
+        own().account.earn(16 * MIB);
+        IntStream.range(0, 40).forEach(_ -> cycle(supply, 1000));
+        assertThat(own().account.bytes()).isGreaterThan(perThread + 15 * MIB);
+
+        threads.evict(Reach.IDLE);
+        IntStream.range(0, 40).forEach(_ -> cycle(supply, 1000));
+        assertThat(own().account.bytes()).isLessThanOrEqualTo(perThread + 8 * MIB);
+    }
+
+    @Test
     void aTickTakesBackWhatIsBeyondTheShareEvenFromABusyThread() {
         Supply supply = supply(32 * KIB);
         other.run(() -> IntStream.range(0, 20).forEach(_ -> cycle(supply, 200)));
