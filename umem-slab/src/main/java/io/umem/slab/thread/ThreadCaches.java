@@ -45,7 +45,9 @@ public final class ThreadCaches {
          * At a tick: the bins that were not used since the last, and all those of a thread that is beyond its share.
          */
         IDLE,
-        /** All that takes no handshake: the stripes, the caller's own, those of the dead, and the large blocks. */
+        /** The stripes, the caller's own and those of the dead. It waits for no thread that has bins of its own. */
+        NEARBY,
+        /** All that takes no handshake: those, and the large blocks of every thread. */
         UNATTENDED,
         ALL
     }
@@ -134,11 +136,12 @@ public final class ThreadCaches {
 
     /** Empties bins into their depots, and gives cached large blocks back to the heap. */
     public void evict(Reach reach) {
-        forEachCache(cache -> {
+        List<ThreadCache> caches = owners.all();
+        forEach(reach == Reach.NEARBY ? notRunning(caches) : caches, cache -> {
             cache.large.evictAll();
             cache.account.startInterval();
         });
-        evict((cache, bin) -> {
+        evict(reach == Reach.IDLE || reach == Reach.ALL ? caches : notRunning(caches), (cache, bin) -> {
             long state = cache.area.state(bin);
             boolean running = Pause.mayBeRunning(cache);
             bin.unwanted = reach != Reach.IDLE || state == bin.stateAtTick || (!running && cache.owner != null);
@@ -156,7 +159,7 @@ public final class ThreadCaches {
 
     /** Takes every bin for {@code supply}. */
     public void evictBins(Supply supply) {
-        evict((_, bin) -> {
+        evict(owners.all(), (_, bin) -> {
             bin.unwanted = true;
             return bin.supply.equals(supply);
         });
@@ -256,8 +259,22 @@ public final class ThreadCaches {
         return stripesOnly;
     }
 
+    private static List<ThreadCache> notRunning(List<ThreadCache> caches) {
+        List<ThreadCache> chosen = new ArrayList<>(caches.size());
+        for (ThreadCache cache : caches) {
+            if (!Pause.mayBeRunning(cache)) {
+                chosen.add(cache);
+            }
+        }
+        return chosen;
+    }
+
     private void forEachCache(Consumer<ThreadCache> visitor) {
-        for (ThreadCache cache : owners.all()) {
+        forEach(owners.all(), visitor);
+    }
+
+    private static void forEach(List<ThreadCache> caches, Consumer<ThreadCache> visitor) {
+        for (ThreadCache cache : caches) {
             cache.lock.lock();
             try {
                 visitor.accept(cache);
@@ -267,9 +284,9 @@ public final class ThreadCaches {
         }
     }
 
-    private void evict(BiPredicate<ThreadCache, Bin> test) {
+    private void evict(List<ThreadCache> caches, BiPredicate<ThreadCache, Bin> test) {
         pausing = true;
-        try (Pause pause = Pause.of(owners.all(), test, handshake)) {
+        try (Pause pause = Pause.of(caches, test, handshake)) {
             pause.evictAll();
         } finally {
             pausing = false;

@@ -70,8 +70,8 @@ class LargeBinTest extends ThreadRig {
     }
 
     @ParameterizedTest
-    @EnumSource
-    void everyEvictionEmptiesItWithNoHandshake(Reach reach) {
+    @EnumSource(names = {"IDLE", "UNATTENDED", "ALL"})
+    void anEvictionThatReachesItsThreadEmptiesItWithNoHandshake(Reach reach) {
         other.run(() -> put(large.create(MIB, 0, 1, false)));
         threads.evict(reach);
         assertThat(heap.figures().allocated()).isZero();

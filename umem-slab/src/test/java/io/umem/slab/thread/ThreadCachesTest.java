@@ -201,6 +201,22 @@ class ThreadCachesTest extends ThreadRig {
     }
 
     @Test
+    void takingWhatIsNearbyDoesNotWaitForARunningThread() {
+        Supply supply = supply(64);
+        other.run(() -> cycle(supply, 10));
+        var ofOther = inBins(supply);
+        cycle(supply, 10);
+        ThreadCache busy = other.call(this::own);
+        busy.lock.lock();
+        try {
+            threads.evict(Reach.NEARBY);
+        } finally {
+            busy.lock.unlock();
+        }
+        assertThat(inBins(supply)).isPositive().isEqualTo(ofOther);
+    }
+
+    @Test
     void afterARefusalEmptiedThreadsUseTheStripesForAWhile() {
         Supply supply = supply(64);
         threads.noteRefusal();
