@@ -49,7 +49,6 @@ class MagazineResizeTest extends OnBothBackends {
         }
     }
 
-    @SuppressWarnings("ThreadPriorityCheck")
     private void churn(Census census, ObjectCache cache, Random own, AtomicBoolean done) {
         long[] buffers = new long[100];
         while (!done.get()) {
@@ -66,7 +65,6 @@ class MagazineResizeTest extends OnBothBackends {
                 cache.free(buffers[i]);
             }
             census.take(umem, cache, 1, SIZE).freeAll();
-            Thread.yield(); // or, on few cores, each of a reap's many locks waits out a preempted holder
         }
     }
 
