@@ -76,7 +76,8 @@ final class LastWords {
     private void listLeaks(String heading) {
         List<Inspector.Site> sites = umem.inspector().outstanding();
         if (!sites.isEmpty()) {
-            List<String> lines = ReportText.sites(sites, SITES, "UMEM_DEBUG=report=FILE.txt lists them all");
+            List<String> lines = ReportText.sites(
+                    sites, engine.monitor().isSampled(), SITES, "UMEM_DEBUG=report=FILE.txt lists them all");
             System.err.println(heading + String.join(System.lineSeparator(), lines));
         }
     }

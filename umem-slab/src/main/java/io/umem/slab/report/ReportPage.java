@@ -85,7 +85,7 @@ final class ReportPage {
             body.add("</section>");
         }
         body.add("<div class='pair'>");
-        addSites(allocator.sites());
+        addSites(allocator.sites(), allocator.sampled());
         addCaches(allocator.stats().caches());
         body.add("</div>");
         addMap(allocator.map());
@@ -191,14 +191,16 @@ final class ReportPage {
                 length(cache.memoryBytes() - used - cached, largest));
     }
 
-    private void addSites(List<? extends Site> sites) {
+    private void addSites(List<? extends Site> sites, boolean sampled) {
         body.add("<section><h3>Top allocation sites</h3>");
         body.add(
                 "<p>%s</p>",
                 sites.isEmpty()
                         ? "No blocks are outstanding."
                         : "Blocks not yet freed, whether leaked or in use. "
-                                + (ReportText.hasStacks(sites) ? "Open a site for its stack." : ReportText.NO_STACKS));
+                                + (ReportText.hasStacks(sites)
+                                        ? "Open a site for its stack."
+                                        : ReportText.howToGetStacks(sampled)));
         for (Site site : sites.subList(0, Math.min(SITES, sites.size()))) {
             body.add(
                     "<details class='site'><summary><div class='row'><code>%s</code><span>%s</span></div>"

@@ -12,12 +12,10 @@ import java.util.List;
 
 /** The parts of a report as plain text. Each method returns lines that are safe to print. */
 public final class ReportText {
-    static final String NO_STACKS = "To see who allocated them, start the program with UMEM_DEBUG=audit or sample.";
-
     private ReportText() {}
 
     /** Lists the first {@code top} sites after a line of totals, and ends with {@code forMore} if there are others. */
-    public static List<String> sites(List<? extends Site> sites, int top, String forMore) {
+    public static List<String> sites(List<? extends Site> sites, boolean sampled, int top, String forMore) {
         if (sites.isEmpty()) {
             return List.of("no blocks outstanding");
         }
@@ -38,7 +36,7 @@ public final class ReportText {
             lines.add("  and " + amount(sites.subList(top, sites.size())) + " more; " + forMore);
         }
         if (!hasStacks) {
-            lines.add(NO_STACKS);
+            lines.add(howToGetStacks(sampled));
         }
         return printable(lines);
     }
@@ -75,7 +73,7 @@ public final class ReportText {
             lines.add("");
             lines.addAll(verdict(each.faults(), each.earlierErrors(), each.checksOff()));
             lines.add("");
-            lines.addAll(sites(each.sites(), Integer.MAX_VALUE, ""));
+            lines.addAll(sites(each.sites(), each.sampled(), Integer.MAX_VALUE, ""));
         }
         return lines;
     }
@@ -83,6 +81,12 @@ public final class ReportText {
     static String describe(Program program) {
         return (program.mainClass().isEmpty() ? "" : program.mainClass() + ", ") + "process " + program.pid()
                 + (program.host().isEmpty() ? "" : " on " + program.host());
+    }
+
+    static String howToGetStacks(boolean sampled) {
+        return sampled
+                ? "None of them was sampled. To see who allocated them, use UMEM_DEBUG=audit or a smaller sample=SIZE."
+                : "To see who allocated them, start the program with UMEM_DEBUG=audit or sample.";
     }
 
     static String notChecked(List<String> checksOff) {

@@ -60,6 +60,22 @@ class ExitTest {
     }
 
     @Test
+    void aProgramThatSamplesIsNotToldToTurnSamplingOn() throws IOException {
+        for (String name : List.of("heap.txt", "heap.html")) {
+            Path file = directory.resolve(name);
+            String err = sloppy("sample=1000t,leaks,report=" + file)
+                    .run()
+                    .assertSuccess()
+                    .err();
+
+            assertThat(List.of(err, Files.readString(file)))
+                    .allSatisfy(text -> assertThat(text)
+                            .contains("None of them was sampled.", "a smaller sample=SIZE")
+                            .doesNotContain("audit or sample."));
+        }
+    }
+
+    @Test
     void aSoundProgramSaysNothingAndOneWithNoDebuggingHasNoHook() {
         String opens = "--add-opens=java.base/java.lang=ALL-UNNAMED";
         assertThat(ChildJvm.of(Hooks.class).flags(opens).run())

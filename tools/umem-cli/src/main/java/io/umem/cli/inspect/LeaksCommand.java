@@ -69,6 +69,6 @@ public final class LeaksCommand extends InspectCommand<Outstanding> {
             return;
         }
         out().print(growth == null ? "" : Text.printable("in " + growth + ", a further "));
-        printLines(ReportText.sites(answer.sites(), top, "raise --top to see them"));
+        printLines(ReportText.sites(answer.sites(), answer.sampled(), top, "raise --top to see them"));
     }
 }
