@@ -5,6 +5,7 @@ import io.umem.internal.os.MachineMemory;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Works out why an item was refused, and what was meant. It guesses only what is close. */
@@ -20,7 +21,7 @@ final class Advice {
         boolean sized = option.usage().contains("SIZE");
         if (value.contains(",")) {
             return "a number cannot hold a comma, which separates items; write it like 16_000_000 or 1.5g";
-        } else if ((value.contains(" ") || value.contains("\t")) && value.contains("=")) {
+        } else if (holdsAnotherItem(value)) {
             return "items are separated by commas, not by spaces";
         } else if (sized && Sizes.pointMayGroupThousands(value)) {
             return "the point may mark thousands or a fraction; write it like 2048m or 1.5g";
@@ -71,6 +72,11 @@ final class Advice {
         String near = Spelling.nearest(name, found);
         near = near == null ? Spelling.nearest(name, BACKENDS) : near;
         return near == null ? have : have + "; did you mean backend=" + near + "?";
+    }
+
+    private static boolean holdsAnotherItem(String value) {
+        String[] words = value.toLowerCase(Locale.ROOT).split("[ \t]+", -1);
+        return words.length > 1 && (value.contains("=") || Option.find(words[1]) != null);
     }
 
     /** Returns the item that has the right words but another shape, such as {@code backend=mmap} for {@code mmap}. */

@@ -126,6 +126,8 @@ class AsTypedTest {
             OPTIONS | gaurds                     | did you mean guards, in UMEM_DEBUG?
             DEBUG   | max_memory=1g              | max_memory belongs in UMEM_OPTIONS
             DEBUG   | true                       | did you mean default?
+            OPTIONS | max_memory=2g strict       | separated by commas, not by spaces
+            DEBUG   | quarantine=64m Audit       | separated by commas, not by spaces
             DEBUG   | guards audit               | separated by commas
             DEBUG   | guards=maybe               | with =on or =off
             DEBUG   | report=heap.xml            | ends in .html, .txt, .pb.gz or .collapsed
