@@ -16,7 +16,10 @@ import picocli.CommandLine.Parameters;
 
 /** The JVM that a command looks at, as the command line names it. */
 public final class Target {
-    @Parameters(index = "0", paramLabel = "PID", description = "The process id of a JVM on this machine.")
+    @Parameters(
+            index = "0",
+            paramLabel = "PID",
+            description = "The process id of a JVM on this machine, as 'jps -l' lists it.")
     long pid;
 
     @Option(
