@@ -24,7 +24,7 @@ import picocli.CommandLine.Parameters;
             "Examples:",
             "  ./umem bench                                     the nine loops, in about 4 minutes",
             "  ./umem bench programs -a umem,mimalloc3 -w load  one comparison, in seconds",
-            "  ./umem bench published -f 3 --minutes 13 -o DIR  the tables and charts of docs/performance.md",
+            "  ./umem bench published -f 3 --minutes 17 -o DIR  the tables and charts of docs/performance.md",
             "",
             "The exit status is 1 if a measurement failed, and 2 for bad usage."
         })
