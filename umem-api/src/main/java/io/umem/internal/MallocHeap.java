@@ -78,5 +78,16 @@ public abstract class MallocHeap {
 
     /** Blocks of one sort. {@code overheadBytes} is the room in their slabs that belongs to no block. */
     public record Part(
-            long slabs, long usedBlocks, long freeBlocks, long usedBytes, long freeBytes, long overheadBytes) {}
+            long slabs, long usedBlocks, long freeBlocks, long usedBytes, long freeBytes, long overheadBytes) {
+        /** Returns the same figures with some used blocks counted as free. */
+        public Part withFreed(long blocks, long bytes) {
+            return new Part(
+                    slabs,
+                    usedBlocks - blocks,
+                    freeBlocks + blocks,
+                    usedBytes - bytes,
+                    freeBytes + bytes,
+                    overheadBytes);
+        }
+    }
 }

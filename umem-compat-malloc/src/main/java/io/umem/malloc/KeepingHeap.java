@@ -125,13 +125,7 @@ final class KeepingHeap extends MallocHeap {
                 bytes += block.bytes();
             }
         }
-        return new Part(
-                part.slabs(),
-                part.usedBlocks() - blocks,
-                part.freeBlocks() + blocks,
-                part.usedBytes() - bytes,
-                part.freeBytes() + bytes,
-                part.overheadBytes());
+        return part.withFreed(blocks, bytes);
     }
 
     @Override

@@ -61,13 +61,7 @@ final class CorrectedFigures {
     private static MallocHeap.Part of(MallocHeap.Part part, List<Stay> stays) {
         long blocks = Math.min(part.usedBlocks(), stays.size());
         long bytes = Math.min(part.usedBytes(), bytes(stays));
-        return new MallocHeap.Part(
-                part.slabs(),
-                part.usedBlocks() - blocks,
-                part.freeBlocks() + blocks,
-                part.usedBytes() - bytes,
-                part.freeBytes() + bytes,
-                part.overheadBytes());
+        return part.withFreed(blocks, bytes);
     }
 
     private static long bytes(List<Stay> stays) {

@@ -127,7 +127,7 @@ public final class Slab extends Tenant {
 
     /** Takes up to {@code wanted} of the lowest free blocks, the lowest last; or none if their pages cannot be had. */
     int take(long[] out, int wanted, Heap heap) {
-        int n = Math.min(wanted, count() - taken);
+        int n = Math.min(wanted, count - taken);
         int word = lowestWord;
         long bits = free[word];
         int index = 0;
@@ -186,8 +186,8 @@ public final class Slab extends Tenant {
         boolean complete = true;
         for (int from = next(true, 0); from < count; ) {
             int to = next(false, from);
-            long low = from == 0 ? start() : addressOf(from);
-            long high = to == count ? start() + segment.size() : addressOf(to);
+            long low = from == 0 ? start : addressOf(from);
+            long high = to == count ? start + segment.size() : addressOf(to);
             if (Heap.roundUp(low, heap.pageSize()) + heap.pageSize() <= high) {
                 committedBlocks = Math.min(committedBlocks, from);
                 complete &= heap.trimmer().purge(segment, low, high);
@@ -220,9 +220,9 @@ public final class Slab extends Tenant {
         for (int word = from >>> 6; word < free.length; word++, mask = -1L) {
             long bits = (isFree ? free[word] : ~free[word]) & mask;
             if (bits != 0) {
-                return Math.min(count(), (word << 6) + Long.numberOfTrailingZeros(bits));
+                return Math.min(count, (word << 6) + Long.numberOfTrailingZeros(bits));
             }
         }
-        return count();
+        return count;
     }
 }
