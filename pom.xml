@@ -18,6 +18,7 @@
 
   <modules>
     <module>umem-api</module>
+    <module>umem-testkit</module>
     <module>umem-vmem</module>
     <module>umem-slab</module>
     <module>umem-backend-sbrk</module>
@@ -128,6 +129,16 @@
         <version>${project.version}</version>
       </dependency>
       <dependency>
+        <groupId>io.umem</groupId>
+        <artifactId>umem-testkit</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.assertj</groupId>
+        <artifactId>assertj-core</artifactId>
+        <version>3.27.7</version>
+      </dependency>
+      <dependency>
         <groupId>org.slf4j</groupId>
         <artifactId>slf4j-api</artifactId>
         <version>2.0.20</version>
@@ -178,7 +189,6 @@
     <dependency>
       <groupId>org.assertj</groupId>
       <artifactId>assertj-core</artifactId>
-      <version>3.27.7</version>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -26,6 +26,16 @@
       <artifactId>umem-backend-sbrk</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.umem</groupId>
+      <artifactId>umem-backend-mmap</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.umem</groupId>
+      <artifactId>umem-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <profiles>

@@ -25,6 +25,11 @@
     </dependency>
     <dependency>
       <groupId>io.umem</groupId>
+      <artifactId>umem-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.umem</groupId>
       <artifactId>umem-api</artifactId>
       <scope>test</scope>
     </dependency>
@@ -102,6 +107,12 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <skipIfEmpty>true</skipIfEmpty>
+        </configuration>
+      </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>

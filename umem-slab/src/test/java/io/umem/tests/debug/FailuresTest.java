@@ -10,6 +10,7 @@ import io.umem.Umem;
 import io.umem.UmemException;
 import io.umem.UmemException.Kind;
 import io.umem.slab.Logged;
+import io.umem.tests.support.Debugged;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -9,6 +9,7 @@ import io.umem.Umem;
 import io.umem.UmemException.Kind;
 import io.umem.slab.Logged;
 import io.umem.spi.Backend;
+import io.umem.tests.support.Debugged;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.nio.file.Files;

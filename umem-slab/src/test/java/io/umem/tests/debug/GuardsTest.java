@@ -16,6 +16,7 @@ import io.umem.UmemException.Kind;
 import io.umem.slab.Logged;
 import io.umem.slab.engine.AbstractUmem;
 import io.umem.slab.engine.SlabUmem;
+import io.umem.tests.support.Debugged;
 import java.lang.foreign.Arena;
 import java.util.ArrayList;
 import java.util.List;

@@ -14,6 +14,7 @@ import io.umem.Inspector.State;
 import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.UmemException.Kind;
+import io.umem.tests.support.Debugged;
 import java.lang.foreign.Arena;
 import java.time.Instant;
 import java.util.List;

@@ -7,6 +7,7 @@ import io.umem.Block;
 import io.umem.Umem;
 import io.umem.UmemException;
 import io.umem.UmemException.Kind;
+import io.umem.tests.support.Debugged;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.lang.foreign.Arena;

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.umem.ObjectCache;
 import io.umem.Umem;
+import io.umem.tests.support.Debugged;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.HashMap;

@@ -7,6 +7,7 @@ import io.umem.Inspector.State;
 import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.UmemException.Kind;
+import io.umem.tests.support.Debugged;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

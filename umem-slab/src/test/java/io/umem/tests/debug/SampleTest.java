@@ -9,7 +9,7 @@ import io.umem.Inspector.Site;
 import io.umem.Umem;
 import io.umem.UmemException.Kind;
 import io.umem.UmemStats.CacheStats;
-import io.umem.malloc.Malloc;
+import io.umem.tests.support.Debugged;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -56,7 +56,7 @@ class SampleTest extends Debugged {
         assertThat(samples).isCloseTo(1000, withinPercentage(25));
     }
 
-    /** Three sites take strict turns at one bin, which the second uses with no look at its alarm. */
+    /** Three sites take strict turns at one bin. */
     @ParameterizedTest
     @ValueSource(ints = {3, 1000, Integer.MAX_VALUE})
     void eachSiteIsSampledByItsOwnBytes(int turnsBetweenReaps) {
@@ -82,7 +82,7 @@ class SampleTest extends Debugged {
         Arrays.stream(held).flatMapToLong(Arrays::stream).forEach(block -> umem.free(block, 32));
     }
 
-    /** Often enough for stacks to be recalled, from two lines whose frames are otherwise the same. */
+    /** The two lines have frames that are otherwise the same. */
     @ParameterizedTest
     @ValueSource(strings = {"sample=1", "sample=1,lite"})
     void eachSampleOfABusyThreadNamesItsOwnLine(String debug) {
@@ -135,7 +135,7 @@ class SampleTest extends Debugged {
 
         assertFault(Kind.BAD_BASE, () -> umem.free(block + 16, 64));
         assertFault(Kind.BAD_SIZE, () -> umem.free(block, 80));
-        assertFault(Kind.WRONG_CACHE, () -> Malloc.over(umem).free(block));
+        assertFault(Kind.WRONG_CACHE, () -> Api.mallocOver(umem).free(block));
         assertThat(umem.inspector().whatis(block).orElseThrow().allocatedBy()).isPresent();
         umem.freeAligned(block, 64, 64);
         assertThat(umem.inspector().whatis(block).orElseThrow().allocatedBy()).isEmpty();

@@ -6,6 +6,7 @@ import io.umem.Inspector;
 import io.umem.Umem;
 import io.umem.UmemException;
 import io.umem.UmemException.Kind;
+import io.umem.tests.support.Debugged;
 import java.lang.foreign.Arena;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -171,14 +172,10 @@ class FaultMatrixTest extends Debugged {
     }
 
     private void assertNames(UmemException fault, long address, boolean wasFreed) {
-        assertThat(fault.address()).isEqualTo(address);
-        String[] parts = fault.getMessage().split("\n  (allocated|freed) by ", -1);
-        assertThat(parts).hasSize(wasFreed ? 3 : 2);
-        assertThat(parts[0]).contains(fault.kind().name(), Long.toHexString(address));
-        assertThat(parts[0]).containsPattern("cache (umem_|malloc_|thing)");
-        assertThat(parts[1].lines().limit(3)).anyMatch(line -> line.endsWith(allocatedAt));
         if (wasFreed) {
-            assertThat(parts[2].lines().limit(3)).anyMatch(line -> line.endsWith(freedAt));
+            assertNames(fault, address, allocatedAt, freedAt);
+        } else {
+            assertNames(fault, address, allocatedAt);
         }
     }
 }

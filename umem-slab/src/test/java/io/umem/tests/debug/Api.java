@@ -2,7 +2,8 @@ package io.umem.tests.debug;
 
 import io.umem.ObjectCache;
 import io.umem.Umem;
-import io.umem.malloc.Malloc;
+import io.umem.internal.MallocHeap;
+import io.umem.slab.engine.AbstractUmem;
 import java.util.function.LongConsumer;
 import java.util.function.LongSupplier;
 
@@ -28,6 +29,11 @@ enum Api {
         this.size = size;
     }
 
+    /** Returns the engine's side of a new {@code Malloc}, which is all of it that this module has. */
+    static MallocHeap mallocOver(Umem umem) {
+        return ((AbstractUmem) umem).newMallocHeap();
+    }
+
     Calls on(Umem umem) {
         return switch (this) {
             case SMALL, LARGE -> new Calls(() -> umem.alloc(size), address -> umem.free(address, size));
@@ -38,9 +44,10 @@ enum Api {
                 yield new Calls(cache::alloc, cache::free);
             }
             case MALLOC, SMALL_MALLOC, LARGE_MALLOC, MEMALIGN -> {
-                Malloc malloc = Malloc.over(umem);
+                MallocHeap malloc = mallocOver(umem);
                 yield new Calls(
-                        () -> this == MEMALIGN ? malloc.memalign(512, size) : malloc.malloc(size), malloc::free);
+                        () -> this == MEMALIGN ? malloc.allocateAligned(size, 512) : malloc.allocate(size),
+                        malloc::free);
             }
         };
     }

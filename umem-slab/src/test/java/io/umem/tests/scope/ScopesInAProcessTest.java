@@ -1,10 +1,9 @@
-package io.umem.tests.scenario;
+package io.umem.tests.scope;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.umem.Block;
 import io.umem.Umem;
-import io.umem.tests.contract.Threads;
 import io.umem.tests.support.ChildJvm;
 import io.umem.tests.support.ClassPath;
 import io.umem.tests.support.Garbage;
@@ -18,6 +17,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 
 /** What blocks and arenas cost a whole JVM: collections, handshakes and class loaders. */
@@ -49,8 +49,9 @@ class ScopesInAProcessTest {
                 WeakReference<Object> canary = new WeakReference<>(new Object());
                 umem.newAutoArena().allocate(8 * MIB);
                 if (canary.refersTo(null)) { // this loop touches no memory, and could outrun the JDK's cleaner
-                    Threads.await(
-                            "what was collected is freed", () -> umem.stats().usedBytes() < TOTAL / 8);
+                    while (umem.stats().usedBytes() >= TOTAL / 8) {
+                        LockSupport.parkNanos(1_000_000);
+                    }
                 }
             }
             System.out.println(umem.stats().peakCommittedBytes());

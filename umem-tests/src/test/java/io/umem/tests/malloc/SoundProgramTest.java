@@ -1,4 +1,4 @@
-package io.umem.tests.debug;
+package io.umem.tests.malloc;
 
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -7,6 +7,7 @@ import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.malloc.Malloc;
 import io.umem.slab.engine.AbstractUmem;
+import io.umem.tests.support.Debugged;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -15,7 +16,10 @@ import java.util.function.LongConsumer;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Threads use every API, and reap and verify in between, so that memory keeps changing its use. */
+/**
+ * Under debugging, threads mix the malloc family with every other API, and reap and verify in between, so that memory
+ * keeps changing its use.
+ */
 class SoundProgramTest extends Debugged {
     private static final int STEPS = 1000;
 

@@ -1,4 +1,4 @@
-package io.umem.tests.monitor;
+package io.umem.tests.debug;
 
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static org.assertj.core.api.Assertions.assertThat;
