@@ -6,6 +6,7 @@ import static io.umem.tests.monitor.Cli.umem;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
+import io.umem.tests.support.ChildJvm;
 import io.umem.tests.support.RunningJvm;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -16,6 +17,8 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Each command against one running {@link Patient}. */
 class InspectionTest {
@@ -128,5 +131,20 @@ class InspectionTest {
                 .doesNotContain("<script", "<img", "onmouseover='", "<link", "url(", "http:", "https:")
                 .doesNotContainPattern(UNPRINTABLE);
         assertFails(umem("report", pid, "-o", directory.resolve("no/such.html")), "cannot write");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"r.txt,umem leaks", "r.pb.gz,umem profile", "r.HTM,", "r,"})
+    void theReportIsHtmlUnderAnyNameAndWarnsOfOneThatMisleads(String name, String advice, @TempDir Path directory) {
+        Path file = directory.resolve(name);
+        ChildJvm.Result result = umem("report", pid, "-o", file).assertSuccess();
+
+        assertThat(result.out()).isEqualTo(file + "\n");
+        assertThat(file).content().startsWith("<!doctype html>");
+        if (advice == null) {
+            assertThat(result.err()).isEmpty();
+        } else {
+            assertThat(result.err()).hasLineCount(1).contains(file + " is an HTML page", advice);
+        }
     }
 }

@@ -28,7 +28,7 @@ public final class ReportCommand extends Subcommand {
     @Option(
             names = {"-o", "--output"},
             paramLabel = "FILE",
-            description = "Where to write (default: umem-report-PID.html).")
+            description = "Where to write (default: umem-report-PID.html). It is HTML under any name.")
     @Nullable
     Path output;
 
@@ -50,6 +50,13 @@ public final class ReportCommand extends Subcommand {
                     answers.stream().map(ReportCommand::examine).toList());
         } catch (IOException e) {
             throw new Failure("cannot write " + file, e);
+        }
+        ReportFormat named = ReportFormat.of(file.toString());
+        if (named != null && named != ReportFormat.HTML) {
+            err().println(Text.printable("umem: " + file + " is an HTML page, whatever its name; "
+                    + (named == ReportFormat.TEXT
+                            ? "'umem verify' and 'umem leaks' print text"
+                            : "'umem profile' writes a profile")));
         }
         out().println(Text.printable(file.toString()));
         return OK;
