@@ -16,7 +16,7 @@ import java.util.spi.ToolProvider;
 import java.util.stream.Stream;
 
 /**
- * Takes code from the manual, and compiles and runs it as a user would.
+ * Takes code from the manual and the Javadoc, and compiles and runs it as a user would.
  *
  * {@snippet :
  * String source = Examples.block("README.md", "java", "class Hello");
@@ -26,6 +26,8 @@ import java.util.stream.Stream;
 public final class Examples {
     private static final Pattern PACKAGE = Pattern.compile("(?m)^package ([\\w.]+);");
     private static final Pattern MODULE = Pattern.compile("(?m)^(?:open )?module [\\w.]+ \\{");
+    private static final Pattern MODULE_DIRECTORY = Pattern.compile("<module>(.*?)</module>");
+    private static final Pattern SNIPPET = Pattern.compile("\\{@snippet[^:]*:");
     private static final Pattern TYPE =
             Pattern.compile("(?m)^(?:(?:public|final|abstract) )*(?:class|record|interface|enum) (\\w+)");
 
@@ -71,6 +73,28 @@ public final class Examples {
         return matching.getFirst();
     }
 
+    /** Returns the path of every main source file but those of the tools and the tests, from the root of the project. */
+    public static List<String> librarySources() {
+        Path root = Path.of("..");
+        return MODULE_DIRECTORY
+                .matcher(page("pom.xml"))
+                .results()
+                .map(module -> module.group(1))
+                .filter(module -> !page(module + "/pom.xml").contains("<umem.unpublished>true"))
+                .flatMap(module -> javaFiles(root.resolve(module, "src/main/java")).stream())
+                .map(file -> root.relativize(file).toString())
+                .toList();
+    }
+
+    /** Returns the code of each snippet in the Javadoc of a source file. */
+    public static List<String> snippets(String file) {
+        String text = page(file).replaceAll("(?m)^ *\\*", "");
+        return SNIPPET.matcher(text)
+                .results()
+                .map(opening -> upToUnmatchedBrace(text.substring(opening.end())))
+                .toList();
+    }
+
     /** Compiles whole source files, and returns a child that is ready to run the first of them. */
     public static ChildJvm program(Path directory, String... sources) {
         return ChildJvm.of(className(sources[0])).addToClassPath(compile(directory, sources));
@@ -114,6 +138,32 @@ public final class Examples {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    private static List<Path> javaFiles(Path directory) {
+        if (!Files.exists(directory)) {
+            return List.of();
+        }
+        try (Stream<Path> files = Files.walk(directory)) {
+            return files.filter(file -> file.toString().endsWith(".java"))
+                    .sorted()
+                    .toList();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Javadoc ends a snippet by the same rule. */
+    private static String upToUnmatchedBrace(String text) {
+        int depth = 0;
+        for (int i = 0; i < text.length(); i++) {
+            if (text.charAt(i) == '{') {
+                depth++;
+            } else if (text.charAt(i) == '}' && --depth < 0) {
+                return text.substring(0, i);
+            }
+        }
+        throw new AssertionError("a snippet has no end: " + text);
     }
 
     private static String className(String source) {
