@@ -118,7 +118,10 @@ final class BlockRecord {
                 : error(Kind.MODIFIED_AFTER_FREE, address, "was written to at offset " + offset + " after its free");
     }
 
-    /** Makes an error that says what {@code happened} to this block, and who had a hand in it. The last line heads the error's own stack, which would otherwise run on from the one before it. */
+    /**
+     * Makes an error that says what {@code happened} to this block, and who had a hand in it. The last line heads the
+     * error's own stack, which would otherwise run on from the one before it.
+     */
     UmemException error(Kind kind, long at, String happened) {
         Actor freer = freedBy;
         boolean stale = state == State.LIVE || state == State.BUSY;

@@ -48,7 +48,7 @@ final class SampleInspector extends InspectorWrapper {
     List<Site> refine(List<Site> coarse, long time) {
         Sites sites = new Sites();
         Set<String> sampled = new HashSet<>();
-        sampler.all().filter(sample -> sample.tick() > time).forEach(sample -> {
+        sampler.samples.all().filter(sample -> sample.tick() > time).forEach(sample -> {
             sites.add(sample.cache(), sample.stack(), sample.size(), sample.blocks());
             sampled.add(sample.cache());
         });
@@ -56,7 +56,7 @@ final class SampleInspector extends InspectorWrapper {
     }
 
     private BlockInfo withSample(BlockInfo block) {
-        Sample sample = sampler.at(block.address());
+        Sample sample = sampler.samples.at(block.address());
         return sample == null
                 ? block
                 : new Snapshots.BlockInfo(

@@ -18,9 +18,9 @@ record SampledCache(ObjectCache inner, long size, Sampler sampler) implements Ob
     @Override
     public void free(long address) {
         if (sampler.samples.mayHave(address)) {
-            Sample sample = sampler.beforeFree(address);
+            Sample sample = sampler.samples.beforeFree(address);
             inner.free(address);
-            sampler.freed(sample);
+            sampler.samples.freed(sample);
         } else {
             inner.free(address);
         }

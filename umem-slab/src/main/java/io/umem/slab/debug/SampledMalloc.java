@@ -29,9 +29,9 @@ final class SampledMalloc extends MallocWrapper {
     @Override
     public void free(long address) {
         if (sampler.samples.mayHave(address)) {
-            Sample sample = sampler.beforeFree(address);
+            Sample sample = sampler.samples.beforeFree(address);
             inner.free(address);
-            sampler.freed(sample);
+            sampler.samples.freed(sample);
         } else {
             inner.free(address);
         }
@@ -55,7 +55,7 @@ final class SampledMalloc extends MallocWrapper {
             return false;
         }
         if (sampler.samples.mayHave(address)) {
-            sampler.freed(sampler.beforeFree(address));
+            sampler.samples.freed(sampler.samples.beforeFree(address));
         }
         var _ = sampler.allocated(address, size);
         return true;

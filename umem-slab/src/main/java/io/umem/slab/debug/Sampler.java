@@ -4,8 +4,6 @@ import io.umem.slab.engine.Engine;
 import io.umem.slab.sync.Headroom;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Picks the allocations to sample. The bytes from one sample to the next are drawn from an exponential distribution, so
@@ -52,40 +50,9 @@ final class Sampler {
         return address;
     }
 
-    /** Returns the sample, if any, of a block that is about to be freed, to be passed to {@link #freed} afterwards. */
-    @Nullable
-    Sample beforeFree(long address) {
-        Headroom.ensure();
-        try {
-            return samples.at(address);
-        } catch (OutOfMemoryError e) {
-            return null; // The free matters more than the sample.
-        }
-    }
-
-    /** Ends a sample. It outlives a free that throws. */
-    void freed(@Nullable Sample sample) {
-        try {
-            if (sample != null) {
-                samples.remove(sample.address(), sample);
-            }
-        } catch (OutOfMemoryError e) {
-            // The free has succeeded.
-        }
-    }
-
     /** Returns a time earlier than every later sample's. Only this moves the clock, which saves each sample an atomic. */
     long now() {
         return clock.getAndIncrement();
-    }
-
-    @Nullable
-    Sample at(long address) {
-        return samples.at(address);
-    }
-
-    Stream<Sample> all() {
-        return samples.all();
     }
 
     private void sample(long address, long size) {

@@ -1,5 +1,6 @@
 package io.umem.slab.debug;
 
+import io.umem.slab.sync.Headroom;
 import java.lang.invoke.VarHandle;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -34,6 +35,28 @@ final class Samples {
 
     Stream<Sample> all() {
         return byAddress.values().stream();
+    }
+
+    /** Returns the sample, if any, of a block that is about to be freed, to be passed to {@link #freed} afterwards. */
+    @Nullable
+    Sample beforeFree(long address) {
+        Headroom.ensure();
+        try {
+            return at(address);
+        } catch (OutOfMemoryError e) {
+            return null; // The free matters more than the sample.
+        }
+    }
+
+    /** Ends a sample. It outlives a free that throws. */
+    void freed(@Nullable Sample sample) {
+        try {
+            if (sample != null) {
+                remove(sample.address(), sample);
+            }
+        } catch (OutOfMemoryError e) {
+            // The free has succeeded.
+        }
     }
 
     synchronized void put(Sample sample) {

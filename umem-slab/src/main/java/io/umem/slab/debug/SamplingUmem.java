@@ -73,9 +73,9 @@ final class SamplingUmem extends AbstractUmem {
     @Override
     public void freeAligned(long address, long size, long alignment) {
         if (samples.mayHave(address)) {
-            Sample sample = sampler.beforeFree(address);
+            Sample sample = samples.beforeFree(address);
             inner.freeAligned(address, size, alignment);
-            sampler.freed(sample);
+            samples.freed(sample);
         } else {
             inner.freeAligned(address, size, alignment);
         }
@@ -119,8 +119,8 @@ final class SamplingUmem extends AbstractUmem {
     }
 
     private void freeSlowly(long address, long size) {
-        Sample sample = sampler.beforeFree(address);
+        Sample sample = samples.beforeFree(address);
         inner.free(address, size);
-        sampler.freed(sample);
+        samples.freed(sample);
     }
 }
