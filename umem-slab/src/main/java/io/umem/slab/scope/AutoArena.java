@@ -23,9 +23,9 @@ final class AutoArena extends SharedArena {
     }
 
     @Override
-    long obtain(long size, long alignment) {
-        long address = blocks.obtain(size, alignment);
-        return address != Umem.NULL ? address : obtainAfterCollection(size, alignment);
+    long place(long size, long alignment) {
+        long address = super.place(size, alignment);
+        return address != Umem.NULL ? address : keep(obtainAfterCollection(size, alignment), size, alignment);
     }
 
     @Override

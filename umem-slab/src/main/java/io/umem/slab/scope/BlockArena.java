@@ -57,7 +57,7 @@ abstract sealed class BlockArena implements Arena permits ConfinedArena, SharedA
 
     /** Returns zeroed memory that closing will free, or {@link Umem#NULL}. */
     long place(long size, long alignment) {
-        return keep(obtain(size, alignment), size, alignment);
+        return keep(blocks.obtain(size, alignment), size, alignment);
     }
 
     /** Records a block, or else frees it and throws. {@link Umem#NULL} passes through. */
@@ -88,11 +88,11 @@ abstract sealed class BlockArena implements Arena permits ConfinedArena, SharedA
 
     void checkThread() {}
 
-    long obtain(long size, long alignment) {
-        return blocks.obtain(size, alignment);
+    void record(long address, long size, long alignment) {
+        blocks.record(address, size, alignment);
     }
 
-    abstract void record(long address, long size, long alignment);
-
-    abstract void seal();
+    void seal() {
+        blocks.seal();
+    }
 }

@@ -19,14 +19,4 @@ sealed class ConfinedArena extends BlockArena permits PackedArena {
             throw new WrongThreadException("The arena is confined to " + owner);
         }
     }
-
-    @Override
-    final void record(long address, long size, long alignment) {
-        blocks.record(address, size, alignment);
-    }
-
-    @Override
-    final void seal() {
-        blocks.seal();
-    }
 }
