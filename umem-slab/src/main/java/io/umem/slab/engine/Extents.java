@@ -1,6 +1,8 @@
 package io.umem.slab.engine;
 
-import io.umem.slab.monitor.HeapMap;
+import java.util.function.Supplier;
+import io.umem.slab.monitor.HeapExtent;
+import io.umem.slab.monitor.HeapExtent.Use;
 import io.umem.slab.slabs.LargeBlock;
 import io.umem.slab.slabs.Slab;
 import io.umem.slab.sync.Headroom;
@@ -11,11 +13,11 @@ import java.util.List;
  * Maps the heap for monitoring. A slab's cached blocks count as used, since only a search of every bin could tell them
  * apart.
  */
-record Extents(Engine engine) implements HeapMap {
+record Extents(Engine engine) implements Supplier<List<HeapExtent>> {
     @Override
-    public List<Extent> extents() {
+    public List<HeapExtent> get() {
         Headroom.ensure();
-        List<Extent> extents = new ArrayList<>();
+        List<HeapExtent> extents = new ArrayList<>();
         engine.heap().walk((segment, committed) -> {
             Use use = Use.FREE;
             String name = "";
@@ -29,7 +31,7 @@ record Extents(Engine engine) implements HeapMap {
                 name = slab.layer().shape().name();
                 used = slab.taken() * slab.blockSize();
             }
-            extents.add(new Extent(segment.start(), segment.size(), use, name, used, committed));
+            extents.add(new HeapExtent(segment.start(), segment.size(), use, name, used, committed));
         });
         return extents;
     }

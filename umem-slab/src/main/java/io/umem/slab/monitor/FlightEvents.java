@@ -11,7 +11,6 @@ import jdk.jfr.Category;
 import jdk.jfr.DataAmount;
 import jdk.jfr.Description;
 import jdk.jfr.Event;
-import jdk.jfr.FlightRecorder;
 import jdk.jfr.Label;
 import jdk.jfr.MemoryAddress;
 import jdk.jfr.Name;
@@ -20,85 +19,11 @@ import jdk.jfr.StackTrace;
 import jdk.jfr.Timespan;
 
 /**
- * The Flight Recorder events. Loading an event class starts much of Flight Recorder, so none is touched before {@link
- * #isRecorderStarted}. An event that cannot be made, as when the Java heap is full, is dropped: the allocator's caller
- * must not fail for it.
+ * The Flight Recorder events. Loading an event class starts much of Flight Recorder, so none is touched before the
+ * first recording.
  */
 final class FlightEvents {
     private FlightEvents() {}
-
-    /** Returns whether this JVM has ever had a recording: one volatile read. */
-    static boolean isRecorderStarted() {
-        return FlightRecorder.isInitialized();
-    }
-
-    static void heapGrew(Monitor allocator, long bytes, long reservedBytes) {
-        try {
-            HeapGrowth event = new HeapGrowth();
-            event.bytes = bytes;
-            event.reservedBytes = reservedBytes;
-            event.commitForCaller(allocator);
-        } catch (RuntimeException | LinkageError | VirtualMachineError _) {
-            // dropped
-        }
-    }
-
-    static void reaped(Monitor allocator, String cause, long releasedBytes, long nanos) {
-        try {
-            Reap event = new Reap();
-            event.cause = cause;
-            event.releasedBytes = releasedBytes;
-            event.elapsed = nanos;
-            event.commitForCaller(allocator);
-        } catch (RuntimeException | LinkageError | VirtualMachineError _) {
-            // dropped
-        }
-    }
-
-    static void failed(Monitor allocator, String cache, long size) {
-        try {
-            AllocationFailure event = new AllocationFailure();
-            event.cache = cache;
-            event.size = size;
-            event.commitForCaller(allocator);
-        } catch (RuntimeException | LinkageError | VirtualMachineError _) {
-            // dropped
-        }
-    }
-
-    static void error(Monitor allocator, UmemException error) {
-        try {
-            Fault event = new Fault();
-            event.kind = error.kind().name();
-            event.address = error.address();
-            event.message = String.valueOf(error.getMessage());
-            event.commitForCaller(allocator);
-        } catch (RuntimeException | LinkageError | VirtualMachineError _) {
-            // dropped
-        }
-    }
-
-    static void sampled(Monitor allocator, long address, long size, long weight) {
-        try {
-            AllocationSample event = new AllocationSample();
-            event.address = address;
-            event.size = size;
-            event.weight = weight;
-            event.commitForCaller(allocator);
-        } catch (RuntimeException | LinkageError | VirtualMachineError _) {
-            // dropped
-        }
-    }
-
-    static void usage(Monitor allocator, UmemStats stats) {
-        Usage event = new Usage();
-        event.usedBytes = stats.usedBytes();
-        event.committedBytes = stats.committedBytes();
-        event.reservedBytes = stats.reservedBytes();
-        event.maxMemory = stats.maxMemory();
-        event.describe(allocator);
-        event.commit();
-    }
 
     @Category("umem")
     abstract static class AllocatorEvent extends Event {
@@ -157,13 +82,18 @@ final class FlightEvents {
         @Label("Reserved")
         @DataAmount
         long reservedBytes;
+
+        HeapGrowth(long bytes, long reservedBytes) {
+            this.bytes = bytes;
+            this.reservedBytes = reservedBytes;
+        }
     }
 
     @Name("io.umem.Reap")
     @Label("Reap")
     static final class Reap extends CallEvent {
         @Label("Cause")
-        String cause = "";
+        String cause;
 
         @Label("Released")
         @DataAmount
@@ -172,31 +102,48 @@ final class FlightEvents {
         @Label("Elapsed")
         @Timespan
         long elapsed;
+
+        Reap(String cause, long releasedBytes, long nanos) {
+            this.cause = cause;
+            this.releasedBytes = releasedBytes;
+            elapsed = nanos;
+        }
     }
 
     @Name("io.umem.AllocationFailure")
     @Label("Allocation Failure")
     static final class AllocationFailure extends CallEvent {
         @Label("Cache")
-        String cache = "";
+        String cache;
 
         @Label("Size")
         @DataAmount
         long size;
+
+        AllocationFailure(String cache, long size) {
+            this.cache = cache;
+            this.size = size;
+        }
     }
 
     @Name("io.umem.Error")
     @Label("Memory Error")
-    static final class Fault extends CallEvent {
+    static final class MemoryError extends CallEvent {
         @Label("Kind")
-        String kind = "";
+        String kind;
 
         @Label("Address")
         @MemoryAddress
         long address;
 
         @Label("Message")
-        String message = "";
+        String message;
+
+        MemoryError(UmemException error) {
+            kind = error.kind().name();
+            address = error.address();
+            message = String.valueOf(error.getMessage());
+        }
     }
 
     @Name("io.umem.AllocationSample")
@@ -214,13 +161,19 @@ final class FlightEvents {
         @Description("The allocated bytes that this sample stands for")
         @DataAmount
         long weight;
+
+        AllocationSample(long address, long size, long weight) {
+            this.address = address;
+            this.size = size;
+            this.weight = weight;
+        }
     }
 
     @Name("io.umem.Usage")
     @Label("Usage")
     @Period("5 s")
     @StackTrace(false)
-    static final class Usage extends AllocatorEvent {
+    static final class PeriodicUsage extends AllocatorEvent {
         @Label("Used")
         @DataAmount
         long usedBytes;
@@ -236,5 +189,14 @@ final class FlightEvents {
         @Label("Limit")
         @DataAmount
         long maxMemory;
+
+        PeriodicUsage(Monitor monitor) {
+            UmemStats stats = monitor.umem.stats();
+            usedBytes = stats.usedBytes();
+            committedBytes = stats.committedBytes();
+            reservedBytes = stats.reservedBytes();
+            maxMemory = stats.maxMemory();
+            describe(monitor);
+        }
     }
 }

@@ -1,5 +1,7 @@
 package io.umem.slab.monitor;
 
+import java.util.function.Supplier;
+import jdk.jfr.FlightRecorder;
 import io.umem.Umem;
 import io.umem.UmemException;
 import io.umem.internal.Log;
@@ -11,8 +13,13 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** Shows one allocator to JMX and Flight Recorder. The event methods are called with no lock held, and never throw. */
-public final class Monitor {
+/**
+ * Shows one allocator to JMX and Flight Recorder. The event methods are called with no lock held, and never throw: an
+ * event that cannot be made, as when the Java heap is full, is dropped.
+ *
+ * <p>It is its own thread's task, since every start-up would pay for another class, and more for a lambda.
+ */
+public final class Monitor implements Runnable {
     /** The command-line tool waits for threads of this name, so that it sees an allocator that is only just made. */
     private static final String THREAD_NAME = "umem-monitor";
 
@@ -28,29 +35,33 @@ public final class Monitor {
     final Umem umem;
     final Settings settings;
 
-    private final HeapMap heap;
+    private final Supplier<List<HeapExtent>> heap;
     private final Runnable afterDelay;
     private final Settings.Jmx jmx;
-    private final Registrar registrar;
+    private final Thread registrar;
     private volatile int id = LAST_ID.incrementAndGet();
     private volatile boolean closed;
     private volatile @Nullable Runnable atClose;
+    private volatile @Nullable AllocatorBean bean;
+    private volatile boolean polled;
 
-    private Monitor(Umem umem, Settings settings, HeapMap heap, Runnable afterDelay) {
+    private Monitor(Umem umem, Settings settings, Supplier<List<HeapExtent>> heap, Runnable afterDelay) {
         this.afterDelay = afterDelay;
         this.umem = umem;
         this.settings = settings;
         this.heap = heap;
         this.jmx = HAS_JMX ? settings.jmx() : Settings.Jmx.OFF;
-        this.registrar = new Registrar(jmx == Settings.Jmx.LAZY ? LAZY_THREAD_NAME : THREAD_NAME);
+        registrar = new Thread(null, this, jmx == Settings.Jmx.LAZY ? LAZY_THREAD_NAME : THREAD_NAME, 0, false);
+        registrar.setDaemon(true);
     }
 
     /**
      * Starts to monitor {@code umem}, which is not called before this returns.
      *
+     * @param heap gives the heap's extents in address order
      * @param afterDelay other work that a short-lived allocator can do without; with no thread to wait on, it runs now
      */
-    public static Monitor start(Umem umem, Settings settings, HeapMap heap, Runnable afterDelay) {
+    public static Monitor start(Umem umem, Settings settings, Supplier<List<HeapExtent>> heap, Runnable afterDelay) {
         Monitor monitor = new Monitor(umem, settings, heap, afterDelay);
         if (HAS_JFR || monitor.jmx != Settings.Jmx.OFF) {
             try {
@@ -64,6 +75,22 @@ public final class Monitor {
         return monitor;
     }
 
+    /** Waits for a moment, and then registers the allocator unless it has closed. Only {@link #start} has this run. */
+    @Override
+    public void run() {
+        long deadline = System.nanoTime() + REGISTRATION_DELAY_NANOS;
+        for (long left = REGISTRATION_DELAY_NANOS; left > 0 && !closed; left = deadline - System.nanoTime()) {
+            LockSupport.parkNanos(left);
+        }
+        if (!closed) {
+            afterDelay.run();
+            register();
+        }
+        if (closed) { // perhaps by this very thread, in a listener to the registration
+            unregister();
+        }
+    }
+
     /** Unregisters everything, waiting for a registration that is under way. Closing again does nothing. */
     public void close() {
         Runnable last = atClose;
@@ -73,7 +100,7 @@ public final class Monitor {
         closed = true;
         if (Thread.currentThread().threadId() != registrar.threadId()) {
             Threads.finish(registrar);
-            registrar.unregister();
+            unregister();
         }
     }
 
@@ -84,7 +111,7 @@ public final class Monitor {
 
     /** Returns the map of the heap. */
     public Occupancy occupancy() {
-        return Occupancy.of(heap.extents());
+        return Occupancy.of(heap.get());
     }
 
     /** Returns what {@code verify} cannot find in this mode, each with the option that would let it. */
@@ -112,36 +139,56 @@ public final class Monitor {
 
     /** The heap took {@code bytes} more from the backend, and now holds {@code reservedBytes}. */
     public void heapGrew(long bytes, long reservedBytes) {
-        if (isRecorderStarted()) {
-            FlightEvents.heapGrew(this, bytes, reservedBytes);
+        try {
+            if (isRecorderStarted()) {
+                new FlightEvents.HeapGrowth(bytes, reservedBytes).commitForCaller(this);
+            }
+        } catch (RuntimeException | LinkageError | VirtualMachineError _) {
+            // dropped
         }
     }
 
     /** A reap has just ended. */
     public void reaped(String cause, long releasedBytes, long nanos) {
-        if (isRecorderStarted()) {
-            FlightEvents.reaped(this, cause, releasedBytes, nanos);
+        try {
+            if (isRecorderStarted()) {
+                new FlightEvents.Reap(cause, releasedBytes, nanos).commitForCaller(this);
+            }
+        } catch (RuntimeException | LinkageError | VirtualMachineError _) {
+            // dropped
         }
     }
 
     /** An allocation found no memory. */
     public void failed(String cache, long size) {
-        if (isRecorderStarted()) {
-            FlightEvents.failed(this, cache, size);
+        try {
+            if (isRecorderStarted()) {
+                new FlightEvents.AllocationFailure(cache, size).commitForCaller(this);
+            }
+        } catch (RuntimeException | LinkageError | VirtualMachineError _) {
+            // dropped
         }
     }
 
     /** Misuse or damage came to light. */
     public void error(UmemException error) {
-        if (isRecorderStarted()) {
-            FlightEvents.error(this, error);
+        try {
+            if (isRecorderStarted()) {
+                new FlightEvents.MemoryError(error).commitForCaller(this);
+            }
+        } catch (RuntimeException | LinkageError | VirtualMachineError _) {
+            // dropped
         }
     }
 
     /** The calling thread's allocation was sampled, and stands for {@code weight} bytes. */
     public void sampled(long address, long size, long weight) {
-        if (isRecorderStarted()) {
-            FlightEvents.sampled(this, address, size, weight);
+        try {
+            if (isRecorderStarted()) {
+                new FlightEvents.AllocationSample(address, size, weight).commitForCaller(this);
+            }
+        } catch (RuntimeException | LinkageError | VirtualMachineError _) {
+            // dropped
         }
     }
 
@@ -155,73 +202,48 @@ public final class Monitor {
         id = LAST_ID.incrementAndGet();
     }
 
+    private void register() {
+        try {
+            if (HAS_JFR) {
+                polled = true;
+                UsagePoller.add(this);
+            }
+            if (jmx == Settings.Jmx.ON || (jmx == Settings.Jmx.LAZY && awaitPlatformServer())) {
+                bean = AllocatorBean.register(this);
+            }
+        } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
+            Log.warn("this allocator cannot be monitored: " + e);
+        }
+    }
+
+    /** Returns false if the allocator closed first. It polls, as the JDK tells nobody when it makes the server. */
+    private boolean awaitPlatformServer() {
+        while (!closed && !PlatformServer.exists()) {
+            LockSupport.parkNanos(LAZY_POLL_NANOS);
+            Thread.interrupted(); // or a stray interrupt would make this loop spin
+        }
+        return !closed;
+    }
+
+    private void unregister() {
+        AllocatorBean registered = bean;
+        bean = null;
+        if (registered != null) {
+            registered.unregister();
+        }
+        if (polled) {
+            polled = false;
+            UsagePoller.remove(this);
+        }
+    }
+
+    /** Returns whether this JVM has ever had a recording: one volatile read. */
     private static boolean isRecorderStarted() {
-        return HAS_JFR && FlightEvents.isRecorderStarted();
+        return HAS_JFR && FlightRecorder.isInitialized();
     }
 
     private static boolean canRead(String moduleName) {
         Module module = ModuleLayer.boot().findModule(moduleName).orElse(null);
         return module != null && Monitor.class.getModule().canRead(module);
-    }
-
-    /** A class and not a lambda, as the first lambda costs a cold JVM tens of milliseconds. */
-    private final class Registrar extends Thread {
-        private volatile @Nullable AllocatorBean bean;
-        private volatile boolean polled;
-
-        Registrar(String name) {
-            super(null, null, name, 0, false);
-            setDaemon(true);
-        }
-
-        @Override
-        public void run() {
-            long deadline = System.nanoTime() + REGISTRATION_DELAY_NANOS;
-            for (long left = REGISTRATION_DELAY_NANOS; left > 0 && !closed; left = deadline - System.nanoTime()) {
-                LockSupport.parkNanos(left);
-            }
-            if (!closed) {
-                afterDelay.run();
-                register();
-            }
-            if (closed) { // perhaps by this very thread, in a listener to the registration
-                unregister();
-            }
-        }
-
-        private void register() {
-            try {
-                if (HAS_JFR) {
-                    polled = true;
-                    UsagePoller.add(Monitor.this);
-                }
-                if (jmx == Settings.Jmx.ON || (jmx == Settings.Jmx.LAZY && awaitPlatformServer())) {
-                    bean = AllocatorBean.register(Monitor.this);
-                }
-            } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
-                Log.warn("this allocator cannot be monitored: " + e);
-            }
-        }
-
-        /** Returns false if the allocator closed first. It polls, as the JDK tells nobody when it makes the server. */
-        private boolean awaitPlatformServer() {
-            while (!closed && !PlatformServer.exists()) {
-                LockSupport.parkNanos(LAZY_POLL_NANOS);
-                Thread.interrupted(); // or a stray interrupt would make this loop spin
-            }
-            return !closed;
-        }
-
-        void unregister() {
-            AllocatorBean registered = bean;
-            bean = null;
-            if (registered != null) {
-                registered.unregister();
-            }
-            if (polled) {
-                polled = false;
-                UsagePoller.remove(Monitor.this);
-            }
-        }
     }
 }

@@ -1,7 +1,7 @@
 package io.umem.slab.monitor;
 
-import io.umem.slab.monitor.HeapMap.Extent;
-import io.umem.slab.monitor.HeapMap.Use;
+import io.umem.slab.monitor.HeapExtent;
+import io.umem.slab.monitor.HeapExtent.Use;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -16,8 +16,8 @@ public record Occupancy(long cellBytes, List<Cell> cells) {
     /** A cell takes its {@code use} and {@code cache} from the allocated extent that covers most of it, if any. */
     public record Cell(long address, Use use, String cache, long usedBytes, long committedBytes) {}
 
-    static Occupancy of(List<Extent> extents) {
-        long total = extents.stream().mapToLong(Extent::size).sum();
+    static Occupancy of(List<HeapExtent> extents) {
+        long total = extents.stream().mapToLong(HeapExtent::size).sum();
         long cellBytes = MIN_CELL_BYTES;
         while (Math.ceilDiv(total, cellBytes) > MAX_CELLS) {
             cellBytes *= 2;
@@ -25,7 +25,7 @@ public record Occupancy(long cellBytes, List<Cell> cells) {
         List<Cell> cells = new ArrayList<>();
         long room = 0;
         long widest = 0;
-        for (Extent extent : extents) {
+        for (HeapExtent extent : extents) {
             for (long from = 0; from < extent.size(); ) {
                 if (room == 0) {
                     cells.add(new Cell(extent.address() + from, Use.FREE, "", 0, 0));
@@ -49,7 +49,7 @@ public record Occupancy(long cellBytes, List<Cell> cells) {
         return new Occupancy(cellBytes, cells);
     }
 
-    private static long share(long bytes, Extent extent, long from, long width) {
+    private static long share(long bytes, HeapExtent extent, long from, long width) {
         double size = (double) extent.size();
         return Math.round(bytes * ((from + width) / size)) - Math.round(bytes * (from / size));
     }

@@ -148,7 +148,7 @@ final class Reports {
         return new Json()
                 .putAddress("address", cell.address())
                 .put("use", cell.use().name())
-                .put("cache", cell.use() == HeapMap.Use.SLAB ? cell.cache() : null)
+                .put("cache", cell.use() == HeapExtent.Use.SLAB ? cell.cache() : null)
                 .put("usedBytes", cell.usedBytes())
                 .put("committedBytes", cell.committedBytes());
     }

@@ -34,13 +34,13 @@ final class UsagePoller implements FlightRecorderListener, Runnable {
 
     @Override
     public void recorderInitialized(FlightRecorder recorder) {
-        FlightRecorder.addPeriodicEvent(FlightEvents.Usage.class, this);
+        FlightRecorder.addPeriodicEvent(FlightEvents.PeriodicUsage.class, this);
     }
 
     @Override
     public void run() {
         for (Monitor monitor : monitors) {
-            FlightEvents.usage(monitor, monitor.umem.stats());
+            new FlightEvents.PeriodicUsage(monitor).commit();
         }
     }
 }

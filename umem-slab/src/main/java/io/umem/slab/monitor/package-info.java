@@ -1,10 +1,11 @@
 /**
  * The JVM's own channels: a management bean for each allocator, and Flight Recorder events.
  *
- * <p>The engine knows only {@link io.umem.slab.monitor.Monitor}, and implements {@link io.umem.slab.monitor.HeapMap}.
- * Both {@code java.management} and {@code jdk.jfr} are optional, so {@code Monitor} names no type of either: {@code
- * AllocatorBean} and {@code PlatformServer} are the doors to the first, {@code FlightEvents} and {@code UsagePoller} to
- * the second, and each is opened only if its module is there.
+ * <p>The engine knows only {@link io.umem.slab.monitor.Monitor}, and describes its heap to it as a list of {@link
+ * io.umem.slab.monitor.HeapExtent}s. Both {@code java.management} and {@code jdk.jfr} are optional, so {@code Monitor}
+ * has a type of neither in any signature. {@code AllocatorBean} and {@code PlatformServer} are the doors to the first,
+ * {@code FlightEvents} and {@code UsagePoller} to the second, and each is opened only if its module is there. Until it is
+ * needed, none of the four is even loaded.
  *
  * <p>Starting JMX takes a hundred times as long as making an allocator. A thread therefore does it a moment later and
  * then ends, and an allocator that is closed within that moment never pays for it. Under {@code jmx=lazy} the thread

@@ -9,7 +9,7 @@ import io.umem.Inspector.Site;
 import io.umem.UmemStats;
 import io.umem.UmemStats.CacheStats;
 import io.umem.internal.profile.Frames;
-import io.umem.slab.monitor.HeapMap;
+import io.umem.slab.monitor.HeapExtent;
 import io.umem.slab.monitor.Occupancy;
 import io.umem.slab.monitor.Program;
 import java.io.IOException;
@@ -137,7 +137,7 @@ final class ReportPage {
                 <span><i class='large'></i>used, large blocks</span><span><i class='idle'></i>committed, free</span>\
                 <span><i class='bare'></i>not committed</span></p><div class='map'>""");
         for (Occupancy.Cell cell : map.cells()) {
-            String holder = cell.use() == HeapMap.Use.SLAB
+            String holder = cell.use() == HeapExtent.Use.SLAB
                     ? cell.cache()
                     : cell.use().name().toLowerCase(Locale.ROOT);
             body.add(
@@ -148,7 +148,7 @@ final class ReportPage {
                     bytes(cell.usedBytes()),
                     bytes(cell.committedBytes()),
                     length(cell.committedBytes(), map.cellBytes()),
-                    cell.use() == HeapMap.Use.LARGE ? "large" : "slab",
+                    cell.use() == HeapExtent.Use.LARGE ? "large" : "slab",
                     length(cell.usedBytes(), map.cellBytes()));
         }
         body.add(

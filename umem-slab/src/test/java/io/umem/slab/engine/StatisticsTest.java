@@ -13,8 +13,8 @@ import io.umem.UmemStats;
 import io.umem.internal.MallocHeap;
 import io.umem.slab.Worker;
 import io.umem.slab.heap.Heap;
-import io.umem.slab.monitor.HeapMap.Extent;
-import io.umem.slab.monitor.HeapMap.Use;
+import io.umem.slab.monitor.HeapExtent;
+import io.umem.slab.monitor.HeapExtent.Use;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -63,18 +63,18 @@ class StatisticsTest extends EngineRig {
         assertThat(stats.threads())
                 .containsExactly(new Snapshots.ThreadRow(self.threadId(), self.getName(), cached, MIB));
         assertThat(stats.usedBytes()).isEqualTo(256 * KIB + 1088);
-        List<Extent> extents = new Extents(engine).extents();
+        List<HeapExtent> extents = new Extents(engine).get();
         long smallPages = Heap.roundUp(smallTaken * 64, 4 * KIB);
         long mediumPages = Heap.roundUp(mediumTaken * KIB, 4 * KIB);
         assertThat(stats.committedBytes()).isEqualTo(256 * KIB + smallPages + mediumPages);
-        assertThat(extents.stream().mapToLong(Extent::size).sum()).isEqualTo(reserved);
+        assertThat(extents.stream().mapToLong(HeapExtent::size).sum()).isEqualTo(reserved);
         assertThat(extents)
-                .filteredOn(extent -> !extent.equals(new Extent(extent.address(), extent.size(), Use.FREE, "", 0, 0)))
+                .filteredOn(extent -> !extent.equals(new HeapExtent(extent.address(), extent.size(), Use.FREE, "", 0, 0)))
                 .containsExactly(
-                        new Extent(BASE, 16 * KIB, Use.SLAB, "umem_alloc_64", smallTaken * 64, smallPages),
-                        new Extent(
+                        new HeapExtent(BASE, 16 * KIB, Use.SLAB, "umem_alloc_64", smallTaken * 64, smallPages),
+                        new HeapExtent(
                                 BASE + 16 * KIB, 16 * KIB, Use.SLAB, "umem_alloc_1024", mediumTaken * KIB, mediumPages),
-                        new Extent(large, 256 * KIB, Use.LARGE, "umem_oversize", 256 * KIB, 256 * KIB));
+                        new HeapExtent(large, 256 * KIB, Use.LARGE, "umem_oversize", 256 * KIB, 256 * KIB));
         umem.reap();
         assertThat(row("umem_alloc_64"))
                 .isEqualTo(

@@ -2,8 +2,8 @@ package io.umem.slab.monitor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.umem.slab.monitor.HeapMap.Extent;
-import io.umem.slab.monitor.HeapMap.Use;
+import io.umem.slab.monitor.HeapExtent;
+import io.umem.slab.monitor.HeapExtent.Use;
 import io.umem.slab.monitor.Occupancy.Cell;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,8 +14,8 @@ class OccupancyTest {
     @Test
     void cutsExtentsIntoCellsAndSkipsGaps() {
         Occupancy map = Occupancy.of(List.of(
-                new Extent(0x1000, 0x2000, Use.SLAB, "node", 100, 0x2000),
-                new Extent(0x9000, 0x1000, Use.FREE, "", 0, 0)));
+                new HeapExtent(0x1000, 0x2000, Use.SLAB, "node", 100, 0x2000),
+                new HeapExtent(0x9000, 0x1000, Use.FREE, "", 0, 0)));
         assertThat(map.cells())
                 .containsExactly(
                         new Cell(0x1000, Use.SLAB, "node", 50, 0x1000),
@@ -27,17 +27,17 @@ class OccupancyTest {
     @Test
     void aHeapOfAnySizeMakesASmallMapThatAddsUp() {
         Random random = new Random(1);
-        List<Extent> extents = new ArrayList<>();
+        List<HeapExtent> extents = new ArrayList<>();
         long address = 0;
         for (int i = 0; i < 20_000; i++) {
             long size = 4096 * (1 + random.nextLong(1L << random.nextInt(22)));
-            extents.add(new Extent(address, size, Use.LARGE, "", random.nextLong(size), size));
+            extents.add(new HeapExtent(address, size, Use.LARGE, "", random.nextLong(size), size));
             address += size;
         }
         Occupancy map = Occupancy.of(extents);
         assertThat(map.cells()).hasSizeBetween(Occupancy.MAX_CELLS / 2, Occupancy.MAX_CELLS);
         assertThat(map.cells().stream().mapToLong(Cell::usedBytes).sum())
-                .isEqualTo(extents.stream().mapToLong(Extent::usedBytes).sum());
+                .isEqualTo(extents.stream().mapToLong(HeapExtent::usedBytes).sum());
         assertThat(map.cells().stream().mapToLong(Cell::committedBytes).sum()).isEqualTo(address);
     }
 }

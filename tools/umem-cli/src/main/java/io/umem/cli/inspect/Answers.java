@@ -8,7 +8,7 @@ import io.umem.Inspector;
 import io.umem.UmemStats;
 import io.umem.internal.Settings;
 import io.umem.internal.Text;
-import io.umem.slab.monitor.HeapMap.Use;
+import io.umem.slab.monitor.HeapExtent.Use;
 import io.umem.slab.monitor.Occupancy;
 import java.util.List;
 import java.util.Objects;
