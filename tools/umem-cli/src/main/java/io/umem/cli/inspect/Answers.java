@@ -1,10 +1,13 @@
 package io.umem.cli.inspect;
 
+import com.google.gson.JsonObject;
+import com.google.gson.JsonPrimitive;
+import io.umem.slab.engine.Snapshots;
 import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
 import com.google.gson.JsonDeserializer;
 import com.google.gson.annotations.SerializedName;
-import io.umem.Inspector;
+import io.umem.Inspector.Site;
 import io.umem.UmemStats;
 import io.umem.internal.Settings;
 import io.umem.internal.Text;
@@ -20,9 +23,11 @@ import org.jspecify.annotations.Nullable;
 /** The MXBean's JSON, as records. A field that an earlier release does not send is null. */
 final class Answers {
     private static final Gson GSON = new GsonBuilder()
-            .registerTypeAdapter(UmemStats.CacheStats.class, readAs(Cache.class))
-            .registerTypeAdapter(UmemStats.ArenaStats.class, readAs(Arena.class))
-            .registerTypeAdapter(UmemStats.ThreadStats.class, readAs(ThreadCache.class))
+            .registerTypeAdapter(UmemStats.CacheStats.class, readAs(Snapshots.CacheRow.class))
+            .registerTypeAdapter(UmemStats.ArenaStats.class, readAs(ArenaFigures.class))
+            .registerTypeAdapter(UmemStats.ThreadStats.class, readAs(Snapshots.ThreadRow.class))
+            .registerTypeAdapter(Site.class, readAs(Snapshots.Site.class))
+            .registerTypeAdapter(Occupancy.Cell.class, (JsonDeserializer<Occupancy.Cell>) (json, _, _) -> cell(json.getAsJsonObject()))
             .registerTypeAdapter(StackTraceElement.class, (JsonDeserializer<StackTraceElement>)
                     (json, _, _) -> frame(json.getAsString()))
             .create();
@@ -47,6 +52,16 @@ final class Answers {
         return new StackTraceElement(null, parts.group(1), null, parts.group(2), parts.group(3), parts.group(4), line);
     }
 
+    /** The address comes as text, and only a slab's cell names a cache. */
+    private static Occupancy.Cell cell(JsonObject json) {
+        return new Occupancy.Cell(
+                WhatisCommand.Address.parse(json.get("address").getAsString()),
+                Use.valueOf(json.get("use").getAsString()),
+                json.get("cache") instanceof JsonPrimitive cache ? cache.getAsString() : "",
+                json.get("usedBytes").getAsLong(),
+                json.get("committedBytes").getAsLong());
+    }
+
     private static <T> JsonDeserializer<T> readAs(Class<T> type) {
         return (json, _, context) -> context.deserialize(json, type);
     }
@@ -65,7 +80,7 @@ final class Answers {
         }
     }
 
-    record Stats(
+    record Overview(
             @Nullable String mainClass,
             @Nullable String host,
             @Nullable List<String> options,
@@ -80,19 +95,7 @@ final class Answers {
             List<ThreadStats> threads)
             implements UmemStats {}
 
-    record Cache(
-            String name,
-            long bufferSize,
-            long inUse,
-            long inThreadCaches,
-            long total,
-            long memoryBytes,
-            long allocations,
-            long failures,
-            int magazineSize)
-            implements UmemStats.CacheStats {}
-
-    record Arena(
+    record ArenaFigures(
             String name,
             @SerializedName("source") @Nullable String parent,
             long inUseBytes,
@@ -106,65 +109,42 @@ final class Answers {
         }
     }
 
-    record ThreadCache(long threadId, String name, long cachedBytes, long capBytes) implements UmemStats.ThreadStats {}
-
     record Outstanding(boolean sampled, List<Site> sites) {
         Outstanding {
             sampled |= sites.stream().anyMatch(Site::estimated);
         }
     }
 
-    record Site(String cache, long blocks, long bytes, boolean estimated, List<StackTraceElement> stack)
-            implements Inspector.Site {}
-
-    record HeapMap(long cellBytes, List<Cell> cells) {
-        Occupancy occupancy() {
-            return new Occupancy(
-                    cellBytes, cells.stream().map(Cell::inOccupancy).toList());
-        }
-    }
-
-    record Cell(String address, Use use, @Nullable String cache, long usedBytes, long committedBytes) {
-        private Occupancy.Cell inOccupancy() {
-            return new Occupancy.Cell(
-                    WhatisCommand.Address.parse(address),
-                    use,
-                    Objects.requireNonNullElse(cache, ""),
-                    usedBytes,
-                    committedBytes);
-        }
-    }
-
     record Verdict(
-            List<Fault> faults,
-            List<Fault> recentErrors,
+            List<Finding> faults,
+            List<Finding> recentErrors,
             @Nullable List<String> checksOff) {
         List<String> unchecked() {
             return Objects.requireNonNullElse(checksOff, List.of());
         }
     }
 
-    record Fault(String kind, String address, String message) {
-        static List<String> messages(List<Fault> faults) {
-            return faults.stream().map(Fault::message).toList();
+    record Finding(String kind, String address, String message) {
+        static List<String> messages(List<Finding> faults) {
+            return faults.stream().map(Finding::message).toList();
         }
     }
 
-    record Reaped(long committedBytesBefore, long committedBytes, List<Fault> faults) {}
+    record Reaped(long committedBytesBefore, long committedBytes, List<Finding> faults) {}
 
-    record Log(String log, boolean enabled, List<Entry> entries) {}
+    record LogListing(String log, boolean enabled, List<LogLine> entries) {}
 
-    record Entry(String operation, String address, long size, String cache, Trace trace, String contents) {}
+    record LogLine(String operation, String address, long size, String cache, Deed trace, String contents) {}
 
-    record Whatis(@Nullable Block block) {}
+    record Whatis(@Nullable FoundBlock block) {}
 
-    record Block(
+    record FoundBlock(
             String address,
             long size,
             String cache,
             String state,
-            @Nullable Trace allocatedBy,
-            @Nullable Trace freedBy) {}
+            @Nullable Deed allocatedBy,
+            @Nullable Deed freedBy) {}
 
-    record Trace(long threadId, String threadName, String time, List<StackTraceElement> stack) {}
+    record Deed(long threadId, String threadName, String time, List<StackTraceElement> stack) {}
 }

@@ -1,5 +1,6 @@
 package io.umem.cli.inspect;
 
+import io.umem.Inspector.Site;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
@@ -27,7 +28,7 @@ final class Growth {
         JsonObject answer = JsonParser.parseString(text).getAsJsonObject();
         Outstanding read = Answers.read(text, Outstanding.class);
         for (int i = 0; i < read.sites().size(); i++) {
-            Answers.Site site = read.sites().get(i);
+            Site site = read.sites().get(i);
             if (Profile.counts(site, read.sampled())) {
                 JsonObject json = answer.getAsJsonArray("sites").get(i).getAsJsonObject();
                 json.addProperty("blocks", 0);

@@ -4,7 +4,7 @@ import static io.umem.internal.Text.count;
 
 import io.umem.Inspector;
 import io.umem.cli.console.Table;
-import io.umem.cli.inspect.Answers.Entry;
+import io.umem.cli.inspect.Answers.LogLine;
 import io.umem.internal.profile.Frames;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -15,7 +15,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "log",
         description = {"Show one of a JVM's in-memory logs.", "UMEM_LOGGING in the target turns the logs on."})
-public final class LogCommand extends InspectCommand<Answers.Log> {
+public final class LogCommand extends InspectCommand<Answers.LogListing> {
     @Parameters(
             index = "1",
             arity = "0..1",
@@ -27,7 +27,7 @@ public final class LogCommand extends InspectCommand<Answers.Log> {
     int last = 50;
 
     LogCommand() {
-        super(Answers.Log.class);
+        super(Answers.LogListing.class);
     }
 
     @Override
@@ -37,19 +37,19 @@ public final class LogCommand extends InspectCommand<Answers.Log> {
     }
 
     @Override
-    void print(Answers.Log answer) {
+    void print(Answers.LogListing answer) {
         if (!answer.enabled()) {
             String needs = log == Inspector.Log.CONTENTS ? " and UMEM_DEBUG=default" : "";
             printLine("the %s log is off; start the program with UMEM_LOGGING=%1$s%s".formatted(answer.log(), needs));
             return;
         }
-        List<Entry> all = answer.entries();
-        List<Entry> shown = all.subList(Math.max(0, all.size() - last), all.size());
+        List<LogLine> all = answer.entries();
+        List<LogLine> shown = all.subList(Math.max(0, all.size() - last), all.size());
         printLine("the last %s of %s in the %s log".formatted(count(shown.size()), count(all.size()), answer.log()));
         boolean contents = log == Inspector.Log.CONTENTS;
         Table table =
                 new Table("time", "thread", "operation", "address", ">size", "cache", contents ? "contents" : "caller");
-        for (Entry entry : shown) {
+        for (LogLine entry : shown) {
             table.add(
                     entry.trace().time(),
                     entry.trace().threadName(),

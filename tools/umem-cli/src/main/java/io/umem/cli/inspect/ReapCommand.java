@@ -33,6 +33,6 @@ public final class ReapCommand extends InspectCommand<Reaped> {
     void print(Reaped answer) {
         printLine(bytes(answer.committedBytesBefore()) + " committed before, " + bytes(answer.committedBytes())
                 + " after");
-        printLines(ReportText.errors(Answers.Fault.messages(answer.faults())));
+        printLines(ReportText.errors(Answers.Finding.messages(answer.faults())));
     }
 }

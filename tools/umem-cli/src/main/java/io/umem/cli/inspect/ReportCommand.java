@@ -2,6 +2,7 @@ package io.umem.cli.inspect;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.umem.slab.monitor.Occupancy;
 import io.umem.cli.attach.Target;
 import io.umem.cli.console.Failure;
 import io.umem.cli.console.Subcommand;
@@ -38,7 +39,7 @@ public final class ReportCommand extends Subcommand {
     public Integer call() {
         List<List<String>> answers = List.copyOf(
                 target.ask("stats", "heapMap", "outstanding", "verify").values());
-        Answers.Stats first = Answers.read(answers.getFirst().getFirst(), Answers.Stats.class);
+        Answers.Overview first = Answers.read(answers.getFirst().getFirst(), Answers.Overview.class);
         Program program = new Program(
                 target.pid(), requireNonNullElse(first.mainClass(), ""), requireNonNullElse(first.host(), ""));
         Path file = output == null ? Path.of("umem-report-" + target.pid() + ".html") : output;
@@ -64,7 +65,7 @@ public final class ReportCommand extends Subcommand {
 
     private static Examination examine(List<String> answers) {
         Answers.Identity identity = Answers.read(answers.get(0), Answers.Identity.class);
-        Answers.Stats stats = Answers.read(answers.get(0), Answers.Stats.class);
+        Answers.Overview stats = Answers.read(answers.get(0), Answers.Overview.class);
         Answers.Outstanding outstanding = Answers.read(answers.get(2), Answers.Outstanding.class);
         Answers.Verdict verdict = Answers.read(answers.get(3), Answers.Verdict.class);
         return new Examination(
@@ -72,11 +73,11 @@ public final class ReportCommand extends Subcommand {
                 identity.name(),
                 requireNonNullElse(stats.options(), List.of()),
                 stats,
-                Answers.read(answers.get(1), Answers.HeapMap.class).occupancy(),
+                Answers.read(answers.get(1), Occupancy.class),
                 outstanding.sites(),
                 outstanding.sampled(),
-                Answers.Fault.messages(verdict.faults()),
-                Answers.Fault.messages(verdict.recentErrors()),
+                Answers.Finding.messages(verdict.faults()),
+                Answers.Finding.messages(verdict.recentErrors()),
                 verdict.unchecked());
     }
 }

@@ -9,9 +9,9 @@ import picocli.CommandLine.Command;
 
 /** libumem's {@code ::umastat}. */
 @Command(name = "stat", description = "Show a JVM's caches, arenas and thread caches.")
-public final class StatCommand extends InspectCommand<Answers.Stats> {
+public final class StatCommand extends InspectCommand<Answers.Overview> {
     StatCommand() {
-        super(Answers.Stats.class);
+        super(Answers.Overview.class);
     }
 
     @Override
@@ -20,7 +20,7 @@ public final class StatCommand extends InspectCommand<Answers.Stats> {
     }
 
     @Override
-    void print(Answers.Stats stats) {
+    void print(Answers.Overview stats) {
         printLine("%s used, %s committed (peak %s, limit %s), %s reserved from %s"
                 .formatted(
                         bytes(stats.usedBytes()),

@@ -1,6 +1,6 @@
 package io.umem.cli.inspect;
 
-import io.umem.cli.inspect.Answers.Fault;
+import io.umem.cli.inspect.Answers.Finding;
 import io.umem.cli.inspect.Answers.Verdict;
 import io.umem.slab.report.ReportText;
 import java.util.List;
@@ -31,6 +31,6 @@ public final class VerifyCommand extends InspectCommand<Verdict> {
     @Override
     void print(Verdict answer) {
         printLines(ReportText.verdict(
-                Fault.messages(answer.faults()), Fault.messages(answer.recentErrors()), answer.unchecked()));
+                Finding.messages(answer.faults()), Finding.messages(answer.recentErrors()), answer.unchecked()));
     }
 }

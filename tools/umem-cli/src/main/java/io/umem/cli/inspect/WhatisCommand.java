@@ -2,8 +2,8 @@ package io.umem.cli.inspect;
 
 import static io.umem.internal.Text.count;
 
-import io.umem.cli.inspect.Answers.Block;
-import io.umem.cli.inspect.Answers.Trace;
+import io.umem.cli.inspect.Answers.FoundBlock;
+import io.umem.cli.inspect.Answers.Deed;
 import io.umem.cli.inspect.Answers.Whatis;
 import java.util.List;
 import java.util.Locale;
@@ -41,7 +41,7 @@ public final class WhatisCommand extends InspectCommand<Whatis> {
 
     @Override
     void print(Whatis answer) {
-        Block block = answer.block();
+        FoundBlock block = answer.block();
         if (block == null) {
             printLine(hex() + " is in no block");
             return;
@@ -54,15 +54,15 @@ public final class WhatisCommand extends InspectCommand<Whatis> {
                         count(block.size(), "byte"),
                         block.cache(),
                         block.state().toLowerCase(Locale.ROOT)));
-        printTrace("allocated", block.allocatedBy());
-        printTrace("freed", block.freedBy());
+        printDeed("allocated", block.allocatedBy());
+        printDeed("freed", block.freedBy());
     }
 
-    private void printTrace(String deed, @Nullable Trace trace) {
-        if (trace != null) {
+    private void printDeed(String verb, @Nullable Deed deed) {
+        if (deed != null) {
             printLine("  last %s by thread \"%s\" #%s at %s"
-                    .formatted(deed, trace.threadName(), trace.threadId(), trace.time()));
-            trace.stack().forEach(frame -> printLine("    at " + frame));
+                    .formatted(verb, deed.threadName(), deed.threadId(), deed.time()));
+            deed.stack().forEach(frame -> printLine("    at " + frame));
         }
     }
 

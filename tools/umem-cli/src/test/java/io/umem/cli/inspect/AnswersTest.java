@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import io.umem.cli.inspect.Answers.Outstanding;
-import io.umem.cli.inspect.Answers.Site;
+import io.umem.Inspector.Site;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
