@@ -37,7 +37,7 @@ class SameAsArrowTest {
 
     private final Umem umem = Umem.builder().ignoreEnvironment().debug("guards").build();
 
-    enum Kind {
+    enum VectorKind {
         BIT(allocator -> new BitVector("v", allocator)),
         TINY_INT(allocator -> new TinyIntVector("v", allocator)),
         INT(allocator -> new IntVector("v", allocator)),
@@ -54,7 +54,7 @@ class SameAsArrowTest {
         @SuppressWarnings("ImmutableEnumChecker") // none of the functions has state
         final Function<BufferAllocator, FieldVector> make;
 
-        Kind(Function<BufferAllocator, FieldVector> make) {
+        VectorKind(Function<BufferAllocator, FieldVector> make) {
             this.make = make;
         }
     }
@@ -69,7 +69,7 @@ class SameAsArrowTest {
 
     @ParameterizedTest
     @EnumSource
-    void seededSequences(Kind kind) {
+    void seededSequences(VectorKind kind) {
         for (int seed = 0; seed < SEEDS; seed++) {
             try (Side arrows = new Side(new RootAllocator(), kind, seed);
                     Side ours = new Side(UmemArrow.rootAllocator(umem), kind, seed)) {
@@ -87,7 +87,7 @@ class SameAsArrowTest {
     @Test
     void aSliceOfAnyLengthCanBeAppendedTo() {
         for (int rows = 1; rows <= 600; rows++) {
-            try (Side ours = new Side(UmemArrow.rootAllocator(umem), Kind.INT, rows)) {
+            try (Side ours = new Side(UmemArrow.rootAllocator(umem), VectorKind.INT, rows)) {
                 ours.append(rows + 1);
                 Object last = ours.vector.getObject(rows);
                 ours.slice(1, rows);
@@ -101,11 +101,11 @@ class SameAsArrowTest {
     private static final class Side implements AutoCloseable {
         private final BufferAllocator root;
         private final BufferAllocator child;
-        private final Kind kind;
+        private final VectorKind kind;
         private final Random random;
         private FieldVector vector;
 
-        Side(BufferAllocator root, Kind kind, long seed) {
+        Side(BufferAllocator root, VectorKind kind, long seed) {
             this.root = root;
             this.child = root.newChildAllocator("child", 0, Long.MAX_VALUE);
             this.kind = kind;

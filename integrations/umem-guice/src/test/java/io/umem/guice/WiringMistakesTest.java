@@ -112,9 +112,9 @@ class WiringMistakesTest {
         assertThat(counts.opened).isOne();
     }
 
-    static final class Broken {
+    static final class Miswired {
         @Inject
-        Broken(Umem umem) {
+        Miswired(Umem umem) {
             throw new IllegalStateException("broken on " + umem.stats().backend());
         }
     }
@@ -122,7 +122,7 @@ class WiringMistakesTest {
     @Test
     void closingTheModuleCleansUpAfterAnotherModulesFailure() {
         try (module) {
-            Module broken = binder -> binder.bind(Broken.class).asEagerSingleton();
+            Module broken = binder -> binder.bind(Miswired.class).asEagerSingleton();
 
             assertThat(failure(Stage.DEVELOPMENT, module, backend, broken)).hasMessageContaining("broken on recording");
         }

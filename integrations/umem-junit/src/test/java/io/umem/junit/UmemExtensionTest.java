@@ -149,13 +149,13 @@ class UmemExtensionTest {
     }
 
     @ExtendWith(UmemExtension.class)
-    static class Lifecycle {
+    static class EveryPhase {
         static final List<Umem> SEEN = new CopyOnWriteArrayList<>();
 
         private final Umem fromConstructor;
         private Block fixture;
 
-        Lifecycle(Umem umem) {
+        EveryPhase(Umem umem) {
             fromConstructor = umem;
         }
 
@@ -185,12 +185,12 @@ class UmemExtensionTest {
 
     @Test
     void eachTestAndTheClassHaveAnAllocatorThatIsCheckedAndClosed() {
-        Lifecycle.SEEN.clear();
-        EngineExecutionResults results = run(selectClass(Lifecycle.class));
+        EveryPhase.SEEN.clear();
+        EngineExecutionResults results = run(selectClass(EveryPhase.class));
 
         results.testEvents().assertStatistics(tests -> tests.succeeded(2));
         assertThat(failureOf(results.containerEvents())).hasMessageContainingAll("LEAK of 5 bytes", "leakForTheClass");
-        assertThat(Lifecycle.SEEN)
+        assertThat(EveryPhase.SEEN)
                 .hasSize(3)
                 .doesNotHaveDuplicates()
                 .allSatisfy(umem -> assertThatIllegalStateException().isThrownBy(() -> umem.alloc(1)));

@@ -24,7 +24,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 public final class UmemMetrics implements MeterBinder, AutoCloseable {
     private final Umem umem;
     private final Tags tags;
-    private final Queue<Binding> bindings = new ConcurrentLinkedQueue<>();
+    private final Queue<BoundRegistry> bindings = new ConcurrentLinkedQueue<>();
 
     /** Makes a binder for {@code umem}. */
     public UmemMetrics(Umem umem) {
@@ -41,7 +41,7 @@ public final class UmemMetrics implements MeterBinder, AutoCloseable {
 
     @Override
     public void bindTo(MeterRegistry registry) {
-        Binding binding = new Binding(umem, tags, requireNonNull(registry, "registry"));
+        BoundRegistry binding = new BoundRegistry(umem, tags, requireNonNull(registry, "registry"));
         binding.open();
         bindings.add(binding);
     }
@@ -49,7 +49,7 @@ public final class UmemMetrics implements MeterBinder, AutoCloseable {
     /** Removes the meters from every registry that this was bound to. The allocator stays open. */
     @Override
     public void close() {
-        for (Binding binding = bindings.poll(); binding != null; binding = bindings.poll()) {
+        for (BoundRegistry binding = bindings.poll(); binding != null; binding = bindings.poll()) {
             binding.close();
         }
     }

@@ -21,7 +21,7 @@ final class CountedHeapByteBuf extends UnpooledHeapByteBuf {
     }
 
     /** Not a field, because the superclass's constructor allocates. */
-    private Usage usage() {
+    private AllocatorMetric usage() {
         return ((UmemByteBufAllocator) alloc()).usage();
     }
 }

@@ -20,13 +20,13 @@ import java.util.Objects;
  */
 public final class UmemByteBufAllocator extends AbstractByteBufAllocator implements ByteBufAllocatorMetricProvider {
     private final Blocks blocks;
-    private final Usage usage;
+    private final AllocatorMetric usage;
 
     /** Makes an allocator on {@code umem}, which stays the caller's to close. */
     public UmemByteBufAllocator(Umem umem) {
         super(true);
         this.blocks = new Blocks(Objects.requireNonNull(umem, "umem"), this);
-        this.usage = new Usage(blocks, new ThreadSum());
+        this.usage = new AllocatorMetric(blocks, new ThreadSum());
     }
 
     /** Returns true: direct buffers are cheap here, so transports should not avoid them. */
@@ -54,7 +54,7 @@ public final class UmemByteBufAllocator extends AbstractByteBufAllocator impleme
         return toLeakAwareBuffer(new CountedHeapByteBuf(this, initialCapacity, maxCapacity));
     }
 
-    Usage usage() {
+    AllocatorMetric usage() {
         return usage;
     }
 }

@@ -63,7 +63,7 @@ class EchoTest extends NettyFixture {
                     .group(loops)
                     .channel(listener)
                     .childOption(ChannelOption.ALLOCATOR, allocator)
-                    .childHandler(new Echo())
+                    .childHandler(new Echoer())
                     .bind(InetAddress.getLoopbackAddress(), 0)
                     .sync()
                     .channel();
@@ -105,7 +105,7 @@ class EchoTest extends NettyFixture {
 
     /** Sends each buffer back as a composite of two slices. */
     @ChannelHandler.Sharable
-    private final class Echo extends Handler {
+    private final class Echoer extends Handler {
         @Override
         @SuppressWarnings("FutureReturnValueIgnored") // a void promise reports to exceptionCaught
         protected void channelRead0(ChannelHandlerContext context, ByteBuf in) {

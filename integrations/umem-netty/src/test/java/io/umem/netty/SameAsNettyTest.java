@@ -66,7 +66,7 @@ class SameAsNettyTest extends NettyFixture {
         }
     }
 
-    private static final Map<Class<?>, Function<Call, Object>> ARGUMENTS = Map.ofEntries(
+    private static final Map<Class<?>, Function<Invocation, Object>> ARGUMENTS = Map.ofEntries(
             Map.entry(int.class, call -> call.random.nextInt(8) == 0 ? call.wildInt() : call.random.nextInt(SIZE / 2)),
             Map.entry(long.class, call -> call.random.nextLong()),
             Map.entry(byte.class, call -> (byte) call.random.nextInt()),
@@ -78,8 +78,8 @@ class SameAsNettyTest extends NettyFixture {
             Map.entry(Charset.class, call -> List.of(UTF_8, UTF_16, US_ASCII).get(call.random.nextInt(3))),
             Map.entry(InputStream.class, call -> new ByteArrayInputStream(call.bytes(call.random.nextInt(SIZE)))),
             Map.entry(OutputStream.class, _ -> new ByteArrayOutputStream()),
-            Map.entry(ByteBuffer.class, Call::nioBuffer),
-            Map.entry(ByteBuf.class, Call::otherBuffer));
+            Map.entry(ByteBuffer.class, Invocation::nioBuffer),
+            Map.entry(ByteBuf.class, Invocation::otherBuffer));
 
     @ParameterizedTest
     @EnumSource
@@ -102,20 +102,20 @@ class SameAsNettyTest extends NettyFixture {
         for (Method method : methods) {
             for (int i = 0; i < (method.getParameterCount() == 0 ? 3 : CALLS_PER_METHOD); i++) {
                 long seed = seeds.nextLong();
-                assertThat(new Call(allocator, seed).outcome(view, method))
+                assertThat(new Invocation(allocator, seed).outcome(view, method))
                         .as("%s with seed %d", method, seed)
-                        .isEqualTo(new Call(NETTY, seed).outcome(view, method));
+                        .isEqualTo(new Invocation(NETTY, seed).outcome(view, method));
             }
         }
     }
 
-    private static final class Call {
+    private static final class Invocation {
         private final ByteBufAllocator allocator;
         private final Random random;
         private final List<ByteBuf> owned = new ArrayList<>();
         private ByteBuffer nioContents = ByteBuffer.allocate(0);
 
-        Call(ByteBufAllocator allocator, long seed) {
+        Invocation(ByteBufAllocator allocator, long seed) {
             this.allocator = allocator;
             this.random = new Random(seed);
         }
@@ -201,7 +201,7 @@ class SameAsNettyTest extends NettyFixture {
                 }
                 case byte[] bytes -> HexFormat.of().formatHex(bytes);
                 case Object[] values ->
-                    Arrays.stream(values).map(Call::describe).toList().toString();
+                    Arrays.stream(values).map(Invocation::describe).toList().toString();
                 case ByteArrayInputStream in -> "unread " + in.available();
                 case ByteArrayOutputStream out -> describe(out.toByteArray());
                 case null, default -> String.valueOf(value);

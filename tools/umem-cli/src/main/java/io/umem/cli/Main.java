@@ -30,7 +30,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
         subcommands = {
             DemoCommand.class,
             StressCommand.class,
-            Main.Bench.class,
+            Main.BenchCommand.class,
             StatCommand.class,
             LeaksCommand.class,
             VerifyCommand.class,
@@ -101,7 +101,7 @@ public final class Main {
 
     /** Here for the help alone: the benchmarks have a class path of their own, and the launcher starts them. */
     @Command(name = "bench", description = "Compare umem with other allocators.")
-    static final class Bench extends Subcommand {
+    static final class BenchCommand extends Subcommand {
         @Override
         public Integer call() {
             throw new Failure("start the benchmarks with the launcher: ./umem bench");

@@ -9,11 +9,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What is known of one block, from its allocation until its memory is put to another use. The thread that has made it
- * busy may write its fields, and publishes them by setting the state.
+ * busy may write its fields, and publishes them by setting the stage.
  */
 final class BlockRecord {
     /** The package's essay tells what these mean. */
-    enum State {
+    enum Stage {
         BUSY,
         LIVE,
         QUARANTINED,
@@ -30,7 +30,7 @@ final class BlockRecord {
 
     final @Nullable Actor allocatedBy;
 
-    volatile State state = State.BUSY;
+    volatile Stage stage = Stage.BUSY;
 
     /** Changed under the records' lock, as is the next. */
     Layout layout;
@@ -124,7 +124,7 @@ final class BlockRecord {
      */
     UmemException error(Kind kind, long at, String happened) {
         Actor freer = freedBy;
-        boolean stale = state == State.LIVE || state == State.BUSY;
+        boolean stale = stage == Stage.LIVE || stage == Stage.BUSY;
         return new UmemException(
                 kind,
                 at,
@@ -135,7 +135,7 @@ final class BlockRecord {
     }
 
     Inspector.BlockInfo info() {
-        Inspector.State seen = switch (state) {
+        Inspector.State seen = switch (stage) {
             case BUSY, LIVE -> Inspector.State.ALLOCATED;
             case QUARANTINED -> Inspector.State.QUARANTINED;
             case FREE, GONE -> Inspector.State.FREE;

@@ -49,7 +49,7 @@ final class DebugInspector extends InspectorWrapper {
     @Override
     public Optional<BlockInfo> whatis(long address) {
         BlockRecord block = records == null ? null : records.containing(address);
-        if (block != null && block.state != BlockRecord.State.GONE) {
+        if (block != null && block.stage != BlockRecord.Stage.GONE) {
             return Optional.of(block.info());
         }
         Optional<BlockInfo> bare = inner.whatis(address);

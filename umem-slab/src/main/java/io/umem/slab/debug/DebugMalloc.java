@@ -9,7 +9,7 @@ final class DebugMalloc extends MallocWrapper {
     private final SlabUmem umem;
     private final Debugger debugger;
     private final @Nullable Tracker tracker;
-    private final Family family = new Blocks();
+    private final Family family = new Unsized();
     private final int redzone;
 
     /** As the user set it; the engine's makes room for the redzone. */
@@ -103,7 +103,7 @@ final class DebugMalloc extends MallocWrapper {
         return block == null ? 0 : block.base;
     }
 
-    private final class Blocks implements Family {
+    private final class Unsized implements Family {
         @Override
         public long obtain(long size, long alignment, boolean zeroed) {
             return zeroed ? inner.allocateZeroed(size) : inner.allocateAligned(size, alignment);

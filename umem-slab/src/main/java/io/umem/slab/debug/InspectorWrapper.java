@@ -10,7 +10,7 @@ import java.util.List;
 abstract class InspectorWrapper implements Inspector {
     final Inspector inner;
 
-    private record Moment(Mark inner, long time) implements Mark {}
+    private record DatedMark(Mark inner, long time) implements Mark {}
 
     InspectorWrapper(Inspector inner) {
         this.inner = inner;
@@ -29,14 +29,14 @@ abstract class InspectorWrapper implements Inspector {
 
     @Override
     public final Mark mark() {
-        return new Moment(inner.mark(), now());
+        return new DatedMark(inner.mark(), now());
     }
 
     /** The engine's inspector refuses the inner mark of another allocator. */
     @Override
     public final List<Site> outstandingSince(Mark mark) {
-        if (requireNonNull(mark, "mark") instanceof Moment moment) {
-            return refine(inner.outstandingSince(moment.inner()), moment.time());
+        if (requireNonNull(mark, "mark") instanceof DatedMark dated) {
+            return refine(inner.outstandingSince(dated.inner()), dated.time());
         }
         throw new IllegalArgumentException("the mark is another allocator's");
     }

@@ -74,7 +74,7 @@ final class Logs {
         try {
             byte[] bytes =
                     kept == 0 ? NO_CONTENTS : NativeMemory.view(address, kept).toArray(JAVA_BYTE);
-            ring.add(new Ring.Entry(operation, address, size, cache, by != null ? by : Actor.now(stacks), bytes));
+            ring.add(new Ring.LoggedStep(operation, address, size, cache, by != null ? by : Actor.now(stacks), bytes));
         } catch (OutOfMemoryError e) {
             // dropped
         }

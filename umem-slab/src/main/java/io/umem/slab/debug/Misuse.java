@@ -3,7 +3,7 @@ package io.umem.slab.debug;
 import io.umem.Inspector;
 import io.umem.UmemException;
 import io.umem.UmemException.Kind;
-import io.umem.slab.debug.BlockRecord.State;
+import io.umem.slab.debug.BlockRecord.Stage;
 import io.umem.slab.engine.SlabUmem;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +22,7 @@ final class Misuse {
                     address,
                     "starts at 0x" + Long.toHexString(block.address) + "; this is offset " + (address - block.address));
         }
-        if (block.state != State.LIVE) {
+        if (block.stage != Stage.LIVE) {
             return alreadyFree(block);
         }
         if (!block.family.equals(family)) {

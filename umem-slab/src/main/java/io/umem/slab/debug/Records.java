@@ -3,7 +3,7 @@ package io.umem.slab.debug;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.UmemException;
 import io.umem.UmemException.Kind;
-import io.umem.slab.debug.BlockRecord.State;
+import io.umem.slab.debug.BlockRecord.Stage;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -63,10 +63,10 @@ final class Records {
 
     /** Makes a block busy, and returns false if it was not live. */
     synchronized boolean take(BlockRecord block) {
-        if (block.state != State.LIVE) {
+        if (block.stage != Stage.LIVE) {
             return false;
         }
-        block.state = State.BUSY;
+        block.stage = Stage.BUSY;
         block.touched = ++clock;
         return true;
     }
@@ -88,7 +88,7 @@ final class Records {
     synchronized void expire(long from, long to) {
         try {
             for (BlockRecord block = index.last(from, to); block != null; block = index.last(from, block.base)) {
-                if (block.state == State.FREE) {
+                if (block.stage == Stage.FREE) {
                     expire(block);
                 }
             }
@@ -100,7 +100,7 @@ final class Records {
     /** Checks a freed block for the last time, and keeps its record for a while. It never throws. */
     synchronized void expire(BlockRecord block) {
         check(block);
-        block.state = State.GONE;
+        block.stage = Stage.GONE;
         BlockRecord oldest = gone[nextGone];
         if (oldest != null) {
             index.remove(oldest);
@@ -131,7 +131,7 @@ final class Records {
     synchronized List<UmemException> verify() {
         List<UmemException> faults = new ArrayList<>(findings);
         for (BlockRecord block : index.all().toList()) {
-            UmemException damage = switch (block.state) {
+            UmemException damage = switch (block.stage) {
                 case LIVE -> block.overrun();
                 case QUARANTINED, FREE -> damageSinceFree(block);
                 case BUSY, GONE -> null;
@@ -154,7 +154,7 @@ final class Records {
 
     synchronized List<BlockRecord> liveSince(long time) {
         return index.all()
-                .filter(block -> block.state == State.LIVE && block.born > time)
+                .filter(block -> block.stage == Stage.LIVE && block.born > time)
                 .toList();
     }
 
@@ -172,12 +172,12 @@ final class Records {
 
     @GuardedBy("this")
     private void supersede(BlockRecord block) {
-        if (block.state == State.FREE) {
+        if (block.stage == Stage.FREE) {
             check(block);
-        } else if (block.state != State.GONE) {
+        } else if (block.stage != Stage.GONE) {
             note(block.error(Kind.INCONSISTENT, block.address, "was handed out while it was in use"));
         }
-        block.state = State.GONE;
+        block.stage = Stage.GONE;
     }
 
     @GuardedBy("this")

@@ -14,13 +14,13 @@ final class Ring {
 
     @GuardedBy("this")
     @SuppressWarnings("JdkObsolete") // an ArrayDeque that fails to grow loses its entries
-    private final LinkedList<Entry> entries = new LinkedList<>();
+    private final LinkedList<LoggedStep> entries = new LinkedList<>();
 
     @GuardedBy("this")
     private long bytes;
 
     @SuppressWarnings("ArrayRecordComponent") // copied on the way out, and never compared
-    record Entry(String operation, long address, long size, String cache, Actor trace, byte[] contents)
+    record LoggedStep(String operation, long address, long size, String cache, Actor trace, byte[] contents)
             implements LogEntry {
         @Override
         public byte[] contents() {
@@ -46,7 +46,7 @@ final class Ring {
         return Math.max(0, capacity - ENTRY_BYTES);
     }
 
-    synchronized void add(Entry entry) {
+    synchronized void add(LoggedStep entry) {
         entries.addLast(entry);
         bytes += ENTRY_BYTES + entry.contents.length;
         while (bytes > capacity && entries.size() > 1) {

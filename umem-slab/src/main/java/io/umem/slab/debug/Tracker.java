@@ -3,7 +3,7 @@ package io.umem.slab.debug;
 import io.umem.UmemException;
 import io.umem.internal.MallocHeap;
 import io.umem.internal.Settings;
-import io.umem.slab.debug.BlockRecord.State;
+import io.umem.slab.debug.BlockRecord.Stage;
 import io.umem.slab.engine.Engine;
 import io.umem.slab.engine.SlabUmem;
 import io.umem.slab.sync.Headroom;
@@ -84,7 +84,7 @@ final class Tracker {
         if (!ready) {
             return 0;
         }
-        block.state = State.LIVE;
+        block.stage = Stage.LIVE;
         logs.allocated(block, caller);
         return block.address;
     }
@@ -108,7 +108,7 @@ final class Tracker {
             if (intact || lastChance) {
                 retire(block, caller);
             } else {
-                block.state = State.LIVE;
+                block.stage = Stage.LIVE;
             }
         }
         if (engine.isClosed()) {
@@ -142,7 +142,7 @@ final class Tracker {
             }
             return resized;
         } finally {
-            block.state = State.LIVE;
+            block.stage = Stage.LIVE;
         }
     }
 
@@ -216,7 +216,7 @@ final class Tracker {
             if (quarantine.isOn()) {
                 Home home = Home.of(engine.pageMap(), block.base);
                 Quarantine.Stay stay = new Quarantine.Stay(block, home, block.family.isSmall(block.base));
-                block.state = State.QUARANTINED;
+                block.stage = Stage.QUARANTINED;
                 quarantined = quarantine.admit(stay);
             }
         } catch (OutOfMemoryError e) {
@@ -233,7 +233,7 @@ final class Tracker {
     /** Only under guards does the pattern outlast this, since only then is everything that could wipe it watched. */
     private void release(BlockRecord block) {
         if (guards) {
-            block.state = State.FREE;
+            block.stage = Stage.FREE;
         } else {
             records.expire(block);
         }

@@ -9,7 +9,7 @@
  * </pre>
  *
  * <p>The tracker asks the engine for a <em>span</em>, which is the caller's block with the padding that its {@code
- * Layout} calls for, and keeps a record of it on the Java heap. A record goes through these states:
+ * Layout} calls for, and keeps a record of it on the Java heap. A record goes through these stages:
  *
  * <pre>
  * BUSY -&gt; LIVE -&gt; BUSY -&gt; QUARANTINED -&gt; FREE -&gt; GONE

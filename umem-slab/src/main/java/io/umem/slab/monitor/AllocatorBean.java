@@ -43,21 +43,21 @@ final class AllocatorBean implements DynamicMBean {
             new Figure("ReservedBytes", "Address space held", SimpleType.LONG, (_, s) -> s.reservedBytes()),
             new Figure("MaxMemory", "The limit on committed bytes", SimpleType.LONG, (_, s) -> s.maxMemory()));
 
-    private static final List<Operation> OPERATIONS = List.of(
-            new Operation("stats", "Totals, caches, arenas and threads", List.of(), (r, _) -> r.stats()),
-            new Operation("outstanding", "Blocks not yet freed, by site", List.of(), (r, _) -> r.outstanding()),
-            new Operation("heapMap", "The heap's occupancy", List.of(), (r, _) -> r.heapMap()),
-            new Operation("verify", "Checks the heap", List.of(), (r, _) -> r.verify()),
-            new Operation("reap", "Gives free memory back", List.of(), (r, _) -> r.reap()),
-            new Operation("log", "transaction, contents, fail or slab", List.of("name"), (r, a) -> r.log(a.get(0))),
-            new Operation("whatis", "The block at a 0x address", List.of("address"), (r, a) -> r.whatis(a.get(0))));
+    private static final List<BeanOperation> OPERATIONS = List.of(
+            new BeanOperation("stats", "Totals, caches, arenas and threads", List.of(), (r, _) -> r.stats()),
+            new BeanOperation("outstanding", "Blocks not yet freed, by site", List.of(), (r, _) -> r.outstanding()),
+            new BeanOperation("heapMap", "The heap's occupancy", List.of(), (r, _) -> r.heapMap()),
+            new BeanOperation("verify", "Checks the heap", List.of(), (r, _) -> r.verify()),
+            new BeanOperation("reap", "Gives free memory back", List.of(), (r, _) -> r.reap()),
+            new BeanOperation("log", "transaction, contents, fail or slab", List.of("name"), (r, a) -> r.log(a.get(0))),
+            new BeanOperation("whatis", "The block at a 0x address", List.of("address"), (r, a) -> r.whatis(a.get(0))));
 
     private static final MBeanInfo INFO = new OpenMBeanInfoSupport(
             "io.umem.Umem",
             "An allocator of off-heap memory. Its operations answer in JSON.",
             FIGURES.stream().map(Figure::info).toArray(OpenMBeanAttributeInfo[]::new),
             null,
-            OPERATIONS.stream().map(Operation::info).toArray(OpenMBeanOperationInfo[]::new),
+            OPERATIONS.stream().map(BeanOperation::info).toArray(OpenMBeanOperationInfo[]::new),
             null,
             new ImmutableDescriptor("mxbean=true", "immutableInfo=true"));
 
@@ -137,7 +137,7 @@ final class AllocatorBean implements DynamicMBean {
         List<String> given = arguments == null
                 ? List.of()
                 : Arrays.stream(arguments).map(String::valueOf).toList();
-        for (Operation operation : OPERATIONS) {
+        for (BeanOperation operation : OPERATIONS) {
             if (operation.name.equals(action) && operation.parameters.size() == given.size()) {
                 return operation.call.apply(new Reports(monitor), given).toString();
             }
@@ -152,7 +152,7 @@ final class AllocatorBean implements DynamicMBean {
         }
     }
 
-    private record Operation(
+    private record BeanOperation(
             String name, String description, List<String> parameters, BiFunction<Reports, List<String>, Json> call) {
         OpenMBeanOperationInfo info() {
             OpenMBeanParameterInfo[] signature = parameters.stream()

@@ -37,7 +37,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 class ArenaContractTest {
     private static final String CLOSEABLE = ".*_(CONFINED|SHARED)";
 
-    enum Kind {
+    enum ArenaKind {
         JDK_CONFINED,
         JDK_SHARED,
         JDK_AUTO,
@@ -65,7 +65,7 @@ class ArenaContractTest {
 
     @ParameterizedTest
     @EnumSource
-    void segmentsAreZeroedAlignedSizedAndInTheArenasScope(Kind kind) {
+    void segmentsAreZeroedAlignedSizedAndInTheArenasScope(ArenaKind kind) {
         for (int round = 0; round < 2; round++) { // the second gets the blocks that the first dirtied
             Arena arena = open(kind);
             for (long size : new long[] {1, 7, 8, 9, 24, 100, 4096, 140_000}) {
@@ -87,7 +87,7 @@ class ArenaContractTest {
 
     @ParameterizedTest
     @EnumSource
-    void manySegmentsDoNotOverlap(Kind kind) {
+    void manySegmentsDoNotOverlap(ArenaKind kind) {
         Arena arena = open(kind);
         List<MemorySegment> segments = new Random(1)
                 .ints(2000, 1, 2500)
@@ -101,7 +101,7 @@ class ArenaContractTest {
 
     @ParameterizedTest
     @EnumSource
-    void emptySegmentsHaveAlignedAddressesOfTheirOwn(Kind kind) {
+    void emptySegmentsHaveAlignedAddressesOfTheirOwn(ArenaKind kind) {
         Arena arena = open(kind);
         List<MemorySegment> segments = List.of(arena.allocate(0), arena.allocate(0), arena.allocate(0, 256));
         assertThat(segments).extracting(MemorySegment::byteSize).containsOnly(0L);
@@ -114,7 +114,7 @@ class ArenaContractTest {
 
     @ParameterizedTest
     @EnumSource
-    void badArgumentsAreRefusedAndTheArenaGoesOn(Kind kind) {
+    void badArgumentsAreRefusedAndTheArenaGoesOn(ArenaKind kind) {
         Arena arena = open(kind);
         for (long[] bad : new long[][] {{-1, 8}, {8, 0}, {8, -8}, {8, 24}, {0, 3}, {8, Long.MIN_VALUE}}) {
             assertThatThrownBy(() -> arena.allocate(bad[0], bad[1])).isInstanceOf(IllegalArgumentException.class);
@@ -124,7 +124,7 @@ class ArenaContractTest {
 
     @ParameterizedTest
     @EnumSource(mode = MATCH_ALL, names = CLOSEABLE)
-    void impossibleRequestsRunOutOfMemory(Kind kind) {
+    void impossibleRequestsRunOutOfMemory(ArenaKind kind) {
         Arena arena = open(kind);
         for (long[] huge : new long[][] {{Long.MAX_VALUE, 1}, {1L << 60, 4096}, {8, 1L << 62}}) {
             assertThatThrownBy(() -> arena.allocate(huge[0], huge[1])).isInstanceOf(OutOfMemoryError.class);
@@ -133,7 +133,7 @@ class ArenaContractTest {
 
     @ParameterizedTest
     @EnumSource(mode = MATCH_ALL, names = CLOSEABLE)
-    void nothingWorksAfterClose(Kind kind) {
+    void nothingWorksAfterClose(ArenaKind kind) {
         Arena arena = open(kind);
         MemorySegment segment = arena.allocate(8);
         var buffer = segment.asByteBuffer();
@@ -150,7 +150,7 @@ class ArenaContractTest {
 
     @ParameterizedTest
     @EnumSource(mode = MATCH_ALL, names = ".*_CONFINED")
-    void aConfinedArenaRefusesOtherThreadsBeforeDoingAnything(Kind kind) {
+    void aConfinedArenaRefusesOtherThreadsBeforeDoingAnything(ArenaKind kind) {
         Arena arena = open(kind);
         MemorySegment segment = arena.allocateFrom(JAVA_LONG, 42);
         long used = umem.stats().usedBytes();
@@ -166,7 +166,7 @@ class ArenaContractTest {
 
     @ParameterizedTest
     @EnumSource(mode = MATCH_ALL, names = ".*_(SHARED|AUTO)")
-    void otherArenasServeAnyThread(Kind kind) {
+    void otherArenasServeAnyThread(ArenaKind kind) {
         Arena arena = open(kind);
         MemorySegment segment = arena.allocate(8);
         assertThat(thrownElsewhere(() -> segment.copyFrom(arena.allocateFrom(JAVA_LONG, 42))))
@@ -176,7 +176,7 @@ class ArenaContractTest {
 
     @ParameterizedTest
     @EnumSource(mode = MATCH_ALL, names = ".*_AUTO")
-    void anAutomaticArenaCannotBeClosed(Kind kind) {
+    void anAutomaticArenaCannotBeClosed(ArenaKind kind) {
         Arena arena = open(kind);
         MemorySegment segment = arena.allocateFrom(JAVA_LONG, 42);
         assertThatThrownBy(arena::close).isInstanceOf(UnsupportedOperationException.class);
@@ -187,7 +187,7 @@ class ArenaContractTest {
     @ParameterizedTest
     @EnumSource(mode = MATCH_ALL, names = CLOSEABLE)
     @SuppressWarnings("restricted")
-    void aCloseDuringANativeCallFailsAndFreesNothing(Kind kind) throws Throwable {
+    void aCloseDuringANativeCallFailsAndFreesNothing(ArenaKind kind) throws Throwable {
         Arena arena = open(kind);
         MemorySegment numbers = arena.allocateFrom(JAVA_INT, 7, 7);
         long used = umem.stats().usedBytes();
@@ -221,7 +221,7 @@ class ArenaContractTest {
 
     @ParameterizedTest
     @EnumSource(mode = MATCH_ALL, names = ".*_SHARED")
-    void allocationsThatRaceWithTheCloseSucceedOrAreRefused(Kind kind) throws InterruptedException {
+    void allocationsThatRaceWithTheCloseSucceedOrAreRefused(ArenaKind kind) throws InterruptedException {
         for (int round = 0; round < 15; round++) {
             Arena arena = open(kind);
             CountDownLatch allocating = new CountDownLatch(2);
@@ -247,7 +247,7 @@ class ArenaContractTest {
     @ParameterizedTest
     @EnumSource(mode = MATCH_ALL, names = CLOSEABLE)
     @SuppressWarnings("restricted")
-    void aCleanupActionThatThrowsDoesNotKeepTheMemory(Kind kind) {
+    void aCleanupActionThatThrowsDoesNotKeepTheMemory(ArenaKind kind) {
         Arena arena = open(kind);
         RuntimeException failure = new IllegalStateException("from the cleanup action");
         arena.allocate(100).reinterpret(arena, _ -> {
@@ -261,7 +261,7 @@ class ArenaContractTest {
     @ParameterizedTest
     @EnumSource(mode = MATCH_ALL, names = CLOSEABLE)
     @SuppressWarnings("restricted")
-    void aSecondCloseDuringTheFirstFailsAndFreesNothing(Kind kind) {
+    void aSecondCloseDuringTheFirstFailsAndFreesNothing(ArenaKind kind) {
         Arena arena = open(kind);
         MemorySegment segment = arena.allocateFrom(JAVA_LONG, 42);
         long used = umem.stats().usedBytes();
@@ -275,7 +275,7 @@ class ArenaContractTest {
         assertThat(seen).containsExactly(true, true, used);
     }
 
-    private Arena open(Kind kind) {
+    private Arena open(ArenaKind kind) {
         Arena arena = switch (kind) {
             case JDK_CONFINED -> Arena.ofConfined();
             case JDK_SHARED -> Arena.ofShared();
@@ -288,7 +288,7 @@ class ArenaContractTest {
         if (kind.name().matches(CLOSEABLE)) {
             closeable.add(arena);
         }
-        collected |= kind == Kind.UMEM_AUTO;
+        collected |= kind == ArenaKind.UMEM_AUTO;
         return arena;
     }
 

@@ -18,7 +18,7 @@ import java.util.function.Supplier;
 public class CheckedBackend implements Backend {
     private final Backend real;
     private final long pageSize;
-    private final NavigableMap<Long, Span> spans = new TreeMap<>();
+    private final NavigableMap<Long, Guarded> spans = new TreeMap<>();
     private final AtomicBoolean inCall = new AtomicBoolean();
 
     /** Kept as well as thrown, since the allocator only logs what most calls throw. */
@@ -27,7 +27,7 @@ public class CheckedBackend implements Backend {
     private volatile boolean closed;
     private final AtomicLong purgedBytes = new AtomicLong();
 
-    private record Span(MemorySegment given, MemorySegment whole) {}
+    private record Guarded(MemorySegment given, MemorySegment whole) {}
 
     public CheckedBackend(Backend real) {
         this(real, real.pageSize());
@@ -52,7 +52,7 @@ public class CheckedBackend implements Backend {
                 return null;
             }
             MemorySegment given = whole.asSlice(-whole.address() & (pageSize - 1), minSize);
-            spans.put(given.address(), new Span(given, whole));
+            spans.put(given.address(), new Guarded(given, whole));
             return given;
         });
     }
@@ -126,8 +126,8 @@ public class CheckedBackend implements Backend {
         assertThat(closed).as("the backend is closed").isTrue();
     }
 
-    private Span spanAround(MemorySegment pages) {
-        Map.Entry<Long, Span> below = spans.floorEntry(pages.address());
+    private Guarded spanAround(MemorySegment pages) {
+        Map.Entry<Long, Guarded> below = spans.floorEntry(pages.address());
         require(
                 pages.byteSize() > 0 && (pages.address() | pages.byteSize()) % pageSize == 0,
                 "not whole pages: " + pages);

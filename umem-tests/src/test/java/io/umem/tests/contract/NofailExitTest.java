@@ -22,7 +22,7 @@ class NofailExitTest {
 
     @Test
     void manyThreadsThatSayExitMakeOneExitWhileTheOthersBlock() {
-        ChildJvm.Result result = ChildJvm.of(Crowd.class).run();
+        ChildJvm.Result result = ChildJvm.of(Stampede.class).run();
 
         assertThat(result.exitCode()).as(result.toString()).isBetween(10, 10 + THREADS - 1);
         assertThat(result.out().lines()).containsExactly("in System.exit: 1, blocked: " + (THREADS - 1));
@@ -66,7 +66,7 @@ class NofailExitTest {
         }
     }
 
-    static final class Crowd {
+    static final class Stampede {
         public static void main(String[] args) {
             Umem[] allocators = {tooSmall(), tooSmall()};
             Set<Thread> answered = ConcurrentHashMap.newKeySet();

@@ -37,7 +37,7 @@ class BackendFaultTest {
     @ParameterizedTest
     @MethodSource("faults")
     void nothingIsLostWhicheverCallGoesWrong(Setup setup, FaultyBackend.Fault fault) {
-        Set<FaultyBackend.Call> struck = EnumSet.noneOf(FaultyBackend.Call.class);
+        Set<FaultyBackend.Service> struck = EnumSet.noneOf(FaultyBackend.Service.class);
 
         for (int call = 1; ; call++) {
             FaultyBackend backend = new FaultyBackend(setup.newBackend(), fault, call);
@@ -52,7 +52,7 @@ class BackendFaultTest {
             struck.add(backend.struck());
         }
 
-        assertThat(struck).containsExactly(FaultyBackend.Call.values());
+        assertThat(struck).containsExactly(FaultyBackend.Service.values());
     }
 
     @Test
@@ -129,7 +129,7 @@ class BackendFaultTest {
 
             // From acquire it reaches the caller, and from the others the log.
             boolean threw = backend.thrown() != null;
-            boolean inAcquire = backend.struck() == FaultyBackend.Call.ACQUIRE;
+            boolean inAcquire = backend.struck() == FaultyBackend.Service.ACQUIRE;
             assertThat(script.caught()).isEqualTo(threw && inAcquire ? List.of(backend.thrown()) : List.of());
             assertThat(log.errors()).hasSize(threw && !inAcquire ? 1 : 0);
         }

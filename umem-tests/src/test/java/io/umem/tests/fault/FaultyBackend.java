@@ -16,7 +16,7 @@ final class FaultyBackend extends CheckedBackend {
         THROWS_ERROR
     }
 
-    enum Call {
+    enum Service {
         ACQUIRE,
         RELEASE,
         PURGE
@@ -26,7 +26,7 @@ final class FaultyBackend extends CheckedBackend {
     private final int faultyCall;
     private int calls;
     private boolean mended;
-    private Call struck;
+    private Service struck;
     private Throwable thrown;
 
     FaultyBackend(Backend real, Fault fault, int faultyCall) {
@@ -37,21 +37,21 @@ final class FaultyBackend extends CheckedBackend {
 
     @Override
     public MemorySegment acquire(long minSize) {
-        return strikes(Call.ACQUIRE) ? fail(null) : super.acquire(minSize);
+        return strikes(Service.ACQUIRE) ? fail(null) : super.acquire(minSize);
     }
 
     /** The span does go back, so that to use it or to release it again would show. */
     @Override
     public void release(MemorySegment span) {
         super.release(span);
-        if (strikes(Call.RELEASE)) {
+        if (strikes(Service.RELEASE)) {
             fail(null);
         }
     }
 
     @Override
     public boolean purge(MemorySegment pages) {
-        if (!strikes(Call.PURGE)) {
+        if (!strikes(Service.PURGE)) {
             return super.purge(pages);
         }
         return fail(fault == Fault.THROWS_ERROR && super.purge(pages));
@@ -62,7 +62,7 @@ final class FaultyBackend extends CheckedBackend {
     }
 
     /** Returns the call that went wrong first, or null if there were too few. */
-    Call struck() {
+    Service struck() {
         return struck;
     }
 
@@ -71,7 +71,7 @@ final class FaultyBackend extends CheckedBackend {
         return thrown;
     }
 
-    private boolean strikes(Call call) {
+    private boolean strikes(Service call) {
         if (++calls == faultyCall) {
             struck = call;
             return !mended || fault != Fault.KEEPS_REFUSING;

@@ -38,7 +38,7 @@ enum Operation {
         ObjectCache cache = s.usedCache();
         return once(cache::close);
     }),
-    BLOCK(s -> new Call(() -> s.umem.allocate(500).close(), 3, 500)),
+    BLOCK(s -> new Attempt(() -> s.umem.allocate(500).close(), 3, 500)),
     BLOCK_CLOSE(Operation::closingBlocks),
     CONFINED_ARENA_ALLOCATE(s -> allocatingIn(s, s.umem.newConfinedArena())),
     SHARED_ARENA_ALLOCATE(s -> allocatingIn(s, s.umem.newSharedArena())),
@@ -71,7 +71,7 @@ enum Operation {
     private static final long LARGE = 200 * KIB;
 
     @SuppressWarnings("ImmutableEnumChecker") // none has any state
-    private final Function<Subject, Call> preparation;
+    private final Function<Subject, Attempt> preparation;
 
     /**
      * An operation that is ready to be run, and to be run again after an error.
@@ -79,62 +79,62 @@ enum Operation {
      * @param times how often it has to return
      * @param bytesInHand the bytes that its caller has no hold on meanwhile
      */
-    record Call(Runnable action, int times, long bytesInHand) {}
+    record Attempt(Runnable action, int times, long bytesInHand) {}
 
-    Operation(Function<Subject, Call> preparation) {
+    Operation(Function<Subject, Attempt> preparation) {
         this.preparation = preparation;
     }
 
-    Call prepare(Subject subject) {
+    Attempt prepare(Subject subject) {
         return preparation.apply(subject);
     }
 
-    private static Call once(Runnable action) {
-        return new Call(action, 1, 0);
+    private static Attempt once(Runnable action) {
+        return new Attempt(action, 1, 0);
     }
 
     private static Stock aligned(Subject s, long size) {
         return s.add(new Stock(size, () -> s.umem.allocAligned(size, size), b -> s.umem.freeAligned(b, size, size)));
     }
 
-    private static Call taking(Subject s, long size, LongSupplier source) {
+    private static Attempt taking(Subject s, long size, LongSupplier source) {
         Umem umem = s.umem;
         return taking(s.add(new Stock(size, source, block -> umem.free(block, size))), 6);
     }
 
-    private static Call taking(Stock stock, int times) {
-        return new Call(stock::take, times, stock.size);
+    private static Attempt taking(Stock stock, int times) {
+        return new Attempt(stock::take, times, stock.size);
     }
 
-    private static Call giving(Subject s, Stock stock) {
-        return new Call(stock.take(s.spares + 40)::give, 40, stock.size);
+    private static Attempt giving(Subject s, Stock stock) {
+        return new Attempt(stock.take(s.spares + 40)::give, 40, stock.size);
     }
 
-    private static Call reallocating(Subject s, long from, long to) {
+    private static Attempt reallocating(Subject s, long from, long to) {
         Stock before = s.malloced(from).take(s.spares);
         Stock after = s.malloced(to);
         LongUnaryOperator mover = block -> s.malloc.realloc(block, to);
-        return new Call(() -> before.moveTo(after, mover), 3, from + to);
+        return new Attempt(() -> before.moveTo(after, mover), 3, from + to);
     }
 
     /** A block whose close threw is closed again, which must not free it twice. */
-    private static Call closingBlocks(Subject s) {
+    private static Attempt closingBlocks(Subject s) {
         Block[] blocks = new Block[s.spares + 20];
         for (int i = 0; i < blocks.length; i++) {
             blocks[i] = s.umem.allocate(500);
             s.closers.add(blocks[i]::close);
         }
         int[] next = {0};
-        return new Call(() -> blocks[next[0]++].close(), 20, 500);
+        return new Attempt(() -> blocks[next[0]++].close(), 20, 500);
     }
 
-    private static Call allocatingIn(Subject s, Arena arena) {
+    private static Attempt allocatingIn(Subject s, Arena arena) {
         s.closers.add(arena::close);
-        return new Call(() -> arena.allocate(3000), 8, 3000);
+        return new Attempt(() -> arena.allocate(3000), 8, 3000);
     }
 
     /** A close that threw is tried again, and has lost a block only if it had begun to free them. */
-    private static Call closing(Subject s, Arena arena) {
+    private static Attempt closing(Subject s, Arena arena) {
         for (int i = 0; i < 40; i++) {
             arena.allocate(3000);
         }

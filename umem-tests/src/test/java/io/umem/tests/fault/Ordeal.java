@@ -44,7 +44,7 @@ abstract class Ordeal {
     final void sweep(Thread.Builder kind, Operation operation, Situation situation) {
         check(operation + " when " + situation, kind, () -> {
             Subject subject = new Subject(debug, spares);
-            Operation.Call call = operation.prepare(subject);
+            Operation.Attempt call = operation.prepare(subject);
             situation.bringAbout(subject);
             run(subject, operation, call);
             subject.checkAndClose();
@@ -56,7 +56,7 @@ abstract class Ordeal {
         return passed;
     }
 
-    private void run(Subject subject, Operation operation, Operation.Call call) {
+    private void run(Subject subject, Operation operation, Operation.Attempt call) {
         boolean wasClosed = subject.closed;
         action = call.action();
         left = call.times();

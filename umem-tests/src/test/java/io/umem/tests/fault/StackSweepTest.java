@@ -28,10 +28,10 @@ class StackSweepTest {
         "7, 'guards,maxverify=64,quarantine=64k', -XX:TieredStopAtLevel=1"
     })
     void anOverflowCostsAtMostTheBlockInHand(String share, String debug, String compiler) {
-        String out = ChildJvm.of(Diver.class)
+        String out = ChildJvm.of(SweepingDiver.class)
                 .flags(StackOverflowTest.CHEAP_OVERFLOWS)
                 .flags(compiler, "-Xss256k", "-Dumem.fault.all=" + ALL)
-                .flags("-XX:CompileCommand=quiet", "-XX:CompileCommand=exclude,*Diver::dive")
+                .flags("-XX:CompileCommand=quiet", "-XX:CompileCommand=exclude,*SweepingDiver::dive")
                 .timeout(Duration.ofMinutes(ALL ? 20 : 3))
                 .args(share, debug)
                 .run()
@@ -40,19 +40,19 @@ class StackSweepTest {
         assertThat(out).matches("\\d\\d+ passed\\R");
     }
 
-    static final class Diver extends Ordeal {
+    static final class SweepingDiver extends Ordeal {
         private static final int SHARES = 4;
 
         private int phase;
 
-        private Diver(String debug) {
+        private SweepingDiver(String debug) {
             super(debug, 220);
         }
 
         @SuppressWarnings("EnumOrdinal") // any numbering would do
         public static void main(String[] args) {
             int share = Integer.parseInt(args[0]);
-            Diver diver = new Diver(args[1]);
+            SweepingDiver diver = new SweepingDiver(args[1]);
             diver.firstUses(kind(share), List.of(Operation.values()));
             for (Operation operation : Operation.values()) {
                 for (Situation situation : Situation.values()) {

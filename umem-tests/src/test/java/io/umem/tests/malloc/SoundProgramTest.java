@@ -28,7 +28,7 @@ class SoundProgramTest extends Debugged {
     private ObjectCache cache;
     private ObjectCache exempt;
 
-    private record Held(long address, long size, byte fill, LongConsumer free, boolean resizable) {}
+    private record Filled(long address, long size, byte fill, LongConsumer free, boolean resizable) {}
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
@@ -61,12 +61,12 @@ class SoundProgramTest extends Debugged {
 
     private void work(long seed) {
         SplittableRandom random = new SplittableRandom(seed);
-        List<Held> held = new ArrayList<>();
+        List<Filled> held = new ArrayList<>();
         for (int step = 1; step <= STEPS; step++) {
             if (held.size() <= random.nextInt(60)) {
                 held.add(allocate(random));
             } else {
-                Held block = held.remove(random.nextInt(held.size()));
+                Filled block = held.remove(random.nextInt(held.size()));
                 assertFilled(block.address(), block.size(), block.fill());
                 if (block.resizable() && random.nextBoolean()) {
                     held.add(resize(block, random));
@@ -84,7 +84,7 @@ class SoundProgramTest extends Debugged {
         held.forEach(block -> block.free().accept(block.address()));
     }
 
-    private Held allocate(SplittableRandom random) {
+    private Filled allocate(SplittableRandom random) {
         long size = (1 + random.nextLong(1L << random.nextInt(8))) * (1L << random.nextInt(13));
         long natural = size % 4096 == 0 ? 4096 : size % 64 == 0 ? 64 : size > 8 ? 16 : 8;
         long alignment = 8L << random.nextInt(14);
@@ -106,24 +106,24 @@ class SoundProgramTest extends Debugged {
         };
     }
 
-    private Held resize(Held block, SplittableRandom random) {
+    private Filled resize(Filled block, SplittableRandom random) {
         long size = 1 + random.nextLong(Math.min(2 * block.size(), 1 << 20));
         long address = malloc.realloc(block.address(), size);
         return holdUsable(assertFilled(address, Math.min(size, block.size()), block.fill()), size, 8);
     }
 
-    private Held holdUsable(long address, long size, long alignment) {
+    private Filled holdUsable(long address, long size, long alignment) {
         assertThat(malloc.usableSize(address)).isGreaterThanOrEqualTo(size);
-        Held block = hold(address, malloc.usableSize(address), alignment, malloc::free);
-        return new Held(address, block.size(), block.fill(), block.free(), true);
+        Filled block = hold(address, malloc.usableSize(address), alignment, malloc::free);
+        return new Filled(address, block.size(), block.fill(), block.free(), true);
     }
 
-    private Held hold(long address, long size, long alignment, LongConsumer free) {
+    private Filled hold(long address, long size, long alignment, LongConsumer free) {
         assertThat(address).isNotZero();
         assertThat(address % alignment).isZero();
         byte fill = (byte) (address >> 4 | 1);
         umem.segment(address, size).fill(fill);
-        return new Held(address, size, fill, free, false);
+        return new Filled(address, size, fill, free, false);
     }
 
     /** Memory that equals itself one byte further on is one byte repeated. */

@@ -7,10 +7,10 @@ import java.util.ArrayDeque;
 /** The blocks that one thread holds, each with a stamp that no other has. It adds no ordering between threads. */
 final class Hand {
     private final Umem umem;
-    private final ArrayDeque<Held> blocks = new ArrayDeque<>();
+    private final ArrayDeque<Card> blocks = new ArrayDeque<>();
     private long lastStamp;
 
-    private record Held(long address, long size, long stamp) {}
+    private record Card(long address, long size, long stamp) {}
 
     Hand(Umem umem, int number) {
         this.umem = umem;
@@ -33,7 +33,7 @@ final class Hand {
     /** Frees the oldest blocks. */
     void free(int count) {
         for (int i = 0; i < count; i++) {
-            Held block = oldest();
+            Card block = oldest();
             Race.require(NativeMemory.getLong(block.address) == block.stamp, "a block was issued twice, or purged");
             umem.free(block.address, block.size);
         }
@@ -49,15 +49,15 @@ final class Hand {
     }
 
     long bytes() {
-        return blocks.stream().mapToLong(Held::size).sum();
+        return blocks.stream().mapToLong(Card::size).sum();
     }
 
     private long note(long address, long size) {
-        blocks.addLast(new Held(address, size, ++lastStamp));
+        blocks.addLast(new Card(address, size, ++lastStamp));
         return lastStamp;
     }
 
-    private Held oldest() {
+    private Card oldest() {
         return blocks.removeFirst();
     }
 }

@@ -34,7 +34,7 @@ class HandshakeTest {
 
     @BeforeAll
     static void count() {
-        handshakes = Handshakes.of(ChildJvm.of(Phases.class));
+        handshakes = Handshakes.of(ChildJvm.of(Pauser.class));
     }
 
     @ParameterizedTest
@@ -61,7 +61,7 @@ class HandshakeTest {
     }
 
     @SuppressWarnings("ThreadPriorityCheck") // there may be fewer processors than threads
-    static final class Phases {
+    static final class Pauser {
         private static final int BUSY_THREADS = 2;
 
         public static void main(String[] args) {

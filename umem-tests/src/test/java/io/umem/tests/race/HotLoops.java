@@ -23,7 +23,7 @@ final class HotLoops {
     /** Keeps the compiler from answering the read of a stamp with what it has just stored. */
     private final long unknownZero = umem.stats().usedBytes();
 
-    private interface Loop {
+    private interface Spin {
         void run(HotLoops loops, long firstStamp, long rounds);
     }
 
@@ -37,10 +37,10 @@ final class HotLoops {
         new HotLoops().race(reaps, List.of(HotLoops::varyingSizes, HotLoops::nestedPairs));
     }
 
-    private void race(int reaps, List<Loop> loops) throws InterruptedException {
+    private void race(int reaps, List<Spin> loops) throws InterruptedException {
         CountDownLatch warm = new CountDownLatch(loops.size());
         List<Thread> owners = new ArrayList<>();
-        for (Loop loop : loops) {
+        for (Spin loop : loops) {
             long firstStamp = (owners.size() + 1L) << 56;
             owners.add(Thread.ofPlatform()
                     .daemon()

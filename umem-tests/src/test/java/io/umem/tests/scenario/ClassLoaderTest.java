@@ -60,12 +60,12 @@ class ClassLoaderTest extends OnBothBackends {
             for (Path entry : ClassPath.library()) {
                 urls.add(entry.toUri().toURL());
             }
-            urls.add(Application.class.getProtectionDomain().getCodeSource().getLocation());
+            urls.add(WebApplication.class.getProtectionDomain().getCodeSource().getLocation());
             ClassLoader own = Thread.currentThread().getContextClassLoader();
             try (URLClassLoader loader =
                     new URLClassLoader(urls.toArray(URL[]::new), ClassLoader.getPlatformClassLoader())) {
                 Thread.currentThread().setContextClassLoader(loader);
-                try (AutoCloseable application = (AutoCloseable) loader.loadClass(Application.class.getName())
+                try (AutoCloseable application = (AutoCloseable) loader.loadClass(WebApplication.class.getName())
                         .getConstructor(String.class, String.class)
                         .newInstance(options, debug)) {
                     for (ExecutorService worker : WORKERS) {
@@ -95,13 +95,13 @@ class ClassLoaderTest extends OnBothBackends {
     }
 
     /** Uses each part of the library that might leave something on a thread or in the JDK. */
-    public static final class Application implements AutoCloseable, Runnable {
+    public static final class WebApplication implements AutoCloseable, Runnable {
         /** Holds the allocator after its close, as the application's static fields may. */
         static Umem last;
 
         private final Umem umem;
 
-        public Application(String options, String debug) {
+        public WebApplication(String options, String debug) {
             umem = Umem.builder().options(options).debug(debug).build();
             umem.free(umem.zalloc(100), 100);
             umem.allocate(1 << 20).close();

@@ -17,12 +17,12 @@ class ManyProcessorsTest {
     @Test
     void oneRequestAtATimeCommitsNoMoreThanWithTwoStripes() {
         ChildJvm.Result result =
-                ChildJvm.of(Server.class).flags("-XX:ActiveProcessorCount=192").run();
+                ChildJvm.of(ManyWorkers.class).flags("-XX:ActiveProcessorCount=192").run();
 
         assertThat(result.assertSuccess().err()).isEmpty();
     }
 
-    static final class Server {
+    static final class ManyWorkers {
         public static void main(String[] args) {
             assertThat(Runtime.getRuntime().availableProcessors()).isEqualTo(192);
             for (String options : new String[] {"", "perthread_cache=0"}) {

@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ThreadsTest {
     private static final int THREADS = 4;
 
-    private record Block(int address, int size) {}
+    private record Taken(int address, int size) {}
 
     @ParameterizedTest
     @CsvSource({"0, false", "4, false", "0, true", "4, true"})
@@ -31,7 +31,7 @@ class ThreadsTest {
         Vmem.Builder builder = Vmem.builder("shared").quantumCacheMax(cacheMax);
         Vmem arena = (imports ? builder.source(parent).importSize(12) : builder.span(0, 160)).build();
         AtomicIntegerArray holders = new AtomicIntegerArray(160);
-        AtomicReferenceArray<Block> shelf = new AtomicReferenceArray<>(32);
+        AtomicReferenceArray<Taken> shelf = new AtomicReferenceArray<>(32);
         AtomicInteger served = new AtomicInteger();
 
         together(thread -> {
@@ -39,7 +39,7 @@ class ThreadsTest {
             for (int step = 0; step < 20_000; step++) {
                 int size = random.nextInt(1, 7);
                 int address = (int) arena.alloc(size, random.nextInt(4) > 0 ? Fit.INSTANT : Arenas.anyFit(random));
-                Block block = address == Vmem.FAILED ? null : new Block(address, size);
+                Taken block = address == Vmem.FAILED ? null : new Taken(address, size);
                 if (block != null) {
                     served.incrementAndGet();
                     mark(holders, block, 1);
@@ -92,14 +92,14 @@ class ThreadsTest {
         assertThat(ids.walk()).containsExactly(new Vmem.Extent(0, 1000, false));
     }
 
-    private static void giveUp(Vmem arena, AtomicIntegerArray holders, Block block) {
+    private static void giveUp(Vmem arena, AtomicIntegerArray holders, Taken block) {
         if (block != null) {
             mark(holders, block, 0);
             arena.free(block.address, block.size);
         }
     }
 
-    private static void mark(AtomicIntegerArray holders, Block block, int state) {
+    private static void mark(AtomicIntegerArray holders, Taken block, int state) {
         for (int at = block.address; at < block.address + block.size; at++) {
             if (holders.getAndSet(at, state) == state) {
                 throw new AssertionError(at + " was issued twice");

@@ -15,37 +15,37 @@ class VmemPropertiesTest {
 
     @Property(seed = "1", tries = 8)
     void instantFit(@ForAll long seed) {
-        new Run(seed, false, 0, Fit.INSTANT).play();
+        new Trial(seed, false, 0, Fit.INSTANT).play();
     }
 
     @Property(seed = "2", tries = 8)
     void bestFit(@ForAll long seed) {
-        new Run(seed, false, 0, Fit.BEST).play();
+        new Trial(seed, false, 0, Fit.BEST).play();
     }
 
     @Property(seed = "3", tries = 8)
     void firstFit(@ForAll long seed) {
-        new Run(seed, false, 0, Fit.FIRST).play();
+        new Trial(seed, false, 0, Fit.FIRST).play();
     }
 
     @Property(seed = "4", tries = 8)
     void nextFit(@ForAll long seed) {
-        new Run(seed, false, 0, Fit.NEXT).play();
+        new Trial(seed, false, 0, Fit.NEXT).play();
     }
 
     @Property(seed = "5", tries = 12)
     void mixedFits(@ForAll long seed) {
-        new Run(seed, false, 0, Fit.values()).play();
+        new Trial(seed, false, 0, Fit.values()).play();
     }
 
     @Property(seed = "6", tries = 24)
     void constraints(@ForAll long seed) {
-        new Run(seed, true, 0, Fit.values()).play();
+        new Trial(seed, true, 0, Fit.values()).play();
     }
 
     @Property(seed = "7", tries = 16)
     void quantumCachesFailOnlyWhenNothingFitsAndCatchEveryBadFree(@ForAll long seed) {
-        new Run(seed, true, 4, Fit.INSTANT).play();
+        new Trial(seed, true, 4, Fit.INSTANT).play();
     }
 
     @Property(seed = "8", tries = 16)
@@ -100,7 +100,7 @@ class VmemPropertiesTest {
                 .notCrossing(phase % boundary + size <= boundary ? boundary : 0);
     }
 
-    private static final class Run {
+    private static final class Trial {
         private static final int QUANTA = 600;
 
         private final Random random;
@@ -111,7 +111,7 @@ class VmemPropertiesTest {
         private final Model model;
         private final Vmem arena;
 
-        Run(long seed, boolean constrained, int cachedQuanta, Fit... fits) {
+        Trial(long seed, boolean constrained, int cachedQuanta, Fit... fits) {
             this.random = new Random(seed);
             this.constrained = constrained;
             this.fits = fits;

@@ -20,7 +20,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** The MXBean's JSON, as records. A field that an earlier release does not send is null. */
+/**
+ * The MXBean's JSON, as records. They are the engine's own where its fields have the JSON's names. A field that an earlier
+ * release does not send is null.
+ */
 final class Answers {
     private static final Gson GSON = new GsonBuilder()
             .registerTypeAdapter(UmemStats.CacheStats.class, readAs(Snapshots.CacheRow.class))

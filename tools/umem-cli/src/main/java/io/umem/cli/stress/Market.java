@@ -22,7 +22,7 @@ final class Market {
 
     final Umem umem;
     final ParcelMaker supply;
-    final Tally tally = new Tally();
+    final Score tally = new Score();
     final AtomicReferenceArray<@Nullable Parcel> slots = new AtomicReferenceArray<>(2048);
     final AtomicReferenceArray<@Nullable List<Parcel>> crates = new AtomicReferenceArray<>(16);
 

@@ -6,14 +6,14 @@ import static java.lang.foreign.ValueLayout.JAVA_LONG_UNALIGNED;
 import java.lang.foreign.MemorySegment;
 
 /** A block with a pattern that {@code tag} decides, and the way to free it. */
-record Parcel(Kind kind, MemorySegment memory, long tag, Runnable free) {
+record Parcel(Origin kind, MemorySegment memory, long tag, Runnable free) {
     /** Past this offset one word in {@link #STRIDE} bytes is marked, or large blocks would take all the time. */
     private static final long DENSE_BYTES = 2048;
 
     private static final long STRIDE = 512;
 
     /** The calls that a block may come from. */
-    enum Kind {
+    enum Origin {
         SIZED,
         ALIGNED,
         LARGE,

@@ -6,7 +6,7 @@ import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import io.umem.Block;
 import io.umem.ObjectCache;
 import io.umem.Umem;
-import io.umem.cli.stress.Parcel.Kind;
+import io.umem.cli.stress.Parcel.Origin;
 import io.umem.malloc.Malloc;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
@@ -27,10 +27,10 @@ final class ParcelMaker {
     private final Umem umem;
     private final Malloc malloc;
     private final LongAdder constructed = new LongAdder();
-    private final List<Cache> caches;
+    private final List<SizedCache> caches;
 
     /** An object cache and the size of its buffers. */
-    record Cache(ObjectCache objects, long size) {}
+    record SizedCache(ObjectCache objects, long size) {}
 
     ParcelMaker(Umem umem, Malloc malloc) {
         this.umem = umem;
@@ -46,7 +46,7 @@ final class ParcelMaker {
         if (choice == 0) {
             return large(random);
         } else if (choice < 90) {
-            return sized(Kind.SIZED, size(random), random);
+            return sized(Origin.SIZED, size(random), random);
         } else if (choice < 110) {
             return aligned(random);
         } else if (choice < 140) {
@@ -57,7 +57,7 @@ final class ParcelMaker {
 
     @Nullable
     Parcel large(RandomGenerator random) {
-        return sized(Kind.LARGE, LARGEST_SMALL + 1 + random.nextLong(2 << 20), random);
+        return sized(Origin.LARGE, LARGEST_SMALL + 1 + random.nextLong(2 << 20), random);
     }
 
     /** Returns a source of tiny parcels from one of a few caches, on which threads will therefore meet. */
@@ -65,8 +65,8 @@ final class ParcelMaker {
         long size = 16L * random.nextInt(1, 4);
         return switch (random.nextInt(4)) {
             case 0 -> () -> object(caches.getFirst(), random);
-            case 1 -> () -> wrap(Kind.MALLOC, malloc.malloc(size), size, 16, false, random, malloc::free);
-            default -> () -> sized(Kind.SIZED, size, random);
+            case 1 -> () -> wrap(Origin.MALLOC, malloc.malloc(size), size, 16, false, random, malloc::free);
+            default -> () -> sized(Origin.SIZED, size, random);
         };
     }
 
@@ -77,11 +77,11 @@ final class ParcelMaker {
         if (address != NULL) {
             old.checkCopy(umem.segment(address, size));
         }
-        Parcel resized = wrap(Kind.MALLOC, address, size, 16, false, random, malloc::free);
+        Parcel resized = wrap(Origin.MALLOC, address, size, 16, false, random, malloc::free);
         return resized == null ? old : resized;
     }
 
-    Cache newCache(String name, long size) {
+    SizedCache newCache(String name, long size) {
         ObjectCache objects = umem.cache(name, size)
                 .constructor((buffer, _) -> {
                     buffer.set(JAVA_LONG, 0, ~buffer.address());
@@ -95,18 +95,18 @@ final class ParcelMaker {
                     buffer.set(JAVA_LONG, 0, 0);
                 })
                 .build();
-        return new Cache(objects, size);
+        return new SizedCache(objects, size);
     }
 
     @Nullable
-    Parcel object(Cache cache, RandomGenerator random) {
+    Parcel object(SizedCache cache, RandomGenerator random) {
         long address = cache.objects.alloc();
         if (address == NULL) {
             return null;
         }
         MemorySegment buffer = umem.segment(address, cache.size);
         Parcel parcel =
-                new Parcel(Kind.OBJECT, buffer.asSlice(HEADER), random.nextLong(), () -> cache.objects.free(address));
+                new Parcel(Origin.OBJECT, buffer.asSlice(HEADER), random.nextLong(), () -> cache.objects.free(address));
         if (!isConstructed(buffer)) {
             throw parcel.fault("is not in its constructed state");
         }
@@ -122,7 +122,7 @@ final class ParcelMaker {
         }
     }
 
-    private @Nullable Parcel sized(Kind kind, long size, RandomGenerator random) {
+    private @Nullable Parcel sized(Origin kind, long size, RandomGenerator random) {
         boolean zeroed = random.nextInt(4) == 0;
         long address = zeroed ? umem.zalloc(size) : umem.alloc(size);
         long alignment = size % 64 == 0 ? 64 : 16;
@@ -133,7 +133,7 @@ final class ParcelMaker {
         long size = size(random);
         long alignment = alignment(random);
         long address = umem.allocAligned(size, alignment);
-        return wrap(Kind.ALIGNED, address, size, alignment, false, random, b -> umem.freeAligned(b, size, alignment));
+        return wrap(Origin.ALIGNED, address, size, alignment, false, random, b -> umem.freeAligned(b, size, alignment));
     }
 
     private @Nullable Parcel block(RandomGenerator random) {
@@ -143,7 +143,7 @@ final class ParcelMaker {
         } catch (OutOfMemoryError _) {
             return null;
         }
-        return wrap(Kind.BLOCK, block.address(), block.size(), 16, true, random, _ -> block.close());
+        return wrap(Origin.BLOCK, block.address(), block.size(), 16, true, random, _ -> block.close());
     }
 
     private @Nullable Parcel malloced(RandomGenerator random) {
@@ -155,11 +155,11 @@ final class ParcelMaker {
             case 1 -> malloc.calloc(1, size);
             default -> malloc.malloc(size);
         };
-        return wrap(Kind.MALLOC, address, size, alignment, choice == 1, random, malloc::free);
+        return wrap(Origin.MALLOC, address, size, alignment, choice == 1, random, malloc::free);
     }
 
     private @Nullable Parcel wrap(
-            Kind kind,
+            Origin kind,
             long address,
             long size,
             long alignment,

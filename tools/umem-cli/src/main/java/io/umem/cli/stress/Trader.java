@@ -54,7 +54,7 @@ final class Trader {
             market.umem.reap();
             market.tally.reaps.increment();
         } else if (number % 15_000 == 7_502) {
-            ParcelMaker.Cache cache = market.supply.newCache("stress_passing", random.nextLong(16, 2048));
+            ParcelMaker.SizedCache cache = market.supply.newCache("stress_passing", random.nextLong(16, 2048));
             releaseAll(gather(random.nextInt(1000), () -> market.supply.object(cache, random)));
             cache.objects().close();
         } else if (choice < 30) {
@@ -68,7 +68,7 @@ final class Trader {
             market.tally.trades.increment();
         } else if (choice < 30_000) {
             held[hand] = trade(parcel);
-        } else if (choice < 45_000 && parcel != null && parcel.kind() == Parcel.Kind.MALLOC) {
+        } else if (choice < 45_000 && parcel != null && parcel.kind() == Parcel.Origin.MALLOC) {
             parcel.check();
             held[hand] = market.supply.realloc(parcel, random);
             market.tally.reallocs.increment();

@@ -10,7 +10,7 @@ import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
 /** What a run has done. */
-final class Tally {
+final class Score {
     final LongAdder operations = new LongAdder();
     final LongAdder reallocs = new LongAdder();
     final LongAdder trades = new LongAdder();
@@ -19,10 +19,10 @@ final class Tally {
     final LongAdder platformThreads = new LongAdder();
     final LongAdder virtualThreads = new LongAdder();
 
-    private final Map<Parcel.Kind, LongAdder> parcels = new EnumMap<>(Parcel.Kind.class);
+    private final Map<Parcel.Origin, LongAdder> parcels = new EnumMap<>(Parcel.Origin.class);
 
-    Tally() {
-        for (Parcel.Kind kind : Parcel.Kind.values()) {
+    Score() {
+        for (Parcel.Origin kind : Parcel.Origin.values()) {
             parcels.put(kind, new LongAdder());
         }
     }

@@ -18,7 +18,7 @@ import org.junit.jupiter.api.condition.OS;
 
 /** When the pages of large blocks come, stay and go. */
 @EnabledOnOs(OS.LINUX)
-class LargeBlocksTest extends OnBothBackends {
+class LargeBlockTrafficTest extends OnBothBackends {
     private static final String TICKS_BY_HAND = "reap_interval=3600";
 
     @Test

@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 @ParameterizedClass
 @MethodSource(Setup.UNGUARDED)
-class StatisticsTest extends Contract {
+class StatisticsContractTest extends Contract {
     @Test
     void aFreshAllocatorNamesItsBackendAndHoldsNothing() {
         restart("max_memory=48m");

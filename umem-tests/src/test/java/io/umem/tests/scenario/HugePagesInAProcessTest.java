@@ -21,7 +21,7 @@ import org.junit.jupiter.api.condition.OS;
 
 /** Huge pages serve the dense parts of a large heap, and cost nothing elsewhere. */
 @EnabledOnOs(OS.LINUX)
-class HugePagesTest extends OnBothBackends {
+class HugePagesInAProcessTest extends OnBothBackends {
     private static final long HUGE_PAGE = 2 * MIB;
     private static final long BLOCK = 16 * KIB;
 

@@ -21,7 +21,7 @@ import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The meters of one allocator in one registry. */
-final class Binding {
+final class BoundRegistry {
     /** With more caches than this their meters share a snapshot, or a scrape would take quadratic time. */
     private static final int FEW_CACHES = 16;
 
@@ -42,7 +42,7 @@ final class Binding {
     /** Racing readers may store theirs out of order, which only shortens its life. */
     private volatile Snapshot latest;
 
-    Binding(Umem umem, Tags tags, MeterRegistry registry) {
+    BoundRegistry(Umem umem, Tags tags, MeterRegistry registry) {
         this.umem = umem;
         this.tags = tags;
         this.registry = registry;

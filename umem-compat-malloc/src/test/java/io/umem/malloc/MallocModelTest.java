@@ -23,8 +23,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Random sequences of calls, against a model that knows what each live block holds. */
-class ModelTest {
-    enum Call {
+class MallocModelTest {
+    enum CFunction {
         MALLOC,
         CALLOC,
         MEMALIGN,
@@ -33,14 +33,14 @@ class ModelTest {
     }
 
     /** {@code pick} chooses the alignment or the live block. */
-    record Step(Call call, long size, int pick) {}
+    record Step(CFunction call, long size, int pick) {}
 
     @Provide
     Arbitrary<List<Step>> steps() {
         Arbitrary<Long> sizes = Arbitraries.of(40L, 40L, 1024L, 1024L, 20_000L, 400_000L)
                 .flatMap(most -> Arbitraries.longs().between(1, most));
         return Combinators.combine(
-                        Arbitraries.of(Call.class),
+                        Arbitraries.of(CFunction.class),
                         sizes,
                         Arbitraries.integers().between(0, 1000))
                 .as(Step::new)
@@ -63,7 +63,7 @@ class ModelTest {
                 heap.c().mallopt(MalloptCommand.M_GRAIN, 48);
                 heap.c().mallopt(MalloptCommand.M_KEEP, 1);
             }
-            Model model = new Model(heap);
+            Expectation model = new Expectation(heap);
             steps.forEach(model::apply);
 
             Mallinfo info = heap.info();
@@ -81,33 +81,33 @@ class ModelTest {
             if (keep) {
                 heap.c().mallopt(MalloptCommand.M_KEEP, 1);
             }
-            List<Callable<Model>> runs = IntStream.range(0, 4)
-                    .<Callable<Model>>mapToObj(seed -> () -> run(heap, new SplittableRandom(seed)))
+            List<Callable<Expectation>> runs = IntStream.range(0, 4)
+                    .<Callable<Expectation>>mapToObj(seed -> () -> run(heap, new SplittableRandom(seed)))
                     .toList();
-            for (Future<Model> run : threads.invokeAll(runs)) {
+            for (Future<Expectation> run : threads.invokeAll(runs)) {
                 run.get().freeAll();
             }
         }
     }
 
-    private static Model run(MallocRig heap, SplittableRandom random) {
-        Model model = new Model(heap);
+    private static Expectation run(MallocRig heap, SplittableRandom random) {
+        Expectation model = new Expectation(heap);
         for (int i = 0; i < 5000; i++) {
-            Call call = model.live.size() > 100 ? Call.FREE : Call.values()[random.nextInt(Call.values().length)];
+            CFunction call = model.live.size() > 100 ? CFunction.FREE : CFunction.values()[random.nextInt(CFunction.values().length)];
             model.apply(new Step(call, 1 + random.nextLong(1L << random.nextInt(19)), random.nextInt(1000)));
         }
         return model;
     }
 
-    private static final class Model {
-        record Contents(long size, int seed) {}
+    private static final class Expectation {
+        record Filling(long size, int seed) {}
 
-        final NavigableMap<Long, Contents> live = new TreeMap<>();
+        final NavigableMap<Long, Filling> live = new TreeMap<>();
         private final MallocRig heap;
         private final Malloc c;
         private int seed;
 
-        Model(MallocRig heap) {
+        Expectation(MallocRig heap) {
             this.heap = heap;
             this.c = heap.c();
         }
@@ -126,7 +126,7 @@ class ModelTest {
                     add(c.memalign(alignment, size), size, alignment);
                 }
                 case REALLOC -> {
-                    Map.Entry<Long, Contents> old = take(step.pick());
+                    Map.Entry<Long, Filling> old = take(step.pick());
                     long block = c.realloc(old.getKey(), size);
                     heap.assertFilled(
                             block,
@@ -142,27 +142,27 @@ class ModelTest {
             long usable = c.usableSize(block);
             assertThat(usable).isGreaterThanOrEqualTo(size);
             assertThat(block % alignment).isZero();
-            Map.Entry<Long, Contents> below = live.floorEntry(block + usable - 1);
+            Map.Entry<Long, Filling> below = live.floorEntry(block + usable - 1);
             if (below != null) {
                 assertThat(below.getKey() + below.getValue().size()).isLessThanOrEqualTo(block);
             }
             heap.fill(block, usable, ++seed);
-            live.put(block, new Contents(usable, seed));
+            live.put(block, new Filling(usable, seed));
         }
 
         /** Checks and forgets a live block; with none, it returns {@code NULL}. */
-        private Map.Entry<Long, Contents> take(int pick) {
+        private Map.Entry<Long, Filling> take(int pick) {
             if (live.isEmpty()) {
-                return Map.entry(0L, new Contents(0, 0));
+                return Map.entry(0L, new Filling(0, 0));
             }
             long block = new ArrayList<>(live.keySet()).get(pick % live.size());
-            Contents contents = live.remove(block);
+            Filling contents = live.remove(block);
             heap.assertFilled(block, contents.size(), contents.seed());
             return Map.entry(block, contents);
         }
 
         long bytes() {
-            return live.values().stream().mapToLong(Contents::size).sum();
+            return live.values().stream().mapToLong(Filling::size).sum();
         }
 
         void freeAll() {

@@ -3,11 +3,11 @@ package io.umem.netty;
 import io.netty.buffer.ByteBufAllocatorMetric;
 
 /** The bytes in one allocator's buffers. Its {@code Umem} cannot tell, since it may have other clients. */
-final class Usage implements ByteBufAllocatorMetric {
+final class AllocatorMetric implements ByteBufAllocatorMetric {
     private final ThreadSum direct;
     private final ThreadSum heap;
 
-    Usage(ThreadSum direct, ThreadSum heap) {
+    AllocatorMetric(ThreadSum direct, ThreadSum heap) {
         this.direct = direct;
         this.heap = heap;
     }

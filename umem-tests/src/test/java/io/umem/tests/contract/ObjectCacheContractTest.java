@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 @ParameterizedClass
 @EnumSource(Setup.class)
-class ObjectCacheTest extends Contract {
+class ObjectCacheContractTest extends Contract {
     private final Census census = new Census();
 
     @Test
