@@ -14,7 +14,7 @@ public abstract class MallocHeap {
     protected MallocHeap() {}
 
     /** Implemented by the engine's allocators. */
-    public interface Source {
+    public interface Factory {
         /** Makes a family with caches and figures of its own, and the default rule for small blocks. */
         MallocHeap newMallocHeap();
     }

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class UmemBuilderTest {
-    private record Request(Settings settings, Backend backend, String name) {}
+    private record Creation(Settings settings, Backend backend, String name) {}
 
     private record Provider(String name, Backend backend) implements BackendProvider {
         @Override
@@ -33,7 +33,7 @@ class UmemBuilderTest {
 
     private final UmemBuilder builder = new UmemBuilder();
     private final Backend backend = mock();
-    private final List<Request> requests = new ArrayList<>();
+    private final List<Creation> requests = new ArrayList<>();
 
     @BeforeEach
     void setUp() {
@@ -42,9 +42,9 @@ class UmemBuilderTest {
         when(backend.name()).thenReturn("mine");
     }
 
-    private Request build(BackendProvider... extra) {
+    private Creation build(BackendProvider... extra) {
         EngineProvider engine = (settings, opened, name, _) -> {
-            requests.add(new Request(settings, opened, name));
+            requests.add(new Creation(settings, opened, name));
             return null;
         };
         builder.build(engine, List.of(extra), false);
@@ -127,7 +127,7 @@ class UmemBuilderTest {
         Provider provider = new Provider("Pool", backend);
         builder.options("backend=POOL,size_add=24");
 
-        Request first = build(provider);
+        Creation first = build(provider);
         assertThat(build(provider)).isEqualTo(first);
         assertThat(first.name()).isEqualTo("Pool");
 
@@ -140,7 +140,7 @@ class UmemBuilderTest {
         builder.backend(backend).options("backend=pool");
 
         assertThat(build(new Provider("pool", null)))
-                .extracting(Request::backend, Request::name)
+                .extracting(Creation::backend, Creation::name)
                 .containsExactly(backend, "mine");
         assertThatIllegalStateException().isThrownBy(this::build).withMessageContaining("earlier allocator");
         verify(backend, never()).close();

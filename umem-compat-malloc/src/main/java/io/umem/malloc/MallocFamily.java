@@ -45,8 +45,8 @@ final class MallocFamily implements Malloc {
     }
 
     static Malloc over(Umem umem) {
-        if (Objects.requireNonNull(umem, "umem") instanceof MallocHeap.Source source) {
-            return new MallocFamily(source.newMallocHeap());
+        if (Objects.requireNonNull(umem, "umem") instanceof MallocHeap.Factory factory) {
+            return new MallocFamily(factory.newMallocHeap());
         }
         throw new IllegalArgumentException("malloc needs an allocator from Umem.builder() or Umem.global(), not a "
                 + umem.getClass().getName());

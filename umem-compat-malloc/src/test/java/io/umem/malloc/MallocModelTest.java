@@ -93,7 +93,9 @@ class MallocModelTest {
     private static Expectation run(MallocRig heap, SplittableRandom random) {
         Expectation model = new Expectation(heap);
         for (int i = 0; i < 5000; i++) {
-            CFunction call = model.live.size() > 100 ? CFunction.FREE : CFunction.values()[random.nextInt(CFunction.values().length)];
+            CFunction call = model.live.size() > 100
+                    ? CFunction.FREE
+                    : CFunction.values()[random.nextInt(CFunction.values().length)];
             model.apply(new Step(call, 1 + random.nextLong(1L << random.nextInt(19)), random.nextInt(1000)));
         }
         return model;

@@ -6,7 +6,7 @@ import io.umem.bench.run.Peers;
 import io.umem.bench.run.Results;
 import io.umem.bench.run.Schedule;
 import io.umem.bench.suite.Suite;
-import io.umem.bench.workload.Trace;
+import io.umem.bench.workload.MallocTrace;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;
@@ -76,7 +76,7 @@ final class Bench {
 
     private int measure(Map<Suite, List<Job>> chosen, Effort effort) throws IOException, InterruptedException {
         // A bad trace or folder should show now, not minutes into the run.
-        arguments.traces.forEach(Trace::of);
+        arguments.traces.forEach(MallocTrace::of);
         Path folder = arguments.out;
         if (folder != null) {
             Files.createDirectories(folder);

@@ -19,13 +19,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ProfileTest {
-    private record Site(String cache, List<StackTraceElement> stack, long blocks, long bytes, boolean estimated)
+    private record GivenSite(String cache, List<StackTraceElement> stack, long blocks, long bytes, boolean estimated)
             implements Inspector.Site {}
 
-    private static final List<Site> SITES = List.of(
-            new Site("big", stack("io.netty.buffer.Buffers.make app.Db.load app.Main.main"), 2, 5L << 32, true),
-            new Site("small", stack("app.Db.load app.Main.main"), 300, 4800, true),
-            new Site("a;b 7\né\033", List.of(), 1, 16, false));
+    private static final List<GivenSite> SITES = List.of(
+            new GivenSite("big", stack("io.netty.buffer.Buffers.make app.Db.load app.Main.main"), 2, 5L << 32, true),
+            new GivenSite("small", stack("app.Db.load app.Main.main"), 300, 4800, true),
+            new GivenSite("a;b 7\né\033", List.of(), 1, 16, false));
 
     private final ByteArrayOutputStream out = new ByteArrayOutputStream();
 
@@ -69,18 +69,18 @@ class ProfileTest {
     void pprofHasEverySampleWithItsStackAndLabels() throws IOException {
         Profile.of("db", SITES, false).writePprof(out);
 
-        Message profile = new Message(new GZIPInputStream(new ByteArrayInputStream(out.toByteArray())).readAllBytes());
+        Decoded profile = new Decoded(new GZIPInputStream(new ByteArrayInputStream(out.toByteArray())).readAllBytes());
         List<String> strings = profile.all(6).stream()
                 .map(bytes -> new String((byte[]) bytes, UTF_8))
                 .toList();
-        Map<Long, Message> functions = profile.byId(5);
-        Map<Long, Message> locations = profile.byId(4);
+        Map<Long, Decoded> functions = profile.byId(5);
+        Map<Long, Decoded> locations = profile.byId(4);
         List<String> samples = new ArrayList<>();
-        for (Message sample : profile.messages(2)) {
+        for (Decoded sample : profile.messages(2)) {
             StringBuilder text = new StringBuilder(sample.all(2).toString());
             for (Object id : sample.all(1)) {
-                Message line = locations.get((Long) id).messages(4).getFirst();
-                Message function = functions.get(line.number(1));
+                Decoded line = locations.get((Long) id).messages(4).getFirst();
+                Decoded function = functions.get(line.number(1));
                 text.append(" " + function.text(2, strings) + "@" + function.text(4, strings) + ":" + line.number(2));
             }
             sample.messages(3)
@@ -100,10 +100,10 @@ class ProfileTest {
     }
 
     /** A protocol buffer, read by field number. */
-    private static final class Message {
+    private static final class Decoded {
         private final List<Map.Entry<Long, Object>> fields = new ArrayList<>();
 
-        Message(byte[] bytes) {
+        Decoded(byte[] bytes) {
             for (ByteBuffer in = ByteBuffer.wrap(bytes); in.hasRemaining(); ) {
                 long key = varint(in);
                 long number = varint(in);
@@ -121,11 +121,11 @@ class ProfileTest {
                     .toList();
         }
 
-        List<Message> messages(long field) {
-            return all(field).stream().map(bytes -> new Message((byte[]) bytes)).toList();
+        List<Decoded> messages(long field) {
+            return all(field).stream().map(bytes -> new Decoded((byte[]) bytes)).toList();
         }
 
-        Map<Long, Message> byId(long field) {
+        Map<Long, Decoded> byId(long field) {
             return messages(field).stream().collect(Collectors.toMap(message -> message.number(1), message -> message));
         }
 

@@ -20,13 +20,13 @@ final class PrivateBreak implements Break {
     private static final long LARGEST_RANGE = 1L << 44;
 
     /** A reserved range. One more page is reserved above the limit, so holes in adjacent ranges never coalesce. */
-    private static final class Range {
+    private static final class Reservation {
         final long base;
         final long limit;
         final boolean aheadOfNeed;
         long top;
 
-        Range(long base, long size, boolean aheadOfNeed) {
+        Reservation(long base, long size, boolean aheadOfNeed) {
             this.base = base;
             this.limit = base + size;
             this.aheadOfNeed = aheadOfNeed;
@@ -37,7 +37,7 @@ final class PrivateBreak implements Break {
     private final AddressSpace space;
     private final VirtualMemory memory;
     private final long preferredSize;
-    private final List<Range> ranges = new ArrayList<>();
+    private final List<Reservation> ranges = new ArrayList<>();
 
     PrivateBreak(AddressSpace space, long maxMemory) {
         this.space = space;
@@ -47,7 +47,7 @@ final class PrivateBreak implements Break {
 
     @Override
     public long raise(long size, long alignment) {
-        Range range = rangeWithRoom(size, alignment);
+        Reservation range = rangeWithRoom(size, alignment);
         if (range == null) {
             return REFUSED;
         }
@@ -65,7 +65,7 @@ final class PrivateBreak implements Break {
     public boolean lower(long start, long end) {
         // No iterator, so that this works with the Java heap full.
         for (int i = 0; i < ranges.size(); i++) {
-            Range range = ranges.get(i);
+            Reservation range = ranges.get(i);
             if (range.top == end && range.base <= start) {
                 if (!memory.decommit(start, end - start)) {
                     return false;
@@ -85,8 +85,8 @@ final class PrivateBreak implements Break {
         }
     }
 
-    private @Nullable Range rangeWithRoom(long need, long alignment) {
-        for (Range range : ranges) {
+    private @Nullable Reservation rangeWithRoom(long need, long alignment) {
+        for (Reservation range : ranges) {
             if (need <= range.limit - Pages.roundUp(range.top, alignment)) {
                 return range;
             }
@@ -95,7 +95,7 @@ final class PrivateBreak implements Break {
             long size = Math.max(need, Pages.roundDown(ahead, alignment));
             long base = space.map(size + memory.pageSize(), alignment, false);
             if (base != REFUSED) {
-                ranges.add(new Range(base, size, size > need));
+                ranges.add(new Reservation(base, size, size > need));
                 return ranges.getLast();
             }
             if (size == need) {
@@ -105,14 +105,14 @@ final class PrivateBreak implements Break {
     }
 
     /** An empty range is kept only if it is the whole heap, and is within our share of the addresses. */
-    private void dropIfSpare(Range range) {
+    private void dropIfSpare(Reservation range) {
         if (range.top == range.base && (ranges.size() > 1 || !range.aheadOfNeed)) {
             drop(range);
         }
     }
 
     /** Forgets the range first, so that no failure can leave us with addresses that others may have mapped since. */
-    private void drop(Range range) {
+    private void drop(Reservation range) {
         ranges.remove(range);
         if (!space.unmap(range.base, range.limit - range.base + memory.pageSize())) {
             ranges.add(range);

@@ -140,7 +140,7 @@ final class BlockRecord {
             case QUARANTINED -> Inspector.State.QUARANTINED;
             case FREE, GONE -> Inspector.State.FREE;
         };
-        return new Snapshots.BlockInfo(
+        return new Snapshots.BlockRow(
                 address, size(), cache, seen, Optional.ofNullable(allocatedBy), Optional.ofNullable(freedBy));
     }
 }

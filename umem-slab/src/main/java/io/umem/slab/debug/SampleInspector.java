@@ -59,7 +59,7 @@ final class SampleInspector extends InspectorWrapper {
         Sample sample = sampler.samples.at(block.address());
         return sample == null
                 ? block
-                : new Snapshots.BlockInfo(
+                : new Snapshots.BlockRow(
                         block.address(),
                         sample.size(),
                         block.cache(),

@@ -27,7 +27,7 @@ final class Sites {
     /** Returns these sites among {@code others}, most bytes first. */
     List<Site> with(Stream<Site> others, boolean estimated) {
         Stream<Site> own = sums.entrySet().stream()
-                .map(entry -> new Snapshots.Site(
+                .map(entry -> new Snapshots.SiteRow(
                         entry.getKey().getKey(),
                         entry.getKey().getValue(),
                         Math.round(entry.getValue().blocks),

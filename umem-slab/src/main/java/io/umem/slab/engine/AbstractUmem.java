@@ -19,7 +19,7 @@ import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
 
 /** The part of the API that follows from the plain allocations and frees, for the allocator and for its wrappers. */
-public abstract class AbstractUmem implements Umem, MallocHeap.Source {
+public abstract class AbstractUmem implements Umem, MallocHeap.Factory {
     private final Engine engine;
 
     protected AbstractUmem(Engine engine) {

@@ -18,7 +18,7 @@ import java.util.Optional;
 final class EngineInspector implements Inspector {
     private final Engine engine;
 
-    private record Holdings(Engine engine, Map<Object, Site> sites) implements Mark {}
+    private record HoldingsMark(Engine engine, Map<Object, Site> sites) implements Mark {}
 
     EngineInspector(Engine engine) {
         this.engine = engine;
@@ -58,12 +58,12 @@ final class EngineInspector implements Inspector {
 
     @Override
     public Mark mark() {
-        return new Holdings(engine, Statistics.holdings(engine));
+        return new HoldingsMark(engine, Statistics.holdings(engine));
     }
 
     @Override
     public List<Site> outstandingSince(Mark mark) {
-        if (!(requireNonNull(mark, "mark") instanceof Holdings before) || before.engine() != engine) {
+        if (!(requireNonNull(mark, "mark") instanceof HoldingsMark before) || before.engine() != engine) {
             throw new IllegalArgumentException("the mark is another allocator's");
         }
         Map<Object, Site> holdings = Statistics.holdings(engine);
@@ -99,7 +99,7 @@ final class EngineInspector implements Inspector {
     }
 
     private static BlockInfo info(long address, long size, String cache, boolean held) {
-        return new Snapshots.BlockInfo(
+        return new Snapshots.BlockRow(
                 address, size, cache, held ? State.ALLOCATED : State.FREE, Optional.empty(), Optional.empty());
     }
 }

@@ -1,6 +1,5 @@
 package io.umem.slab.engine;
 
-import java.util.function.Supplier;
 import io.umem.slab.monitor.HeapExtent;
 import io.umem.slab.monitor.HeapExtent.Use;
 import io.umem.slab.slabs.LargeBlock;
@@ -8,6 +7,7 @@ import io.umem.slab.slabs.Slab;
 import io.umem.slab.sync.Headroom;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * Maps the heap for monitoring. A slab's cached blocks count as used, since only a search of every bin could tell them

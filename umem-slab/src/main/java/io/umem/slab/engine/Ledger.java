@@ -25,7 +25,7 @@ final class Ledger {
     private final ThreadCaches threads;
 
     @GuardedBy("lock")
-    private final ArrayList<Batch> withDestructors = new ArrayList<>(0); // or ensureCapacity may do nothing
+    private final ArrayList<Destruction> withDestructors = new ArrayList<>(0); // or ensureCapacity may do nothing
 
     @GuardedBy("lock")
     private final long[] magazine = new long[Depot.LARGEST_MAGAZINE];
@@ -36,14 +36,14 @@ final class Ledger {
     record Count(Cache cache, SlabLayer.Totals slabs, long inUse, long inThreads, long allocations) {}
 
     /** Blocks that have left a depot, and on which a thread is running the destructor with no lock held. */
-    private static final class Batch {
+    private static final class Destruction {
         final Cache cache;
         final Thread thread = Thread.currentThread();
         final long[] blocks = new long[64];
         final ArrayList<Thread> waiters = new ArrayList<>();
         int count;
 
-        Batch(Cache cache) {
+        Destruction(Cache cache) {
             this.cache = cache;
         }
     }
@@ -106,7 +106,7 @@ final class Ledger {
             for (Cache cache : caches) {
                 long[] sums = bins.getOrDefault(cache.supply, new long[3]);
                 long cached = sums[0] + sums[1] + cache.depot.count();
-                for (Batch batch : withDestructors) {
+                for (Destruction batch : withDestructors) {
                     cached += batch.cache == cache ? batch.count : 0;
                 }
                 SlabLayer.Totals slabs = cache.slabs.totals();
@@ -125,10 +125,10 @@ final class Ledger {
         boolean interrupted = false;
         try {
             while (true) {
-                Batch awaited = null;
+                Destruction awaited = null;
                 lock.lock();
                 try {
-                    for (Batch batch : withDestructors) {
+                    for (Destruction batch : withDestructors) {
                         if (batch.cache == cache && batch.thread == self) {
                             return false;
                         }
@@ -165,7 +165,7 @@ final class Ledger {
     }
 
     private int destroySome(Cache cache) {
-        Batch batch = new Batch(cache);
+        Destruction batch = new Destruction(cache);
         long[] blocks = batch.blocks;
         lock.lock();
         try {
@@ -194,7 +194,7 @@ final class Ledger {
 
     /** Returns the destroyed blocks to their slabs, and the first {@code left}, which are not, to the depot. */
     @SuppressWarnings("NonAtomicVolatileUpdate") // under the lock
-    private void finish(Batch batch, int left) {
+    private void finish(Destruction batch, int left) {
         lock.lock();
         try {
             withDestructors.remove(batch);

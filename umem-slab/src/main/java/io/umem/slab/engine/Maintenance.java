@@ -1,7 +1,7 @@
 package io.umem.slab.engine;
 
 import io.umem.internal.Log;
-import io.umem.internal.Threads;
+import io.umem.internal.OwnThreads;
 import java.util.concurrent.locks.LockSupport;
 
 /** The daemon thread that ticks, so that an idle process shrinks by itself. */
@@ -51,7 +51,7 @@ final class Maintenance implements Runnable {
         synchronized (this) {
             stopped = true;
         }
-        Threads.finish(thread);
+        OwnThreads.finish(thread);
     }
 
     private void tickUntilStopped() {

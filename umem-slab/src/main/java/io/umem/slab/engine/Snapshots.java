@@ -40,7 +40,7 @@ public final class Snapshots {
     public record ThreadRow(long threadId, String name, long cachedBytes, long capBytes)
             implements UmemStats.ThreadStats {}
 
-    public record BlockInfo(
+    public record BlockRow(
             long address,
             long size,
             String cache,
@@ -49,6 +49,6 @@ public final class Snapshots {
             Optional<Inspector.Trace> freedBy)
             implements Inspector.BlockInfo {}
 
-    public record Site(String cache, List<StackTraceElement> stack, long blocks, long bytes, boolean estimated)
+    public record SiteRow(String cache, List<StackTraceElement> stack, long blocks, long bytes, boolean estimated)
             implements Inspector.Site {}
 }

@@ -100,7 +100,7 @@ final class Statistics {
     }
 
     static Inspector.Site site(String name, long blocks, long bytes) {
-        return new Snapshots.Site(name, List.of(), blocks, bytes, false);
+        return new Snapshots.SiteRow(name, List.of(), blocks, bytes, false);
     }
 
     static List<Inspector.Site> sites(Map<Object, Inspector.Site> holdings) {

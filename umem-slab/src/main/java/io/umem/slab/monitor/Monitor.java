@@ -1,16 +1,16 @@
 package io.umem.slab.monitor;
 
-import java.util.function.Supplier;
-import jdk.jfr.FlightRecorder;
 import io.umem.Umem;
 import io.umem.UmemException;
 import io.umem.internal.Log;
+import io.umem.internal.OwnThreads;
 import io.umem.internal.Settings;
-import io.umem.internal.Threads;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import jdk.jfr.FlightRecorder;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -99,7 +99,7 @@ public final class Monitor implements Runnable {
         }
         closed = true;
         if (Thread.currentThread().threadId() != registrar.threadId()) {
-            Threads.finish(registrar);
+            OwnThreads.finish(registrar);
             unregister();
         }
     }

@@ -1,6 +1,5 @@
 package io.umem.slab.monitor;
 
-import io.umem.slab.monitor.HeapExtent;
 import io.umem.slab.monitor.HeapExtent.Use;
 import java.util.ArrayList;
 import java.util.List;

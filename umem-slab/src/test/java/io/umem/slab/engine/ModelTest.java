@@ -34,13 +34,13 @@ class ModelTest extends EngineRig {
     private static final long CONSTRUCTED = 0xC0FFEE;
 
     private final Random random = new Random(1);
-    private final List<Held> held = new ArrayList<>();
+    private final List<Owned> held = new ArrayList<>();
     private final NavigableMap<Long, Long> ends = new TreeMap<>();
     private final Set<Long> constructed = new HashSet<>();
     private MallocHeap malloc;
     private ObjectCache cache;
 
-    private record Held(long address, long size, long counted, Runnable free) {}
+    private record Owned(long address, long size, long counted, Runnable free) {}
 
     @ParameterizedTest
     @CsvSource({
@@ -81,7 +81,7 @@ class ModelTest extends EngineRig {
                 }
                 assertThat(umem.inspector().verify()).isEmpty();
                 assertThat(umem.stats().usedBytes())
-                        .isEqualTo(held.stream().mapToLong(Held::counted).sum());
+                        .isEqualTo(held.stream().mapToLong(Owned::counted).sum());
             }
             held.forEach(this::free);
             assertThat(umem.stats().peakCommittedBytes()).isBetween(MIB / 4, limit);
@@ -141,10 +141,10 @@ class ModelTest extends EngineRig {
         long counted = engine.pageMap.find(address) instanceof Slab slab
                 ? slab.blockSize()
                 : Heap.roundUp(size, backend.pageSize());
-        held.add(new Held(address, size, counted, () -> free.accept(address)));
+        held.add(new Owned(address, size, counted, () -> free.accept(address)));
     }
 
-    private void free(Held block) {
+    private void free(Owned block) {
         assertThat(isFilled(block.address(), block.size(), block.address() >> 4 | 1))
                 .as("unchanged")
                 .isTrue();

@@ -69,7 +69,8 @@ class StatisticsTest extends EngineRig {
         assertThat(stats.committedBytes()).isEqualTo(256 * KIB + smallPages + mediumPages);
         assertThat(extents.stream().mapToLong(HeapExtent::size).sum()).isEqualTo(reserved);
         assertThat(extents)
-                .filteredOn(extent -> !extent.equals(new HeapExtent(extent.address(), extent.size(), Use.FREE, "", 0, 0)))
+                .filteredOn(
+                        extent -> !extent.equals(new HeapExtent(extent.address(), extent.size(), Use.FREE, "", 0, 0)))
                 .containsExactly(
                         new HeapExtent(BASE, 16 * KIB, Use.SLAB, "umem_alloc_64", smallTaken * 64, smallPages),
                         new HeapExtent(

@@ -2,7 +2,6 @@ package io.umem.slab.monitor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.umem.slab.monitor.HeapExtent;
 import io.umem.slab.monitor.HeapExtent.Use;
 import io.umem.slab.monitor.Occupancy.Cell;
 import java.util.ArrayList;

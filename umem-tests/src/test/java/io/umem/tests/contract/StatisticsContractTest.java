@@ -186,7 +186,7 @@ class StatisticsContractTest extends Contract {
             held.alloc(10, 64);
             for (int round = 0; round < 5; round++) {
                 census.take(umem, cache, 1000, 64).freeAll();
-                Threads.Task reaper = Threads.start(umem::reap);
+                Threads.Errand reaper = Threads.start(umem::reap);
 
                 do {
                     assertThat(umem.stats().usedBytes()).isEqualTo(640);

@@ -24,7 +24,7 @@ public final class Threads {
     private Threads() {}
 
     /** A started piece of work. */
-    public record Task(Thread thread, FutureTask<Void> result) {
+    public record Errand(Thread thread, FutureTask<Void> result) {
         /** Returns once the thread is dead. */
         public void join() {
             try {
@@ -39,19 +39,19 @@ public final class Threads {
     }
 
     /** Threads that have done their work and stay alive, doing nothing, until this is closed. */
-    public record Idlers(List<Task> tasks, CountDownLatch dismissed) implements AutoCloseable {
+    public record Idlers(List<Errand> tasks, CountDownLatch dismissed) implements AutoCloseable {
         @Override
         public void close() {
             dismissed.countDown();
-            tasks.forEach(Task::join);
+            tasks.forEach(Errand::join);
         }
     }
 
-    public static Task start(Executable work) {
+    public static Errand start(Executable work) {
         return start(Thread.ofPlatform().daemon(), work);
     }
 
-    public static Task start(Thread.Builder kind, Executable work) {
+    public static Errand start(Thread.Builder kind, Executable work) {
         FutureTask<Void> result = new FutureTask<>(() -> {
             try {
                 work.execute();
@@ -62,7 +62,7 @@ public final class Threads {
                 throw new AssertionError(e);
             }
         });
-        return new Task(kind.start(result), result);
+        return new Errand(kind.start(result), result);
     }
 
     /** Runs {@code work} on a new platform thread, to its death. */
@@ -83,7 +83,7 @@ public final class Threads {
                     work.accept(number);
                 }))
                 .toList()
-                .forEach(Task::join);
+                .forEach(Errand::join);
     }
 
     /** Runs {@code work} on {@code count} threads, one after another, and leaves them all alive. */

@@ -221,7 +221,7 @@ class CallbackFaultTest extends Contract {
         };
 
         try (ObjectCache cache = cache(() -> {}, blockOnce, () -> {})) {
-            Threads.Task blocked = Threads.start(() -> {
+            Threads.Errand blocked = Threads.start(() -> {
                 census.take(umem, cache, COUNT, SIZE).freeAll();
                 umem.reap();
             });

@@ -57,7 +57,7 @@ class InterruptTest {
                 .build();
         Set<Thread> victims = Threads.ofTheLibrary();
         victims.removeAll(others);
-        List<Threads.Task> workers = IntStream.range(0, 4)
+        List<Threads.Errand> workers = IntStream.range(0, 4)
                 .mapToObj(number -> Threads.start(
                         number % 2 == 0
                                 ? Thread.ofVirtual()
@@ -70,7 +70,7 @@ class InterruptTest {
             victims.forEach(Thread::interrupt);
             return workers.stream().noneMatch(worker -> worker.thread().isAlive());
         });
-        workers.forEach(Threads.Task::join);
+        workers.forEach(Threads.Errand::join);
 
         Threads.await("maintenance has given all back", () -> umem.stats().reservedBytes() == 0);
         closeEmpty(umem);
@@ -89,10 +89,10 @@ class InterruptTest {
                 })
                 .build();
         cache.free(cache.alloc());
-        Threads.Task reaper = Threads.start(umem::reap);
+        Threads.Errand reaper = Threads.start(umem::reap);
         Threads.await("the destructor runs", gate::hasQueuedThreads);
 
-        Threads.Task closer = Threads.start(() -> {
+        Threads.Errand closer = Threads.start(() -> {
             Thread.currentThread().interrupt();
             cache.close();
             assertThat(census.alive()).isZero();

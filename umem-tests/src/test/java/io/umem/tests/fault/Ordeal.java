@@ -74,7 +74,7 @@ abstract class Ordeal {
     }
 
     private void check(String what, Thread.Builder kind, Runnable work) {
-        Threads.Task task = Threads.start(kind, work::run);
+        Threads.Errand task = Threads.start(kind, work::run);
         try {
             task.join();
             passed++;

@@ -98,7 +98,7 @@ class HandshakeTest {
             AtomicLongArray rounds = new AtomicLongArray(BUSY_THREADS);
             Holdings held = new Holdings(umem);
             held.alloc(64); // keeps a slab for the busy threads
-            List<Threads.Task> busy = IntStream.range(0, BUSY_THREADS)
+            List<Threads.Errand> busy = IntStream.range(0, BUSY_THREADS)
                     .mapToObj(number -> Threads.start(() -> {
                         while (!done.get()) {
                             long block = umem.alloc(64);
@@ -114,7 +114,7 @@ class HandshakeTest {
             during("large refusals", () -> refuse(umem, MIB, rounds));
             during("small refusals", () -> refuse(umem, 120 * KIB, rounds));
             done.set(true);
-            busy.forEach(Threads.Task::join);
+            busy.forEach(Threads.Errand::join);
             held.freeAll();
             Allocators.closeEmpty(umem);
         }

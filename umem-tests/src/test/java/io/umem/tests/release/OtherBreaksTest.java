@@ -122,12 +122,12 @@ class OtherBreaksTest {
     }
 
     @Name("x.Reap")
-    static class Reap extends Event {
+    static class Reaping extends Event {
         long bytes;
     }
 
     @Name("x.Reap")
-    static class GrownReap extends Reap {
+    static class GrownReap extends Reaping {
         int more;
     }
 
@@ -137,11 +137,11 @@ class OtherBreaksTest {
     }
 
     @Name("x.Trim")
-    static class RenamedReap extends Reap {}
+    static class RenamedReap extends Reaping {}
 
     @Test
     void events() {
-        Facts released = event(Reap.class);
+        Facts released = event(Reaping.class);
         assertThat(event(GrownReap.class).breaksOf(released)).isEmpty();
         assertThat(event(NarrowedReap.class).breaksOf(released)).containsExactly("gone: x.Reap has bytes: long");
         assertThat(event(RenamedReap.class).breaksOf(released)).contains("gone: x.Reap");

@@ -16,8 +16,9 @@ import org.junit.jupiter.api.Test;
 class ManyProcessorsTest {
     @Test
     void oneRequestAtATimeCommitsNoMoreThanWithTwoStripes() {
-        ChildJvm.Result result =
-                ChildJvm.of(ManyWorkers.class).flags("-XX:ActiveProcessorCount=192").run();
+        ChildJvm.Result result = ChildJvm.of(ManyWorkers.class)
+                .flags("-XX:ActiveProcessorCount=192")
+                .run();
 
         assertThat(result.assertSuccess().err()).isEmpty();
     }

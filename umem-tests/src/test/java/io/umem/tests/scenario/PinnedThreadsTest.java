@@ -78,7 +78,7 @@ class PinnedThreadsTest {
 
         /** A third of the threads are free to unmount, a third are under C, and a third under a class initializer. */
         private static void together(int rounds, IntFunction<Runnable> works) {
-            List<Threads.Task> tasks = new ArrayList<>();
+            List<Threads.Errand> tasks = new ArrayList<>();
             for (int i = 0; i < THREADS; i++) {
                 int number = i;
                 tasks.add(Threads.start(Thread.ofVirtual(), () -> {
@@ -90,7 +90,7 @@ class PinnedThreadsTest {
                     }
                 }));
             }
-            tasks.forEach(Threads.Task::join);
+            tasks.forEach(Threads.Errand::join);
         }
 
         private static boolean pinAndWork(int way) throws Throwable {

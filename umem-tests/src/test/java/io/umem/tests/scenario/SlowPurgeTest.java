@@ -55,7 +55,7 @@ class SlowPurgeTest extends OnBothBackends {
 
     private void allocateDuring(Runnable purging) {
         armed.set(true);
-        Threads.Task purger = Threads.start(purging::run);
+        Threads.Errand purger = Threads.start(purging::run);
         try {
             Threads.await("a purge is under way", blocked::isDone);
             Threads.run(this::allocateEverySize);

@@ -71,7 +71,7 @@ class VirtualThreadsTest extends OnBothBackends {
                         block.free();
                     }))
                     .toList()
-                    .forEach(Threads.Task::join);
+                    .forEach(Threads.Errand::join);
         }
     }
 }

@@ -24,7 +24,7 @@ class HeapExhaustionTest {
                         "--illegal-native-access=deny",
                         "-cp",
                         System.getProperty("java.class.path"),
-                        Child.class.getName())
+                        OutOfHeap.class.getName())
                 .redirectErrorStream(true)
                 .start();
         List<String> output = new String(child.getInputStream().readAllBytes(), UTF_8)
@@ -35,7 +35,7 @@ class HeapExhaustionTest {
         assertThat(child.waitFor()).isZero();
     }
 
-    static final class Child {
+    static final class OutOfHeap {
         private static final int ERRORS = 60;
         private static final Object[] ballast = new Object[4096];
 
@@ -53,12 +53,12 @@ class HeapExhaustionTest {
         private long held;
 
         public static void main(String[] args) {
-            Child rehearsal = new Child(); // loads the classes while there is room for them
+            OutOfHeap rehearsal = new OutOfHeap(); // loads the classes while there is room for them
             for (int step = 0; step < 2000; step++) {
                 rehearsal.step();
             }
             rehearsal.freeAll();
-            new Child().run();
+            new OutOfHeap().run();
         }
 
         private void run() {

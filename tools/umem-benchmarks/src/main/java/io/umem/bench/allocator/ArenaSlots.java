@@ -6,8 +6,8 @@ import org.openjdk.jmh.annotations.CompilerControl;
 
 /** A confined arena of the JDK's for each block, which is the only way to free its blocks one by one. */
 @CompilerControl(CompilerControl.Mode.INLINE)
-final class ArenaSlots extends ObjectSlots<ArenaSlots.Held> {
-    record Held(Arena arena, MemorySegment segment) {}
+final class ArenaSlots extends ObjectSlots<ArenaSlots.Lent> {
+    record Lent(Arena arena, MemorySegment segment) {}
 
     ArenaSlots(int count) {
         super(count);
@@ -15,21 +15,21 @@ final class ArenaSlots extends ObjectSlots<ArenaSlots.Held> {
 
     @Override
     @SuppressWarnings("MustBeClosedChecker") // by release
-    Held acquire(int size) {
+    Lent acquire(int size) {
         Arena arena = Arena.ofConfined();
         MemorySegment segment = arena.allocate(size);
         Memory.touch(segment.address());
-        return new Held(arena, segment);
+        return new Lent(arena, segment);
     }
 
     @Override
-    void release(Held block) {
+    void release(Lent block) {
         block.arena.close();
     }
 
     @Override
-    Held reacquire(Held block, int size) {
-        Held moved = acquire(size);
+    Lent reacquire(Lent block, int size) {
+        Lent moved = acquire(size);
         MemorySegment.copy(block.segment, 0, moved.segment, 0, Math.min(size, block.segment.byteSize()));
         release(block);
         return moved;

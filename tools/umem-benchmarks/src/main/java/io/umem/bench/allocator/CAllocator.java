@@ -35,12 +35,14 @@ public final class CAllocator implements AddressAllocator {
 
     @Override
     public AddressSlots slots(int count) {
-        return library.sizedFree == null || Boolean.getBoolean(PLAIN_FREE) ? mallocSlots(count) : new SizedSlots(count);
+        return library.sizedFree == null || Boolean.getBoolean(PLAIN_FREE)
+                ? mallocSlots(count)
+                : new SizedCSlots(count);
     }
 
     @Override
     public AddressSlots mallocSlots(int count) {
-        return new MallocSlots(count);
+        return new CSlots(count);
     }
 
     @Override
@@ -59,7 +61,7 @@ public final class CAllocator implements AddressAllocator {
 
     // Each handle has a class of its own, so that a program pays to bind only the functions that it calls.
 
-    private static final class Malloc {
+    private static final class MallocCalls {
         static final MethodHandle HANDLE =
                 bind(chosen().prefix.concat("malloc"), FunctionDescriptor.of(JAVA_LONG, JAVA_LONG));
     }
@@ -79,15 +81,15 @@ public final class CAllocator implements AddressAllocator {
     }
 
     @CompilerControl(CompilerControl.Mode.INLINE)
-    static class MallocSlots extends AddressSlots {
-        MallocSlots(int count) {
+    static class CSlots extends AddressSlots {
+        CSlots(int count) {
             super(count);
         }
 
         @Override
         public final long acquire(int size) {
             try {
-                return (long) Malloc.HANDLE.invokeExact((long) size);
+                return (long) MallocCalls.HANDLE.invokeExact((long) size);
             } catch (Throwable e) {
                 throw new IllegalStateException(e);
             }
@@ -122,10 +124,10 @@ public final class CAllocator implements AddressAllocator {
     }
 
     @CompilerControl(CompilerControl.Mode.INLINE)
-    static final class SizedSlots extends MallocSlots {
+    static final class SizedCSlots extends CSlots {
         private static final MethodHandle FREE_SIZED = bindSizedFree();
 
-        SizedSlots(int count) {
+        SizedCSlots(int count) {
             super(count);
         }
 

@@ -32,12 +32,12 @@ final class ArrowBatches implements Application {
 
     private final BufferAllocator allocator;
     private final int shrink;
-    private final List<Worker> workers;
+    private final List<BatchClient> workers;
 
     ArrowBatches(BufferAllocator allocator, int shrink) {
         this.allocator = allocator;
         this.shrink = shrink;
-        this.workers = List.of(new Worker(1), new Worker(2));
+        this.workers = List.of(new BatchClient(1), new BatchClient(2));
     }
 
     /** Arrow reads which of its own managers it is to use once, so a JVM can have only one of them. */
@@ -72,19 +72,19 @@ final class ArrowBatches implements Application {
 
     @Override
     public void close() throws IOException {
-        for (Worker worker : workers) {
+        for (BatchClient worker : workers) {
             worker.keepAtMost(0);
         }
         allocator.close();
     }
 
-    private final class Worker implements Client {
+    private final class BatchClient implements Client {
         private final int[] rowCounts;
         private final Spool spool;
         private final byte[] letters = new byte[2 * LONGEST_TEXT];
         private final Deque<ArrowStreamReader> kept = new ArrayDeque<>();
 
-        Worker(int seed) {
+        BatchClient(int seed) {
             int mostRows = Math.max(1000, 500_000 / shrink);
             rowCounts = Spread.shuffled(Spread.of(SIZES, 1000, mostRows), seed);
             spool = new Spool(mostRows * MOST_BYTES_A_ROW + 4096);

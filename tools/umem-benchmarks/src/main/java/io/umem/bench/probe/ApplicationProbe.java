@@ -20,7 +20,7 @@ public final class ApplicationProbe {
     private static final long PATIENCE_NANOS = TimeUnit.MINUTES.toNanos(5);
     private static final double MIB = 1 << 20;
 
-    private record Lane(Application.Client client, ExecutorService thread, Histogram times) {
+    private record TimedClient(Application.Client client, ExecutorService thread, Histogram times) {
         Histogram request(int from, int to) throws IOException {
             times.clear();
             long before = System.nanoTime();
@@ -43,8 +43,8 @@ public final class ApplicationProbe {
             throw new IllegalArgumentException("expected an application and an allocator, as in: http umem");
         }
         Application application = Application.start(args[0], args[1], Probe.shrink());
-        List<Lane> lanes = application.clients().stream()
-                .map(client -> new Lane(
+        List<TimedClient> lanes = application.clients().stream()
+                .map(client -> new TimedClient(
                         client,
                         Executors.newSingleThreadExecutor(
                                 Thread.ofPlatform().daemon().factory()),
@@ -67,11 +67,11 @@ public final class ApplicationProbe {
         lanes.forEach(lane -> lane.thread.shutdown());
     }
 
-    private static void load(List<Lane> lanes, int from, int to)
+    private static void load(List<TimedClient> lanes, int from, int to)
             throws InterruptedException, ExecutionException, TimeoutException {
         long deadline = System.nanoTime() + PATIENCE_NANOS;
         List<Future<?>> running = new ArrayList<>();
-        for (Lane lane : lanes) {
+        for (TimedClient lane : lanes) {
             running.add(lane.thread.submit(() -> lane.request(from, to)));
         }
         for (Future<?> lane : running) {

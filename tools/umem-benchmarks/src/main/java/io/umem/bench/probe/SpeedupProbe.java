@@ -31,8 +31,8 @@ public final class SpeedupProbe {
     /** How many times as long as it needs it goes on, in wait for quiet. */
     private static final int PATIENCE = 5;
 
-    private final Lane first;
-    private final Lane second;
+    private final Runner first;
+    private final Runner second;
 
     /** The rounds done in some turns, each of which has two windows alone and one together. */
     record Tally(long turns, long alone, long together) {
@@ -48,12 +48,12 @@ public final class SpeedupProbe {
     }
 
     /** A thread on a processor of its own, which sleeps outside its windows. */
-    private record Lane(ExecutorService thread, Loop loop) {
-        static Lane start(Allocator allocator, Workload workload, int processor) {
+    private record Runner(ExecutorService thread, Loop loop) {
+        static Runner start(Allocator allocator, Workload workload, int processor) {
             ExecutorService thread = Executors.newSingleThreadExecutor(
                     Thread.ofPlatform().daemon().factory());
             thread.execute(() -> Affinity.pin(processor));
-            return new Lane(
+            return new Runner(
                     thread,
                     CompletableFuture.supplyAsync(() -> workload.start(allocator), thread)
                             .join());
@@ -74,8 +74,8 @@ public final class SpeedupProbe {
     }
 
     private SpeedupProbe(Allocator allocator, Workload workload) {
-        first = Lane.start(allocator, workload, 0);
-        second = Lane.start(allocator, workload, 1);
+        first = Runner.start(allocator, workload, 0);
+        second = Runner.start(allocator, workload, 1);
     }
 
     public static void main(String[] args) {
@@ -112,7 +112,7 @@ public final class SpeedupProbe {
         return new Tally(TURNS_IN_A_STRETCH, alone, together);
     }
 
-    private static long window(List<Lane> lanes) {
+    private static long window(List<Runner> lanes) {
         long start = System.nanoTime() + LEAD_NANOS;
         List<CompletableFuture<Long>> counts = lanes.stream()
                 .map(lane -> CompletableFuture.supplyAsync(() -> lane.roundsFrom(start), lane.thread()))

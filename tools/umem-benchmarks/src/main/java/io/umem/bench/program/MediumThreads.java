@@ -17,7 +17,7 @@ final class MediumThreads implements ProgramWorkload {
     private static final int STEPS_A_CALL = 1024;
 
     private final AddressSlots heap;
-    private final List<Worker> workers = new ArrayList<>();
+    private final List<Churner> workers = new ArrayList<>();
 
     /** How often a thread goes through its steps in a round: enough that waking it is a small part. */
     private final int cycles;
@@ -26,38 +26,38 @@ final class MediumThreads implements ProgramWorkload {
         this.heap = heap;
         this.cycles = Math.ceilDiv(4, shrink);
         for (int seed = 0; seed < THREADS; seed++) {
-            workers.add(new Worker(seed));
+            workers.add(new Churner(seed));
         }
-        onEveryThread(Worker::fill);
+        onEveryThread(Churner::fill);
     }
 
     @Override
     public long round() {
-        onEveryThread(Worker::work);
+        onEveryThread(Churner::work);
         return (long) THREADS * cycles * Steps.COUNT;
     }
 
     @Override
     public void close() {
-        onEveryThread(Worker::empty);
+        onEveryThread(Churner::empty);
         workers.forEach(worker -> worker.thread.close());
     }
 
-    private void onEveryThread(Consumer<Worker> action) {
+    private void onEveryThread(Consumer<Churner> action) {
         workers.stream()
                 .map(worker -> CompletableFuture.runAsync(() -> action.accept(worker), worker.thread))
                 .toList()
                 .forEach(CompletableFuture::join);
     }
 
-    private final class Worker {
+    private final class Churner {
         private final ExecutorService thread =
                 Executors.newSingleThreadExecutor(Thread.ofPlatform().daemon().factory());
         private final long[] blocks = new long[BLOCKS];
         private final long[] steps;
         private final int[] sizesBetweenRounds;
 
-        Worker(int seed) {
+        Churner(int seed) {
             steps = Steps.draw(BLOCKS, 4 << 10, 128 << 10, seed);
             sizesBetweenRounds = Steps.sizesBefore(steps, 0);
         }

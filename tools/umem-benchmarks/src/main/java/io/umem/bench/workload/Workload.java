@@ -45,7 +45,7 @@ public record Workload(int operations, int threads, Function<Allocator, Loop> st
 
     public static Workload named(String name) {
         if (name.startsWith(TRACE)) {
-            return replay(Trace.of(Path.of(name.substring(TRACE.length()))));
+            return replay(MallocTrace.of(Path.of(name.substring(TRACE.length()))));
         }
         if (name.startsWith(THREADS)) {
             return sharedOut(Integer.parseInt(name.substring(THREADS.length())));
@@ -58,7 +58,7 @@ public record Workload(int operations, int threads, Function<Allocator, Loop> st
             case "large2" -> largeOnTwoThreads();
             case "larson" -> larson(Runtime.getRuntime().availableProcessors());
             case "handoff" -> new Workload(Handoff.BATCH, 1, a -> new Handoff(a, BATCH_SIZE));
-            case "python", "git" -> replay(Trace.bundled(name));
+            case "python", "git" -> replay(MallocTrace.bundled(name));
             default -> throw new IllegalArgumentException("no workload is called " + name);
         };
     }
@@ -98,7 +98,7 @@ public record Workload(int operations, int threads, Function<Allocator, Loop> st
         return new Workload(round, 0, a -> new Churn(a, steps(name), round));
     }
 
-    private static Workload replay(Trace trace) {
+    private static Workload replay(MallocTrace trace) {
         return new Workload(trace.eventCount(), 0, trace::replay);
     }
 

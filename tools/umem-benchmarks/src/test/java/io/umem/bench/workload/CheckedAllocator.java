@@ -38,16 +38,16 @@ final class CheckedAllocator implements Allocator {
         return new CheckedSlots(allocator.mallocSlots(count), count, false);
     }
 
-    private record Contents(int size, byte value, Thread owner) {}
+    private record Expected(int size, byte value, Thread owner) {}
 
     private final class CheckedSlots extends Slots {
         private final AddressSlots slots;
-        private final Contents[] contents;
+        private final Expected[] contents;
         private final boolean sized;
 
         CheckedSlots(AddressSlots slots, int count, boolean sized) {
             this.slots = slots;
-            this.contents = new Contents[count];
+            this.contents = new Expected[count];
             this.sized = sized;
         }
 
@@ -85,7 +85,7 @@ final class CheckedAllocator implements Allocator {
         }
 
         private void fill(int slot, int size, byte value) {
-            contents[slot] = new Contents(size, value, Thread.currentThread());
+            contents[slot] = new Expected(size, value, Thread.currentThread());
             Memory.view(slots.address(slot), Math.min(size, checkedBytes)).fill(value);
         }
 

@@ -26,7 +26,7 @@ class TraceTest {
     @ParameterizedTest
     @CsvSource({"python, 513698, 21406", "git, 183034, 24221"})
     void replaysThroughMallocWithContentsIntact(String name, int allocations, int resizes) {
-        Trace trace = Trace.bundled(name);
+        MallocTrace trace = MallocTrace.bundled(name);
         try (Umem umem = Umem.builder().ignoreEnvironment().build()) {
             CheckedAllocator allocator = new CheckedAllocator(umem, Integer.MAX_VALUE);
             trace.replay(allocator).round();
@@ -73,7 +73,7 @@ class TraceTest {
     void aMalformedLineIsNamed(String line, String complaint) throws IOException {
         Path file = Files.writeString(folder.resolve("bad.trace"), "a 0 5\n\n" + line + "\nf 0\n");
 
-        assertThatThrownBy(() -> Trace.of(file))
+        assertThatThrownBy(() -> MallocTrace.of(file))
                 .isInstanceOf(IllegalArgumentException.class)
                 .hasMessageStartingWith(file + ": line 3: " + complaint);
     }
@@ -83,9 +83,9 @@ class TraceTest {
         Path empty = Files.createFile(folder.resolve("empty"));
         Path truncated = Files.write(folder.resolve("cut.gz"), new byte[] {0x1f, (byte) 0x8b, 8});
 
-        assertThatThrownBy(() -> Trace.of(empty)).hasMessageEndingWith("no events");
-        assertThatThrownBy(() -> Trace.of(folder.resolve("absent"))).hasMessageEndingWith("no such file");
-        assertThatThrownBy(() -> Trace.of(truncated))
+        assertThatThrownBy(() -> MallocTrace.of(empty)).hasMessageEndingWith("no events");
+        assertThatThrownBy(() -> MallocTrace.of(folder.resolve("absent"))).hasMessageEndingWith("no such file");
+        assertThatThrownBy(() -> MallocTrace.of(truncated))
                 .isInstanceOf(IllegalArgumentException.class)
                 .hasMessageContaining("cut.gz");
     }
@@ -94,8 +94,8 @@ class TraceTest {
     @EnumSource(names = {"GLIBC", "NETTY_POOLED", "NETTY_ADAPTIVE", "ARENA", "BYTE_BUFFER", "UMEM_BLOCK"})
     void everyKindOfSlotsReplaysATraceWithEmptyBlocksAndWindowsLineEnds(Contender contender) throws IOException {
         assumeTrue(contender.library().map(CLibrary::canBeLoaded).orElse(true), "this system has no glibc");
-        Trace trace =
-                Trace.of(Files.writeString(folder.resolve("t"), "a 0 0\r\nr 0 900\r\nr 0 3\r\na 7 20\r\nf 0\r\n"));
+        MallocTrace trace = MallocTrace.of(
+                Files.writeString(folder.resolve("t"), "a 0 0\r\nr 0 900\r\nr 0 3\r\na 7 20\r\nf 0\r\n"));
 
         assertThat(trace.eventCount()).isEqualTo(6);
         try (Allocator allocator = contender.open()) {

@@ -1,16 +1,16 @@
 package io.umem.cli.inspect;
 
-import com.google.gson.JsonObject;
-import com.google.gson.JsonPrimitive;
-import io.umem.slab.engine.Snapshots;
 import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
 import com.google.gson.JsonDeserializer;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonPrimitive;
 import com.google.gson.annotations.SerializedName;
 import io.umem.Inspector.Site;
 import io.umem.UmemStats;
 import io.umem.internal.Settings;
 import io.umem.internal.Text;
+import io.umem.slab.engine.Snapshots;
 import io.umem.slab.monitor.HeapExtent.Use;
 import io.umem.slab.monitor.Occupancy;
 import java.util.List;
@@ -29,8 +29,9 @@ final class Answers {
             .registerTypeAdapter(UmemStats.CacheStats.class, readAs(Snapshots.CacheRow.class))
             .registerTypeAdapter(UmemStats.ArenaStats.class, readAs(ArenaFigures.class))
             .registerTypeAdapter(UmemStats.ThreadStats.class, readAs(Snapshots.ThreadRow.class))
-            .registerTypeAdapter(Site.class, readAs(Snapshots.Site.class))
-            .registerTypeAdapter(Occupancy.Cell.class, (JsonDeserializer<Occupancy.Cell>) (json, _, _) -> cell(json.getAsJsonObject()))
+            .registerTypeAdapter(Site.class, readAs(Snapshots.SiteRow.class))
+            .registerTypeAdapter(Occupancy.Cell.class, (JsonDeserializer<Occupancy.Cell>)
+                    (json, _, _) -> cell(json.getAsJsonObject()))
             .registerTypeAdapter(StackTraceElement.class, (JsonDeserializer<StackTraceElement>)
                     (json, _, _) -> frame(json.getAsString()))
             .create();

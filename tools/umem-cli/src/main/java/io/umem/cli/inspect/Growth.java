@@ -1,10 +1,10 @@
 package io.umem.cli.inspect;
 
-import io.umem.Inspector.Site;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import io.umem.Inspector.Site;
 import io.umem.cli.inspect.Answers.Outstanding;
 import io.umem.internal.profile.Profile;
 import java.util.Comparator;

@@ -2,12 +2,12 @@ package io.umem.cli.inspect;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.umem.slab.monitor.Occupancy;
 import io.umem.cli.attach.Target;
 import io.umem.cli.console.Failure;
 import io.umem.cli.console.Subcommand;
 import io.umem.internal.ReportFormat;
 import io.umem.internal.Text;
+import io.umem.slab.monitor.Occupancy;
 import io.umem.slab.monitor.Program;
 import io.umem.slab.report.Examination;
 import io.umem.slab.report.ReportFile;

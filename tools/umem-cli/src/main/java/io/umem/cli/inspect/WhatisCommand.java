@@ -2,8 +2,8 @@ package io.umem.cli.inspect;
 
 import static io.umem.internal.Text.count;
 
-import io.umem.cli.inspect.Answers.FoundBlock;
 import io.umem.cli.inspect.Answers.Deed;
+import io.umem.cli.inspect.Answers.FoundBlock;
 import io.umem.cli.inspect.Answers.Whatis;
 import java.util.List;
 import java.util.Locale;

@@ -3,8 +3,8 @@ package io.umem.cli.inspect;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
-import io.umem.cli.inspect.Answers.Outstanding;
 import io.umem.Inspector.Site;
+import io.umem.cli.inspect.Answers.Outstanding;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -3,8 +3,8 @@ package io.umem.internal;
 import java.util.concurrent.locks.LockSupport;
 
 /** Ends the library's own threads. */
-public final class Threads {
-    private Threads() {}
+public final class OwnThreads {
+    private OwnThreads() {}
 
     /** Wakes a thread that has been told to stop, and waits for its end. An interrupt is kept for the caller. */
     public static void finish(Thread thread) {

@@ -26,7 +26,7 @@ import org.openjdk.jmh.annotations.CompilerControl;
  * | letter |    slot    |     size     |
  * </pre>
  */
-public final class Trace {
+public final class MallocTrace {
     private static final int MAX_SLOT = (1 << 24) - 1;
     private static final int GZIP_FIRST_BYTE = 0x1f;
     private static final int EVENTS_A_CALL = 1024;
@@ -34,14 +34,14 @@ public final class Trace {
     private final long[] events;
     private final int slotCount;
 
-    private Trace(long[] events, int slotCount) {
+    private MallocTrace(long[] events, int slotCount) {
         this.events = events;
         this.slotCount = slotCount;
     }
 
     /** Reads {@code python} or {@code git}. */
-    public static Trace bundled(String name) {
-        try (InputStream in = Trace.class.getResourceAsStream(name + ".trace.gz")) {
+    public static MallocTrace bundled(String name) {
+        try (InputStream in = MallocTrace.class.getResourceAsStream(name + ".trace.gz")) {
             return read(name, Objects.requireNonNull(in, name));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -53,7 +53,7 @@ public final class Trace {
      *
      * @throws IllegalArgumentException if it cannot be read, or is malformed; the message then has the line number
      */
-    public static Trace of(Path file) {
+    public static MallocTrace of(Path file) {
         try (InputStream in = Files.newInputStream(file)) {
             return read(file.toString(), in);
         } catch (IOException e) {
@@ -62,7 +62,7 @@ public final class Trace {
         }
     }
 
-    private static Trace read(String name, InputStream source) throws IOException {
+    private static MallocTrace read(String name, InputStream source) throws IOException {
         InputStream in = new BufferedInputStream(source);
         in.mark(1);
         boolean gzipped = in.read() == GZIP_FIRST_BYTE;
@@ -89,7 +89,7 @@ public final class Trace {
             throw new IllegalArgumentException(name + ": no events");
         }
         live.stream().forEach(slot -> events.add(pack('f', slot, 0)));
-        return new Trace(events.build().toArray(), slotCount);
+        return new MallocTrace(events.build().toArray(), slotCount);
     }
 
     /** Parses one line, and applies it to the set of live slots. */
