@@ -6,7 +6,6 @@ import java.lang.foreign.Linker;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.lang.invoke.MethodHandle;
-import java.util.function.Consumer;
 
 /** The restricted calls that other modules need, made here so that users grant native access to one module only. */
 @SuppressWarnings("restricted")
@@ -27,8 +26,7 @@ public final class NativeMemory {
             long scratch = arena.allocate(8, 8).address();
             putLong(scratch, getLong(scratch));
             putByte(scratch, getByte(scratch));
-            write(new long[1], scratch, 1);
-            read(scratch, new long[1], 1);
+            zeroBlock(scratch, 8);
             copy(scratch, scratch, 8);
             zeroSparingly(scratch, 8);
         }
@@ -48,12 +46,7 @@ public final class NativeMemory {
 
     /** Has {@code action} run when {@code arena} is closed or, if it is automatic, collected. */
     public static void onClose(Arena arena, Runnable action) {
-        onClose(arena, _ -> action.run());
-    }
-
-    /** The same with an action that is not wrapped, and so refers to no class of ours. */
-    public static void onClose(Arena arena, Consumer<MemorySegment> action) {
-        var _ = MemorySegment.NULL.reinterpret(arena, action);
+        var _ = MemorySegment.NULL.reinterpret(arena, _ -> action.run());
     }
 
     public static byte getByte(long address) {
@@ -72,14 +65,6 @@ public final class NativeMemory {
         ALL.set(ValueLayout.JAVA_LONG_UNALIGNED, address, value);
     }
 
-    public static void read(long address, long[] words, int count) {
-        MemorySegment.copy(ALL, ValueLayout.JAVA_LONG_UNALIGNED, address, words, 0, count);
-    }
-
-    public static void write(long[] words, long address, int count) {
-        MemorySegment.copy(words, 0, ALL, ValueLayout.JAVA_LONG_UNALIGNED, address, count);
-    }
-
     public static void zero(long address, long size) {
         fill(address, size, (byte) 0);
     }
@@ -87,7 +72,7 @@ public final class NativeMemory {
     /** Zeroes a block, which reaches to the next multiple of 8. For a small one, a copy takes a third less time than a fill. */
     public static void zeroBlock(long address, long size) {
         if (size <= PAGE) {
-            write(ZERO_WORDS, address, ((int) size + 7) >>> 3);
+            MemorySegment.copy(ZERO_WORDS, 0, ALL, ValueLayout.JAVA_LONG_UNALIGNED, address, ((int) size + 7) >>> 3);
         } else {
             zero(address, size);
         }

@@ -67,11 +67,11 @@ public final class Depot {
         return magazineSize;
     }
 
-    /** Moves up to {@code wanted} blocks to {@code out}, and returns how many. */
-    public int take(long[] out, int wanted) {
+    /** Moves up to {@code wanted} blocks to {@code out[at]} on, and returns how many. */
+    public int take(long[] out, int at, int wanted) {
         lockForTrade();
         int n = remove(Math.min(wanted, count));
-        System.arraycopy(blocks, count, out, 0, n);
+        System.arraycopy(blocks, count, out, at, n);
         lock.unlock();
         return n;
     }
@@ -85,12 +85,12 @@ public final class Depot {
         return block;
     }
 
-    /** Accepts all of the first {@code n} blocks or none. */
-    public boolean put(long[] magazine, int n) {
+    /** Accepts all of {@code n} blocks or none. */
+    public boolean put(long[] magazine, int from, int n) {
         lockForTrade();
         boolean accepted = hasRoom(n);
         if (accepted) {
-            System.arraycopy(magazine, 0, blocks, count, n);
+            System.arraycopy(magazine, from, blocks, count, n);
             count += n;
         }
         lock.unlock();

@@ -68,28 +68,25 @@ final class Cache {
 
     /** Returns a block, or 0. */
     long alloc() {
-        long handle = ThreadTable.find(salt);
-        char key = liveKey;
-        long block = Bins.covers(handle, key) ? Bins.pop(handle, key, exact) : Bins.NONE;
-        return block > 0 ? block : allocSlowly(block);
+        long[] area = ThreadTable.find(salt);
+        long block = Bins.pop(area, liveKey, exact);
+        return block > 0 ? block : allocSlowly(area, block);
     }
 
     void free(long address) {
-        long handle = ThreadTable.find(salt);
+        long[] area = ThreadTable.find(salt);
         char key = liveKey;
         Tenant slab = pageMap.peek(address);
-        int outcome = slab != null && slab.key == key && Bins.covers(handle, key)
-                ? Bins.push(handle, key, exact, slab, address)
-                : Bins.REFUSED;
+        int outcome = slab != null && slab.key == key ? Bins.push(area, key, exact, slab, address) : Bins.REFUSED;
         if (outcome != Bins.PUSHED) {
-            freeSlowly(address, outcome);
+            freeSlowly(area, address, outcome);
         }
     }
 
     /** Finishes an allocation for which the pop returned {@code popped}, and no block. */
-    long allocSlowly(long popped) {
+    long allocSlowly(long[] area, long popped) {
         Headroom.ensure();
-        if (popped < 0 && engine.popTookEffect(-popped)) {
+        if (popped < 0 && engine.popTookEffect(area, -popped)) {
             return -popped;
         }
         checkOpen();
@@ -103,9 +100,9 @@ final class Cache {
     }
 
     /** Finishes a free whose push had this outcome. */
-    void freeSlowly(long address, int outcome) {
+    void freeSlowly(long[] area, long address, int outcome) {
         Headroom.ensure();
-        if (outcome == Bins.IN_DOUBT && engine.pushTookEffect(address)) {
+        if (outcome == Bins.IN_DOUBT && engine.pushTookEffect(area, address)) {
             return;
         }
         Slab slab = slabs.slabOf(address);

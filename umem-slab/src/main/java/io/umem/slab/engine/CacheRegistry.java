@@ -33,14 +33,14 @@ final class CacheRegistry {
     private final BitSet usedKeys = new BitSet(Bins.KEY_LIMIT);
 
     /** Written under the lock, and read with none. */
-    private volatile @Nullable Cache[] byKey = new Cache[Bins.COMMON_KEYS];
+    private volatile @Nullable Cache[] byKey = new Cache[64];
 
     @GuardedBy("lock")
     private boolean closed;
 
     CacheRegistry(Engine engine) {
         this.engine = engine;
-        usedKeys.set(0, Bins.FIRST_KEY + engine.sizeClasses.count());
+        usedKeys.set(0, Bins.FIRST_KEY);
     }
 
     /**
@@ -48,22 +48,13 @@ final class CacheRegistry {
      * diagnose a free, and is made closed.
      */
     Cache create(CacheSpec spec, int minPerSlab, boolean exact, @Nullable LargeBlocks family) {
-        return create(spec, minPerSlab, exact, family, 0);
-    }
-
-    /** Makes one of the allocator's own size classes, whose key is set aside among those that every area has. */
-    Cache createClass(CacheSpec spec, boolean exact, LargeBlocks family, int index) {
-        return create(spec, 1, exact, family, Bins.FIRST_KEY + index);
-    }
-
-    private Cache create(CacheSpec spec, int minPerSlab, boolean exact, @Nullable LargeBlocks family, int ownKey) {
         long size = Heap.roundUp(spec.size(), spec.alignment());
         lock.lock();
         try {
             if (closed && family == null) {
                 throw Heap.closedException();
             }
-            int free = ownKey != 0 ? ownKey : usedKeys.nextClearBit(0);
+            int free = usedKeys.nextClearBit(0);
             char key = free < Bins.KEY_LIMIT && size <= LARGEST_IN_A_BIN ? (char) free : 0;
             if (key >= byKey.length) {
                 byKey = Arrays.copyOf(byKey, 2 * byKey.length);

@@ -182,9 +182,7 @@ final class ClassCaches {
         if (cache == null) {
             CacheSpec spec =
                     CacheSpec.ofClass(prefix, classes.size(index), engine.heap().pageSize());
-            cache = fine
-                    ? engine.registry.create(spec, 1, exact, family)
-                    : engine.registry.createClass(spec, exact, family, index);
+            cache = engine.registry.create(spec, 1, exact, family);
             ordinary[index] = cache;
         }
         return cache;

@@ -3,12 +3,11 @@ package io.umem.slab.engine;
 import static java.util.Objects.requireNonNull;
 
 import io.umem.Umem;
-import io.umem.internal.Carrier;
 import io.umem.internal.Log;
 import io.umem.internal.Settings;
 import io.umem.internal.Text;
 import io.umem.slab.heap.Heap;
-import io.umem.slab.heap.RecordMemory;
+import io.umem.slab.heap.StateBytes;
 import io.umem.slab.monitor.Monitor;
 import io.umem.slab.slabs.LargeBlock;
 import io.umem.slab.slabs.PageMap;
@@ -31,7 +30,7 @@ public final class Engine {
     final String backendName;
     final SizeClasses sizeClasses;
     final PageMap pageMap;
-    final RecordMemory stateBytes;
+    final StateBytes stateBytes;
     final SlabFactory slabFactory;
     final ThreadCaches threads;
     final Ledger ledger;
@@ -66,7 +65,7 @@ public final class Engine {
         noFail = new NoFail(settings.name());
         sizeClasses = new SizeClasses(settings.sizeEdits(), heap.pageSize());
         pageMap = new PageMap(heap);
-        stateBytes = new RecordMemory(heap);
+        stateBytes = new StateBytes(heap);
         slabFactory = new SlabFactory(heap, pageMap, stateBytes);
         threads = new ThreadCaches(settings, heap, clock);
         ledger = new Ledger(threads);
@@ -145,8 +144,8 @@ public final class Engine {
     }
 
     /** Settles a pop that is in doubt, and returns whether the caller has the block. */
-    boolean popTookEffect(long block) {
-        boolean counts = threads.tookEffect();
+    boolean popTookEffect(long[] area, long block) {
+        boolean counts = threads.tookEffect(area);
         if (counts) {
             setHeld(block, true);
         }
@@ -154,8 +153,8 @@ public final class Engine {
     }
 
     /** Settles a push that is in doubt, and returns whether the block is free. If not, the caller still holds it. */
-    boolean pushTookEffect(long block) {
-        boolean counts = threads.tookEffect();
+    boolean pushTookEffect(long[] area, long block) {
+        boolean counts = threads.tookEffect(area);
         if (!counts) {
             setHeld(block, true);
         }
@@ -202,11 +201,7 @@ public final class Engine {
             cache.slabs.close(true);
             cache.supply.close();
         }
-        // The JDK's cleaner inherits the areas of live threads, and a virtual thread may block on its monitor.
-        var _ = Carrier.pinned(() -> {
-            ledger.exclusively(threads::close);
-            return this;
-        });
+        ledger.exclusively(threads::close);
         reaper.drain();
         monitor().close();
         stateBytes.close();

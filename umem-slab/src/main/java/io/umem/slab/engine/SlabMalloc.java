@@ -67,33 +67,26 @@ final class SlabMalloc extends MallocHeap {
 
     @Override
     public long allocate(long size) {
-        long block = Bins.NONE;
-        if (SizeClasses.isSmall(size)) {
-            long handle = ThreadTable.find(salt);
-            char key = keys[ClassCaches.fineEntry(size)];
-            if (Bins.covers(handle, key)) {
-                block = Bins.pop(handle, key, true);
-            }
-        }
-        return block > 0 ? block : allocateSlowly(size, block, false);
+        long[] area = ThreadTable.find(salt);
+        long block = SizeClasses.isSmall(size) ? Bins.pop(area, keys[ClassCaches.fineEntry(size)], true) : Bins.NONE;
+        return block > 0 ? block : allocateSlowly(size, area, block, false);
     }
 
     @Override
     public void free(long address) {
+        long[] area = ThreadTable.find(salt);
         Tenant slab = pageMap.peek(address);
-        long handle = ThreadTable.find(salt);
-        int outcome = slab != null && slab.family == family && Bins.covers(handle, slab.key)
-                ? Bins.push(handle, slab.key, true, slab, address)
-                : Bins.REFUSED;
+        int outcome =
+                slab != null && slab.family == family ? Bins.push(area, slab.key, true, slab, address) : Bins.REFUSED;
         if (outcome != Bins.PUSHED) {
-            freeSlowly(address, outcome);
+            freeSlowly(address, area, outcome);
         }
     }
 
     @Override
     public long allocateZeroed(long size) {
         if (size > MAX_CLASS_SIZE) {
-            return allocateSlowly(size, Bins.NONE, true);
+            return allocateSlowly(size, ThreadTable.find(salt), Bins.NONE, true);
         }
         long address = allocate(size);
         if (address != 0) {
@@ -213,25 +206,25 @@ final class SlabMalloc extends MallocHeap {
         return engine.heap().maxSize();
     }
 
-    private long allocateSlowly(long size, long popped, boolean zeroed) {
+    private long allocateSlowly(long size, long[] area, long popped, boolean zeroed) {
         Cache cache = classes.cacheOf(Math.max(size, 1));
         if (cache == null) {
             return large.alloc(size, 1, zeroed);
         }
-        long address = cache.allocSlowly(popped);
+        long address = cache.allocSlowly(area, popped);
         if (zeroed && address != 0) {
             NativeMemory.zeroBlock(address, size);
         }
         return address;
     }
 
-    private void freeSlowly(long address, int outcome) {
+    private void freeSlowly(long address, long[] area, int outcome) {
         Headroom.ensure();
-        if (outcome == Bins.IN_DOUBT && engine.pushTookEffect(address)) {
+        if (outcome == Bins.IN_DOUBT && engine.pushTookEffect(area, address)) {
             return;
         }
         if (pageMap.find(address) instanceof Slab slab && slab.family == family) {
-            ((Cache) slab.layer().cache()).freeSlowly(address, Bins.REFUSED);
+            ((Cache) slab.layer().cache()).freeSlowly(area, address, Bins.REFUSED);
         } else if (!large.free(address, LargeCache.ANY_SIZE)) {
             reportBad(address);
         }

@@ -56,23 +56,23 @@ public sealed class SlabUmem extends AbstractUmem {
     }
 
     final long alloc(long size, boolean exact) {
-        long block = SizeClasses.isSmall(size)
-                ? Bins.pop(ThreadTable.find(salt), keys[ClassCaches.coarseEntry(size)], exact)
-                : Bins.NONE;
-        return block > 0 ? block : allocSlowly(size, block);
+        long[] area = ThreadTable.find(salt);
+        long block = SizeClasses.isSmall(size) ? Bins.pop(area, keys[ClassCaches.coarseEntry(size)], exact) : Bins.NONE;
+        return block > 0 ? block : allocSlowly(size, area, block);
     }
 
     final void free(long address, long size, boolean exact) {
+        long[] area = ThreadTable.find(salt);
         int outcome = Bins.REFUSED;
         if (SizeClasses.isSmall(size)) {
             char key = keys[ClassCaches.coarseEntry(size)];
             Tenant slab = pageMap.peek(address);
             if (slab != null && slab.key == key) {
-                outcome = Bins.push(ThreadTable.find(salt), key, exact, slab, address);
+                outcome = Bins.push(area, key, exact, slab, address);
             }
         }
         if (outcome != Bins.PUSHED) {
-            freeSlowly(address, size, outcome);
+            freeSlowly(address, size, area, outcome);
         }
     }
 
@@ -148,20 +148,20 @@ public sealed class SlabUmem extends AbstractUmem {
         return SizeClasses.naturalAlignment(size, engine().heap().pageSize());
     }
 
-    private long allocSlowly(long size, long popped) {
+    private long allocSlowly(long size, long[] area, long popped) {
         Cache cache = SizeClasses.isSmall(size) ? classes.cacheOf(size) : null;
         if (cache == null) {
             return allocLarge(size, 1, false);
         }
-        return cache.allocSlowly(popped);
+        return cache.allocSlowly(area, popped);
     }
 
-    private void freeSlowly(long address, long size, int outcome) {
+    private void freeSlowly(long address, long size, long[] area, int outcome) {
         Cache cache = SizeClasses.isSmall(size) ? classes.cacheOf(size) : null;
         if (cache == null) {
             freeLarge(address, size, 1);
         } else {
-            cache.freeSlowly(address, outcome);
+            cache.freeSlowly(area, address, outcome);
         }
     }
 

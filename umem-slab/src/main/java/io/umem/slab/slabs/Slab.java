@@ -126,7 +126,7 @@ public final class Slab extends Tenant {
     }
 
     /** Takes up to {@code wanted} of the lowest free blocks, the lowest last; or none if their pages cannot be had. */
-    int take(long[] out, int wanted, Heap heap) {
+    int take(long[] out, int at, int wanted, Heap heap) {
         int n = Math.min(wanted, count - taken);
         int word = lowestWord;
         long bits = free[word];
@@ -137,7 +137,7 @@ public final class Slab extends Tenant {
             }
             index = (word << 6) + Long.numberOfTrailingZeros(bits);
             bits &= bits - 1;
-            out[i] = first + index * blockSize;
+            out[at + i] = first + index * blockSize;
         }
         if (index >= committedBlocks) {
             if (!heap.commit(segment, addressOf(committedBlocks), addressOf(index + 1))) {

@@ -2,7 +2,7 @@ package io.umem.slab.slabs;
 
 import io.umem.internal.Carrier;
 import io.umem.slab.heap.Heap;
-import io.umem.slab.heap.RecordMemory;
+import io.umem.slab.heap.StateBytes;
 import io.umem.vmem.internal.Segment;
 import org.jspecify.annotations.Nullable;
 
@@ -12,14 +12,14 @@ public final class SlabFactory {
 
     private final Heap heap;
     private final PageMap pageMap;
-    private final RecordMemory stateBytes;
+    private final StateBytes stateBytes;
 
     /** Large slabs need fewer records, and pin little if their pages can be purged one by one. */
     private final long largestSlab;
 
     private volatile @Nullable SlabListener listener;
 
-    public SlabFactory(Heap heap, PageMap pageMap, RecordMemory stateBytes) {
+    public SlabFactory(Heap heap, PageMap pageMap, StateBytes stateBytes) {
         this.heap = heap;
         this.pageMap = pageMap;
         this.stateBytes = stateBytes;
@@ -61,7 +61,7 @@ public final class SlabFactory {
             long count = segment.size() / shape.size();
             long colour = colour(shape, segment.size(), ordinal);
             long committed = count > Integer.MAX_VALUE - 64 ? 0 : commit(segment, colour, shape.size(), cacheBytes);
-            if (committed == 0 || (shape.exact() && (states = stateBytes.allocate(count, (byte) 0)) == null)) {
+            if (committed == 0 || (shape.exact() && (states = stateBytes.allocate(count)) == null)) {
                 return null;
             }
             slab = new Slab(layer, segment, colour, (int) count, committed, states);

@@ -85,13 +85,13 @@ public final class SlabLayer {
      * Takes up to {@code wanted} blocks, the lowest last, and returns how many: none only if memory is short or the
      * layer is closed. If it throws, it has taken none.
      */
-    public int take(long[] out, int wanted) {
+    public int take(long[] out, int at, int wanted) {
         long cacheBytes;
         long ordinal;
         lock.lock();
         try {
             if (closed || partial.first() != null) {
-                return closed ? 0 : takeFromPartial(out, wanted);
+                return closed ? 0 : takeFromPartial(out, at, wanted);
             }
             cacheBytes = bytes;
             ordinal = created;
@@ -107,7 +107,7 @@ public final class SlabLayer {
             created++;
             count(slab, 1);
             partial.adopt(slab);
-            return closed ? 0 : takeFrom(slab, out, wanted);
+            return closed ? 0 : takeFrom(slab, out, at, wanted);
         } finally {
             file(slab);
             lock.unlock();
@@ -117,7 +117,7 @@ public final class SlabLayer {
     /** Like {@link #take}, for one block; returns 0 for none. */
     public long takeOne() {
         long[] one = new long[1];
-        return take(one, 1) == 0 ? 0 : one[0];
+        return take(one, 0, 1) == 0 ? 0 : one[0];
     }
 
     /** Takes blocks back, and needs no Java heap. One that is not taken from this layer is reported and left out. */
@@ -231,9 +231,11 @@ public final class SlabLayer {
     }
 
     /** At the limit, the first slab may need a new page while a later one has a free block on a page that it holds. */
-    private int takeFromPartial(long[] out, int wanted) {
+    private int takeFromPartial(long[] out, int at, int wanted) {
         for (Slab slab = partial.first(); slab != null; slab = slab.next) {
-            int n = slab == partial.first() || slab.hasCommittedBlock(factory.heap()) ? takeFrom(slab, out, wanted) : 0;
+            int n = slab == partial.first() || slab.hasCommittedBlock(factory.heap())
+                    ? takeFrom(slab, out, at, wanted)
+                    : 0;
             if (n > 0) {
                 file(slab);
                 return n;
@@ -242,10 +244,10 @@ public final class SlabLayer {
         return 0;
     }
 
-    private int takeFrom(Slab slab, long[] out, int wanted) {
-        int n = slab.take(out, wanted, factory.heap());
+    private int takeFrom(Slab slab, long[] out, int at, int wanted) {
+        int n = slab.take(out, at, wanted, factory.heap());
         if (n == 0 && wanted > 1) {
-            n = slab.take(out, 1, factory.heap());
+            n = slab.take(out, at, 1, factory.heap());
         }
         taken += n;
         slab.epoch = epoch;

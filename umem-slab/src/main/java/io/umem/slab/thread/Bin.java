@@ -36,7 +36,16 @@ final class Bin {
     }
 
     int count(long state) {
-        return ((int) (state & Bins.TOP_MASK) / 8 - base) >> (width - 1);
+        return (top(state) - base) >> (width - 1);
+    }
+
+    /** Returns the words that it takes with this capacity, the zeros at its ends included. */
+    int words(int capacity) {
+        return capacity * width + 2;
+    }
+
+    static int top(long state) {
+        return (int) state & Bins.TOP_MASK;
     }
 
     static long allocations(long state) {

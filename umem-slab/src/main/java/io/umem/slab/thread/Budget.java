@@ -2,6 +2,7 @@ package io.umem.slab.thread;
 
 import io.umem.slab.heap.Heap;
 import io.umem.slab.sync.Mutex;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * The bytes of capacity that thread caches may have. Each has a share of its own. Unless {@code perthread_cache} was
@@ -19,6 +20,13 @@ final class Budget {
     /** The share of a stripe, to which {@code perthread_cache} does not apply. */
     private static final long STRIPE_SHARE = 1 << 20;
 
+    /** Areas lie on the Java heap. All the threads' bins may have a word for this many bytes of it. */
+    private static final int JAVA_BYTES_A_WORD = 384;
+
+    private static final int FEWEST_WORDS = 1024;
+
+    private final long words = Runtime.getRuntime().maxMemory() / JAVA_BYTES_A_WORD;
+    private final AtomicInteger accounts = new AtomicInteger();
     private final Mutex lock = new Mutex();
     private final Heap heap;
     private final long perThread;
@@ -48,6 +56,15 @@ final class Budget {
         /** Returns the most bytes for one bin. Where the share is a maximum, no one bin may take it all. */
         long mostForOneBin() {
             return mayUsePool ? MAX_POOL : share / 4;
+        }
+
+        /** Returns the most words for its bins: an equal part of what the Java heap can spare. */
+        int mostWords() {
+            return Math.clamp(words / accounts.get(), FEWEST_WORDS, Area.MAX_BIN_WORDS);
+        }
+
+        void close() {
+            accounts.decrementAndGet();
         }
 
         void earn(long amount) {
@@ -98,6 +115,7 @@ final class Budget {
     }
 
     Account open(boolean forStripe) {
+        accounts.incrementAndGet();
         return forStripe ? new Account(STRIPE_SHARE, true) : new Account(perThread, !perThreadIsMaximum);
     }
 

@@ -1,7 +1,6 @@
 package io.umem.slab.thread;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
-import io.umem.slab.heap.RecordMemory;
 import io.umem.slab.sync.Mutex;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -26,7 +25,6 @@ final class Owners {
 
     private final Mutex lock = new Mutex();
     private final Budget budget;
-    private final RecordMemory memory;
     private final long salt;
     private final int maxStripes;
 
@@ -47,9 +45,8 @@ final class Owners {
     @GuardedBy("lock")
     private boolean closed;
 
-    Owners(Budget budget, RecordMemory memory, long salt, int maxStripes) {
+    Owners(Budget budget, long salt, int maxStripes) {
         this.budget = budget;
-        this.memory = memory;
         this.salt = salt;
         this.maxStripes = maxStripes;
     }
@@ -119,7 +116,7 @@ final class Owners {
         lock.unlock();
     }
 
-    /** Forgets the empty caches of the dead. A live thread keeps its area: it may be halfway through an operation. */
+    /** Forgets the empty caches of the dead. */
     void forgetDead() {
         lock.lock();
         try {
@@ -136,7 +133,7 @@ final class Owners {
             if (lockIfDead(cache)) {
                 if (cache.area.bins.isEmpty() && cache.large.granted() == 0) {
                     unlink(cache);
-                    cache.area.release();
+                    cache.account.close();
                     caches.set(i, caches.getLast());
                     caches.removeLast();
                 }
@@ -149,7 +146,7 @@ final class Owners {
         List<ThreadCache> caches = current.isVirtual() ? ofVirtualThreads : ofPlatformThreads;
         ThreadCache cache = adopt(caches, current);
         if (cache == null && (!current.isVirtual() || caches.size() < MAX_VIRTUAL)) {
-            cache = new ThreadCache(current, budget, memory, salt);
+            cache = new ThreadCache(current, budget, salt);
             caches.add(cache);
         }
         if (cache != null) {
@@ -198,7 +195,7 @@ final class Owners {
         try {
             if (stripes.length == known && !closed) {
                 ThreadCache[] more = Arrays.copyOf(stripes, known + 1);
-                more[known] = new ThreadCache(null, budget, memory, salt);
+                more[known] = new ThreadCache(null, budget, salt);
                 stripes = more;
             }
         } catch (OutOfMemoryError e) {

@@ -15,7 +15,7 @@ import java.util.function.LongConsumer;
  * before the fence, and we see it, or its read finds the word set, and the owner comes to the lock, which we hold. We
  * have also taken the area out of the thread table, so an owner that a stack overflow keeps from the lock cannot begin
  * another operation. That leaves at most one in doubt for each owner. Our copy of the state decides it: it counts if
- * the copy is what it wrote ({@link ThreadCache#settle}). A second handshake makes sure that we see the block of any
+ * the copy is what it wrote ({@link ThreadCache#tookEffect}). A second handshake makes sure that we see the block of any
  * push whose state we copied. None of this rests on the hardware's ordering of plain loads and stores. We write nothing
  * else: the owner wipes its evicted bins, and clears the stop word, when it next comes to the lock.
  *
@@ -66,7 +66,7 @@ public final class Pause implements AutoCloseable {
         for (Held each : held) {
             Bin bin = each.cache().area.find(supply.shape.key());
             if (bin != null && !bin.evicted && bin.supply.equals(supply)) {
-                Arrays.stream(each.cache().area.blocks(bin, bin.pausedState)).forEach(visitor);
+                Arrays.stream(each.cache().area.pausedBlocks(bin)).forEach(visitor);
             }
         }
     }

@@ -48,19 +48,19 @@ public final class Supply {
         return closed;
     }
 
-    /** Moves up to {@code wanted} free blocks to {@code out}, and returns how many. If it throws, it moved none. */
-    int refill(long[] out, int wanted) {
-        int count = depot.take(out, wanted);
-        return count > 0 || constructed ? count : slabs.take(out, wanted);
+    /** Moves up to {@code wanted} free blocks to {@code out[at]} on, and returns how many. If it throws, it moved none. */
+    int refill(long[] out, int at, int wanted) {
+        int count = depot.take(out, at, wanted);
+        return count > 0 || constructed ? count : slabs.take(out, at, wanted);
     }
 
-    /** Accepts all of the first {@code count} blocks or none. It does not throw. */
-    boolean flush(long[] blocks, int count) {
-        if (depot.put(blocks, count)) {
+    /** Accepts all of {@code count} blocks or none. It does not throw. */
+    boolean flush(long[] blocks, int from, int count) {
+        if (depot.put(blocks, from, count)) {
             return true;
         }
         if (!constructed) {
-            slabs.give(blocks, 0, count);
+            slabs.give(blocks, from, from + count);
         }
         return !constructed;
     }
@@ -71,22 +71,22 @@ public final class Supply {
      * @param unwanted whether the blocks should go on to their slabs in the present reap
      */
     void inherit(long[] blocks, boolean unwanted, long served) {
-        if (unwanted || !flush(blocks, blocks.length)) {
+        if (unwanted || !flush(blocks, 0, blocks.length)) {
             depot.adopt(blocks, blocks.length, unwanted);
         }
         countAllocations(served);
     }
 
-    /** Puts before each of the first {@code count} blocks the address of its state byte, as {@link Bins} wants it. */
-    void addStateBytes(long[] blocks, int count) {
+    /** Puts before each of {@code count} blocks the address of its state byte, as {@link Bins} wants it. */
+    void addStateBytes(long[] blocks, int from, int count) {
         Slab slab = null;
         for (int i = count - 1; i >= 0; i--) {
-            long block = blocks[i];
+            long block = blocks[from + i];
             if (slab == null || !slab.has(slab.indexAt(block))) {
                 slab = Objects.requireNonNull(slabs.slabOf(block));
             }
-            blocks[2 * i] = slab.stateByte(slab.indexAt(block)) << 16;
-            blocks[2 * i + 1] = block;
+            blocks[from + 2 * i] = slab.stateByte(slab.indexAt(block)) << Bins.SHIFT;
+            blocks[from + 2 * i + 1] = block;
         }
     }
 }

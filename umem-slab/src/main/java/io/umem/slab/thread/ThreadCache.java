@@ -1,7 +1,6 @@
 package io.umem.slab.thread;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
-import io.umem.slab.heap.RecordMemory;
 import io.umem.slab.slabs.LargeBlock;
 import io.umem.slab.slabs.LargeBlocks;
 import io.umem.slab.slabs.Slab;
@@ -24,7 +23,7 @@ public final class ThreadCache {
     private static final long EARNED_BY_A_MISS = 64;
 
     final Mutex lock = new Mutex();
-    final Area area;
+    final Area area = new Area();
     final Budget.Account account;
     final LargeBin large;
     private final long salt;
@@ -38,16 +37,12 @@ public final class ThreadCache {
     /** How many calls a stripe has served. */
     int borrowings;
 
-    /** Carries blocks between a bin and its supply. */
-    @GuardedBy("lock")
-    private long[] magazine = {};
-
     @GuardedBy("lock")
     private int slot = ThreadTable.NO_SLOT;
 
-    /** The handle that was last offered to the thread table, or 0. */
+    /** The words that were last offered to the thread table. */
     @GuardedBy("lock")
-    private long published;
+    private long[] published = Bins.NO_AREA;
 
     /** Whether a pause has been here, which the owner must see to before it does anything else. */
     @GuardedBy("lock")
@@ -59,10 +54,9 @@ public final class ThreadCache {
     @GuardedBy("lock")
     private int nextVictim;
 
-    ThreadCache(@Nullable Thread owner, Budget budget, RecordMemory memory, long salt) {
+    ThreadCache(@Nullable Thread owner, Budget budget, long salt) {
         this.owner = owner;
         this.salt = salt;
-        area = new Area(memory);
         account = budget.open(owner == null);
         large = new LargeBin(account);
     }
@@ -73,24 +67,21 @@ public final class ThreadCache {
         if (bin == null) {
             return Bins.NONE;
         }
-        long block = Bins.pop(area.handle(), bin.key, bin.width == 2);
+        long block = Bins.pop(area.words, bin.key, bin.width == 2);
         if (block != Bins.NONE) {
             return block;
         }
         grow(bin, true);
-        int wanted = tradeSize(bin);
-        int count = wanted == 0 ? 0 : supply.refill(magazine, wanted);
-        if (count == 0) {
-            return Bins.NONE;
+        if (bin.capacity > 0) {
+            area.refill(bin, tradeSize(bin));
         }
-        area.fill(bin, area.state(bin), magazine, count);
-        return Bins.pop(area.handle(), bin.key, bin.width == 2);
+        return Bins.pop(area.words, bin.key, bin.width == 2);
     }
 
     /** Returns whether {@code block} is the last that this cache, or failing that the depot, was given. */
     public boolean wasFreedLast(Supply supply, long block) {
         Bin bin = area.find(supply.shape.key());
-        long top = bin == null ? Bins.NONE : area.top(area.state(bin));
+        long top = bin == null ? Bins.NONE : area.top(bin);
         return top == Bins.NONE ? supply.depot.isOnTop(block) : top == block;
     }
 
@@ -104,14 +95,8 @@ public final class ThreadCache {
             return true;
         }
         grow(bin, false);
-        long state = area.state(bin);
-        int count = bin.count(state) < bin.capacity ? 0 : tradeSize(bin);
-        if (count > 0) {
-            area.read(bin, state, magazine, count);
-            area.drop(bin, state, count); // first, so that no failure can leave them in two places
-            if (!supply.flush(magazine, count)) {
-                area.drop(bin, state, 0); // which puts the state back
-            }
+        if (bin.capacity > 0 && bin.count(area.state(bin)) == bin.capacity) {
+            area.flush(bin, tradeSize(bin));
         }
         return push(bin, slab, block);
     }
@@ -125,12 +110,13 @@ public final class ThreadCache {
     }
 
     /** Opens the owner's hit path, on the area as it now is, and gives up the lock. */
+    @SuppressWarnings({"ReferenceEquality", "ArrayEquals"})
     public void unlock() {
         try {
             Thread thread = owner;
-            if (thread != null && published != area.handle()) {
+            if (thread != null && published != area.words) {
                 releaseSlot();
-                published = area.handle();
+                published = area.words;
                 slot = ThreadTable.claim(thread.threadId() + salt, published);
             }
         } finally {
@@ -139,17 +125,22 @@ public final class ThreadCache {
     }
 
     /**
-     * Has the owner see to what a pause did, and returns whether its last push or pop counts. It does not if it changed
-     * a bin after the pause had copied that bin's state.
+     * Settles, and returns whether the owner's last push or pop, on the words {@code used}, counts. It does not if it
+     * changed a bin after the pause had copied that bin's state.
      */
-    boolean settle() {
-        if (!stopped) {
-            return true;
-        }
-        boolean counts = area.forgetEvicted();
-        area.stop(false);
-        stopped = false;
+    boolean tookEffect(long[] used) {
+        boolean counts = stopped && !area.touchedEvicted(used);
+        settle();
         return counts;
+    }
+
+    /** Has the owner see to what a pause did. */
+    void settle() {
+        if (stopped) {
+            area.forgetEvicted();
+            area.stop(false);
+            stopped = false;
+        }
     }
 
     /** Puts the owner's present operation in doubt, and keeps it from beginning another on the hit path. */
@@ -161,9 +152,8 @@ public final class ThreadCache {
 
     /** Gives the blocks of a bin, as of its paused state, to its supply. If that throws, nothing has changed. */
     void evict(Bin bin) {
-        bin.supply.inherit(area.blocks(bin, bin.pausedState), bin.unwanted, Bin.allocations(bin.pausedState));
-        bin.evicted = true;
-        area.bins.remove(bin);
+        bin.supply.inherit(area.pausedBlocks(bin), bin.unwanted, Bin.allocations(bin.pausedState));
+        area.remove(bin);
         account.giveBack(bin.capacity * bin.blockSize);
     }
 
@@ -172,11 +162,11 @@ public final class ThreadCache {
             ThreadTable.release(slot);
         }
         slot = ThreadTable.NO_SLOT;
-        published = 0;
+        published = Bins.NO_AREA;
     }
 
     private boolean push(Bin bin, Slab slab, long block) {
-        return Bins.push(area.handle(), bin.key, bin.width == 2, slab, block) == Bins.PUSHED;
+        return Bins.push(area.words, bin.key, bin.width == 2, slab, block) == Bins.PUSHED;
     }
 
     private @Nullable Bin binFor(Supply supply) {
@@ -189,23 +179,16 @@ public final class ThreadCache {
         }
         try {
             bin = new Bin(supply);
-            return area.add(bin) ? bin : null;
+            area.add(bin);
+            return bin;
         } catch (OutOfMemoryError e) {
             return null;
         }
     }
 
-    /** Returns how many blocks to move on a miss, having made the magazine long enough for them. */
-    private int tradeSize(Bin bin) {
-        int wanted = Math.min((bin.capacity + 1) / 2, bin.supply.depot.magazineSize());
-        if (wanted * bin.width > magazine.length) {
-            try {
-                magazine = new long[Integer.highestOneBit(wanted * bin.width) * 2];
-            } catch (OutOfMemoryError e) {
-                return magazine.length / bin.width;
-            }
-        }
-        return wanted;
+    /** Returns how many blocks to move on a miss. */
+    private static int tradeSize(Bin bin) {
+        return Math.min((bin.capacity + 1) / 2, bin.supply.depot.magazineSize());
     }
 
     /**
@@ -244,7 +227,7 @@ public final class ThreadCache {
         int blocks = account.grant(wanted, bin.blockSize);
         boolean enlarged = false;
         try {
-            enlarged = blocks > 0 && area.enlarge(bin, bin.capacity + blocks);
+            enlarged = blocks > 0 && area.enlarge(bin, bin.capacity + blocks, account.mostWords());
             return enlarged;
         } finally {
             if (blocks > 0 && !enlarged) {

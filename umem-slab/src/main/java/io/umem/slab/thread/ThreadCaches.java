@@ -3,7 +3,6 @@ package io.umem.slab.thread;
 import io.umem.internal.NativeMemory;
 import io.umem.internal.Settings;
 import io.umem.slab.heap.Heap;
-import io.umem.slab.heap.RecordMemory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -21,7 +20,6 @@ public final class ThreadCaches {
     private static final long STRIPES_ONLY_NANOS = 100_000_000;
 
     private final long salt = ThreadTable.newSalt();
-    private final RecordMemory areas = new RecordMemory(null);
     private final Budget budget;
     private final Owners owners;
     private final LongSupplier clock;
@@ -72,7 +70,7 @@ public final class ThreadCaches {
         this.clock = clock;
         enabled = settings.magazines();
         budget = new Budget(heap, settings.perThreadCache(), settings.perThreadCacheIsSet());
-        owners = new Owners(budget, areas, salt, settings.concurrency());
+        owners = new Owners(budget, salt, settings.concurrency());
     }
 
     /** Lets a test decide what an owner does between the steps of a pause. */
@@ -114,12 +112,12 @@ public final class ThreadCaches {
         return cache;
     }
 
-    /** Returns whether the current thread's last operation, which is {@linkplain Bins in doubt}, counts. */
-    public boolean tookEffect() {
+    /** Returns whether the current thread's last operation on {@code area}, which is {@linkplain Bins in doubt}, counts. */
+    public boolean tookEffect(long[] area) {
         ThreadCache cache = Objects.requireNonNull(owners.findOrTake(Thread.currentThread(), false));
         cache.lock.lock();
         try {
-            return cache.settle();
+            return cache.tookEffect(area);
         } finally {
             cache.lock.unlock();
         }
@@ -152,9 +150,6 @@ public final class ThreadCaches {
             return reach == Reach.ALL || !running;
         });
         owners.forgetDead();
-        if (reach == Reach.IDLE) {
-            areas.trim();
-        }
     }
 
     /** Takes every bin for {@code supply}. */
@@ -170,18 +165,11 @@ public final class ThreadCaches {
         return Pause.of(owners.all(), (_, _) -> true, handshake);
     }
 
-    /** Empties every cache, for good. An area whose owner lives on is freed when the allocator is collected. */
+    /** Empties every cache, for good. */
     public void close() {
         closed = true;
         owners.close();
         evict(Reach.ALL);
-        forEachCache(cache -> {
-            cache.releaseSlot();
-            if (!Pause.mayBeRunning(cache)) {
-                cache.area.release();
-            }
-        });
-        areas.closeByCollector();
     }
 
     /** Shows every bin, while its owner goes on. */

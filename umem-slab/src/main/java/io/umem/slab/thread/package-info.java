@@ -2,9 +2,9 @@
  * Thread caches: the hit path, with no lock, no atomic and no {@code ThreadLocal}.
  *
  * <p>A thread has a <em>bin</em>, a stack of free blocks, for each cache that it uses. They lie together in one
- * <em>area</em> of native memory, laid out by {@link io.umem.slab.thread.Bins}, which the thread finds by its ID in the
- * {@link io.umem.slab.thread.ThreadTable}. The area is not a Java array because a pair of calls then takes a third
- * longer. On a miss, the {@link io.umem.slab.thread.ThreadCache} trades a magazine with the cache's {@link
+ * array, its <em>area</em>, which is laid out by {@link io.umem.slab.thread.Bins}, which the thread finds by its ID in the
+ * {@link io.umem.slab.thread.ThreadTable}.
+ * On a miss, the {@link io.umem.slab.thread.ThreadCache} trades a magazine with the cache's {@link
  * io.umem.slab.thread.Supply} and lets the bin grow. The <em>capacities</em> of the bins are what is held to the
  * budget, so a hit counts no bytes.
  *

@@ -18,7 +18,7 @@ class DepotTest {
     @Test
     void givesTheNewestBlocksBackFirst() {
         assertThat(depot.takeOne()).isZero();
-        assertThat(depot.put(new long[] {1, 2, 3, 99}, 3)).isTrue();
+        assertThat(depot.put(new long[] {1, 2, 3, 99}, 0, 3)).isTrue();
         assertThat(depot.putOne(4)).isTrue();
         assertThat(LongStream.rangeClosed(0, 4).filter(depot::isOnTop)).containsExactly(4L);
         assertThat(depot.takeOne()).isEqualTo(4);
@@ -33,13 +33,13 @@ class DepotTest {
         long accepted = LongStream.rangeClosed(1, 40_000).filter(depot::putOne).count();
         assertThat(accepted * 8 * KIB).isBetween(MIB, 64 * MIB);
         depot.takeOne();
-        assertThat(depot.put(new long[2], 2)).isFalse();
+        assertThat(depot.put(new long[2], 0, 2)).isFalse();
         assertThat(depot.count()).isEqualTo(accepted - 1);
         depot.adopt(new long[3], 3, false);
         assertThat(depot.count()).isEqualTo(accepted + 2);
         assertThat(depot.putOne(1)).isFalse();
 
-        assertThat(new Depot(8 * KIB, true, 1).put(new long[40_000], 40_000)).isTrue();
+        assertThat(new Depot(8 * KIB, true, 1).put(new long[40_000], 0, 40_000)).isTrue();
     }
 
     @Test
@@ -53,11 +53,11 @@ class DepotTest {
 
     @Test
     void condemnsWhatLayUnusedForAWholeInterval() {
-        depot.put(new long[] {1, 2, 3, 4, 5}, 5);
+        depot.put(new long[] {1, 2, 3, 4, 5}, 0, 5);
         depot.condemn(false);
         assertThat(condemned()).isEmpty();
 
-        depot.put(take(2), 2);
+        depot.put(take(2), 0, 2);
         depot.condemn(false);
         assertThat(depot.count()).isEqualTo(5);
         assertThat(condemned()).hasSize(3);
@@ -83,7 +83,7 @@ class DepotTest {
     void aClosedDepotTakesOnlyWhatItIsMadeToAdopt() {
         depot.close();
         assertThat(depot.putOne(1)).isFalse();
-        assertThat(depot.put(new long[] {1}, 1)).isFalse();
+        assertThat(depot.put(new long[] {1}, 0, 1)).isFalse();
         depot.adopt(new long[] {2}, 1, true);
         assertThat(condemned()).containsExactly(2);
     }
@@ -112,7 +112,7 @@ class DepotTest {
 
     private long[] take(int wanted) {
         long[] out = new long[wanted];
-        return Arrays.copyOf(out, depot.take(out, wanted));
+        return Arrays.copyOf(out, depot.take(out, 0, wanted));
     }
 
     private long[] condemned() {

@@ -4,11 +4,8 @@ import static io.umem.internal.Settings.MAX_CLASS_SIZE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.umem.internal.MallocHeap.SmallBlocks;
-import io.umem.internal.Settings.SizeEdit;
-import io.umem.slab.thread.Bins;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -30,23 +27,5 @@ class ClassCachesTest extends EngineRig {
                             return cache == null || cache.shape.size() != sizes.size(sizes.indexOf(size, 1));
                         }))
                 .isEmpty();
-    }
-
-    /** The allocator's own hit path does not ask whether an area has a state for its key. */
-    @Test
-    void everyAreaCoversTheMostSizeClassesThoughOtherCachesCameFirst() {
-        edits = IntStream.range(0, 300)
-                .mapToObj(i -> new SizeEdit(SizeEdit.Action.ADD, 8192 + 16 * i))
-                .toList();
-        start();
-        IntStream.range(0, Bins.COMMON_KEYS)
-                .forEach(i -> umem.cache("object" + i, 64).build());
-        assertThat(engine.sizeClasses.count()).isEqualTo(255);
-        assertThat(IntStream.range(0, engine.sizeClasses.count())
-                        .map(index -> cacheAt(umem.alloc(engine.sizeClasses.size(index)))
-                                .shape
-                                .key()))
-                .doesNotHaveDuplicates()
-                .allMatch(key -> key >= Bins.FIRST_KEY && key < Bins.COMMON_KEYS);
     }
 }

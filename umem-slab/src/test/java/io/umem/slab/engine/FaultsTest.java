@@ -72,7 +72,8 @@ class FaultsTest extends EngineRig {
         assertFault(
                 Kind.WRONG_CACHE, "given to malloc", () -> umem.newMallocHeap().free(malloced));
         assertFault(Kind.BAD_ADDRESS, "in no block of ours", () -> umem.free(0, 48));
-        assertFault(Kind.BAD_ADDRESS, "in no block of ours", () -> umem.free(BASE + 16 * KIB - 1, 48));
+        long unusedInItsSlab = small % (16 * KIB) == 0 ? small + 16 * KIB - 1 : small - 1;
+        assertFault(Kind.BAD_ADDRESS, "in no block of ours", () -> umem.free(unusedInItsSlab, 48));
         assertThat(umem.stats().usedBytes()).isEqualTo(MIB + 3 * 48);
         assertThat(umem.inspector().recentErrors()).hasSize(15);
 

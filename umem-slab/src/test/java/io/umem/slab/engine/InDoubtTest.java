@@ -6,7 +6,7 @@ import io.umem.ObjectCache;
 import io.umem.internal.MallocHeap;
 import io.umem.slab.Worker;
 import io.umem.slab.debug.DebugLayer;
-import io.umem.slab.thread.StaleHandle;
+import io.umem.slab.thread.StaleArea;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.LongConsumer;
@@ -28,7 +28,7 @@ class InDoubtTest extends EngineRig {
     private LongConsumer free;
     private long held;
     private Cache cache;
-    private StaleHandle stale;
+    private StaleArea stale;
 
     static Stream<Arguments> cases() {
         return Stream.of("default", "lite", "sample", "object", "malloc")
@@ -68,7 +68,7 @@ class InDoubtTest extends EngineRig {
         held = alloc.getAsLong();
         free.accept(alloc.getAsLong());
         cache = cacheAt(held);
-        stale = new StaleHandle(engine.threads);
+        stale = new StaleArea(engine.threads);
         Worker.once(() -> {
             if (evicted) {
                 engine.ledger.exclusively(() -> engine.threads.evictBins(cache.supply));

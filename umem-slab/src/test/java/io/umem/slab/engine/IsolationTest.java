@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.umem.Umem;
 import io.umem.UmemException;
-import io.umem.slab.thread.StaleHandle;
+import io.umem.slab.thread.StaleArea;
 import io.umem.slab.thread.ThreadTable;
 import io.umem.spi.Backend;
 import java.lang.foreign.Arena;
@@ -38,12 +38,12 @@ class IsolationTest {
             allocators.forEach(umem -> umem.free(umem.alloc(64), 64));
             assertThat(allocators)
                     .map(umem -> ThreadTable.find(saltOf(umem)))
-                    .doesNotContain(StaleHandle.NO_AREA)
+                    .doesNotContain(StaleArea.NO_AREA)
                     .doesNotHaveDuplicates();
         } finally {
             allocators.forEach(Umem::close);
         }
-        assertThat(allocators).map(umem -> ThreadTable.find(saltOf(umem))).containsOnly(StaleHandle.NO_AREA);
+        assertThat(allocators).map(umem -> ThreadTable.find(saltOf(umem))).containsOnly(StaleArea.NO_AREA);
     }
 
     @Test

@@ -104,7 +104,7 @@ class LargeBlocksTest extends SlabRig {
     void aResizeThatWouldPassTheLimitChangesNothing() {
         use(backend, 64 * KIB);
         LargeBlock block = allocate(16 * KIB);
-        Segment records = stateBytes.allocate(1, (byte) 0);
+        Segment records = stateBytes.allocate(1);
         assertThat(large.resize(block, 64 * KIB)).isFalse();
         assertThat(large.resize(block, heap.maxSize() << 20)).isFalse();
         assertThat(heap.figures().allocated()).isEqualTo(block.heldBytes()).isEqualTo(16 * KIB);

@@ -293,7 +293,7 @@ class SlabLayerTest extends SlabRig {
         assertFound(pageMap::remove, "does not lead to it");
         assertFound(slab -> slab.give(new long[] {slab.addressOf(0), slab.addressOf(1)}, 0, 2), "wrong list");
         assertFound(slab -> slab.give(new long[] {slab.addressOf(0)}, 0, 1), "its totals say");
-        assertFound(slab -> slab.take(new long[2], 2, heap), "wrong list");
+        assertFound(slab -> slab.take(new long[2], 0, 2, heap), "wrong list");
     }
 
     private void assertFound(Consumer<Slab> damage, String words) {

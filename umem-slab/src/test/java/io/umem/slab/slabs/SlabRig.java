@@ -6,7 +6,7 @@ import io.umem.UmemException;
 import io.umem.slab.FakeBackend;
 import io.umem.slab.Rig;
 import io.umem.slab.heap.Heap;
-import io.umem.slab.heap.RecordMemory;
+import io.umem.slab.heap.StateBytes;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -22,7 +22,7 @@ public abstract class SlabRig extends Rig {
 
     final List<UmemException> faults = new ArrayList<>();
     final List<SlabLayer> layers = new ArrayList<>();
-    RecordMemory stateBytes;
+    StateBytes stateBytes;
     SlabFactory factory;
 
     @BeforeEach
@@ -45,7 +45,7 @@ public abstract class SlabRig extends Rig {
         heap = new Heap(backend, settings());
         pageMap = new PageMap(heap);
         large = new LargeBlocks(heap, pageMap, "large");
-        stateBytes = new RecordMemory(heap);
+        stateBytes = new StateBytes(heap);
         factory = new SlabFactory(heap, pageMap, stateBytes);
     }
 
@@ -65,7 +65,7 @@ public abstract class SlabRig extends Rig {
     /** Takes what one call gives, in the order in which a bin would hand it out. */
     static long[] take(SlabLayer layer, int wanted) {
         long[] out = new long[wanted];
-        int count = layer.take(out, wanted);
+        int count = layer.take(out, 0, wanted);
         return LongStream.range(0, count).map(i -> out[count - 1 - (int) i]).toArray();
     }
 

@@ -20,21 +20,21 @@ class BinsTest extends ThreadRig {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void theHitPathIsAStackThatRefusesItsTopBlockAndStopsAtBothEnds(boolean exact) {
-        Supply supply = supply(5, 64, exact);
+        Supply supply = supply(20, 64, exact);
         List<Long> pushed = new ArrayList<>(List.of(fromSlab(supply)));
         assertThat(free(supply, pushed.getFirst())).isTrue();
-        assertThat(push(handle(), supply, pushed.getFirst())).isFalse();
+        assertThat(push(area(), supply, pushed.getFirst())).isFalse();
         assertThat(own().wasFreedLast(supply, pushed.getFirst())).isTrue();
         while (pushed.size() < capacity(supply)) {
             pushed.add(fromSlab(supply));
-            assertThat(push(handle(), supply, pushed.getLast())).isTrue();
+            assertThat(push(area(), supply, pushed.getLast())).isTrue();
         }
-        assertThat(push(handle(), supply, fromSlab(supply))).isFalse();
-        assertThat(Stream.generate(() -> pop(handle(), supply))
+        assertThat(push(area(), supply, fromSlab(supply))).isFalse();
+        assertThat(Stream.generate(() -> pop(area(), supply))
                         .limit(pushed.size())
                         .toList())
                 .isEqualTo(pushed.reversed());
-        assertThat(pop(handle(), supply)).isZero();
+        assertThat(pop(area(), supply)).isZero();
 
         List<List<Object>> bins = new ArrayList<>();
         threads.forEachBin(
@@ -44,11 +44,11 @@ class BinsTest extends ThreadRig {
 
     @Test
     void aPushRefusesAnInteriorAddressAndInAnExactCacheAnyFreeBlock() {
-        Supply supply = supply(5, 64, true);
+        Supply supply = supply(20, 64, true);
         List<Long> blocks = List.of(alloc(supply), alloc(supply), alloc(supply));
-        assertThat(push(handle(), supply, blocks.getFirst() + 8)).isFalse();
-        assertThat(blocks).allMatch(block -> push(handle(), supply, block));
-        assertThat(blocks).noneMatch(block -> push(handle(), supply, block));
+        assertThat(push(area(), supply, blocks.getFirst() + 8)).isFalse();
+        assertThat(blocks).allMatch(block -> push(area(), supply, block));
+        assertThat(blocks).noneMatch(block -> push(area(), supply, block));
         assertEachBlockIsInOnePlace(supply, List.of());
     }
 
@@ -58,7 +58,7 @@ class BinsTest extends ThreadRig {
         long inDepot = fromSlab(supply);
         long inBin = fromSlab(supply);
         assertThat(own().wasFreedLast(supply, inDepot)).isFalse();
-        assertThat(supply.flush(new long[] {inDepot}, 1)).isTrue();
+        assertThat(supply.flush(new long[] {inDepot}, 0, 1)).isTrue();
         assertThat(own().wasFreedLast(supply, inDepot)).isTrue();
         assertThat(own().wasFreedLast(supply, inBin)).isFalse();
         assertThat(free(supply, inBin)).isTrue();
@@ -67,16 +67,16 @@ class BinsTest extends ThreadRig {
 
     @Test
     void aKeyWithNoBinAndAThreadWithNoAreaCanNeitherPopNorPush() {
-        Supply supply = supply(Bins.KEY_LIMIT / 2, 64, false);
+        Supply supply = supply(20, 64, false);
         long block = fromSlab(supply);
         Slab slab = supply.slabs.slabOf(block);
-        assertThat(handle()).isEqualTo(Bins.NO_AREA);
+        assertThat(area()).isSameAs(Bins.NO_AREA);
         for (int round = 0; round < 2; round++) {
-            long handle = handle();
+            long[] area = area();
             assertThat(IntStream.range(0, Bins.KEY_LIMIT)
-                            .filter(key -> key < Bins.COMMON_KEYS || Bins.covers(handle, (char) key))
-                            .filter(key -> Bins.pop(handle, (char) key, false) != Bins.NONE
-                                    || Bins.push(handle, (char) key, false, slab, block) != Bins.REFUSED)
+                            .filter(key -> key == 0 || key >= Bins.FIRST_KEY)
+                            .filter(key -> Bins.pop(area, (char) key, false) != Bins.NONE
+                                    || Bins.push(area, (char) key, false, slab, block) != Bins.REFUSED)
                             .count())
                     .isEqualTo(round);
             alloc(supply);
@@ -88,12 +88,12 @@ class BinsTest extends ThreadRig {
         Supply near = supply(64);
         long block = alloc(near);
         free(near, block);
-        long before = handle();
+        long[] before = area();
         Supply far = supply(Bins.KEY_LIMIT - 1, 64, false);
         cycle(far, 1);
-        assertThat(handle()).isNotIn(Bins.NO_AREA, before);
-        assertThat(pop(handle(), near)).isEqualTo(block);
-        assertThat(pop(handle(), far)).isPositive();
+        assertThat(area()).isNotSameAs(Bins.NO_AREA).isNotSameAs(before);
+        assertThat(pop(area(), near)).isEqualTo(block);
+        assertThat(pop(area(), far)).isPositive();
     }
 
     @Test
@@ -112,7 +112,7 @@ class BinsTest extends ThreadRig {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void whatTheDepotRefusesGoesToTheSlabsUnlessItIsConstructed(boolean constructed) {
-        Supply supply = new Supply(layer(shape(64, 8, 1, 5, true)), new Depot(64, false, 3), constructed);
+        Supply supply = new Supply(layer(shape(64, 8, 1, 20, true)), new Depot(64, false, 3), constructed);
         supply.depot.close();
         List<Long> blocks =
                 Stream.generate(() -> fromSlab(supply)).limit(10_000).toList();
@@ -124,7 +124,7 @@ class BinsTest extends ThreadRig {
 
     @Test
     void constructedBlocksNeverComeStraightFromTheSlabs() {
-        Supply supply = new Supply(layer(shape(64, 8, 1, 5, false)), new Depot(64, true, 3), true);
+        Supply supply = new Supply(layer(shape(64, 8, 1, 20, false)), new Depot(64, true, 3), true);
         assertThat(alloc(supply)).isZero();
         assertThat(supply.slabs.totals().created()).isZero();
     }
@@ -146,7 +146,7 @@ class BinsTest extends ThreadRig {
     void noBlockIsLostOrDoubledAsBinsGrowMoveAndGo(long maximum) {
         startWithMaximum(maximum);
         Random random = new Random(maximum);
-        List<Supply> supplies = IntStream.of(3, 4, 5, 6, 63, 64, 701, Bins.KEY_LIMIT - 1)
+        List<Supply> supplies = IntStream.of(12, 13, 14, 15, 63, 64, 701, Bins.KEY_LIMIT - 1)
                 .mapToObj(key -> supply(key, 64, key % 2 == 0))
                 .toList();
         List<ArrayList<Long>> held =

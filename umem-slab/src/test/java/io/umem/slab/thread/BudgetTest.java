@@ -5,7 +5,6 @@ import static io.umem.slab.FakeBackend.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.umem.slab.Worker;
-import io.umem.slab.heap.RecordMemory;
 import io.umem.slab.thread.ThreadCaches.Reach;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -23,7 +22,7 @@ class BudgetTest extends ThreadRig {
         cycle(supply, 1);
         assertThat(capacity(supply)).isBetween(1, 100);
         IntStream.range(0, 30).forEach(_ -> cycle(supply, 1000));
-        assertThat(Stream.generate(() -> pop(handle(), supply)).limit(1000)).doesNotContain(Bins.NONE);
+        assertThat(Stream.generate(() -> pop(area(), supply)).limit(1000)).doesNotContain(Bins.NONE);
         assertThat(own().account.bytes()).isEqualTo(capacity(supply) * size);
     }
 
@@ -139,16 +138,41 @@ class BudgetTest extends ThreadRig {
 
     @Test
     void theWordsOfAnAreaAreBoundedByWhatAStateCanName() {
-        Area area = new Area(new RecordMemory(null));
-        List<Bin> bins = IntStream.range(10, 310)
+        Area area = new Area();
+        List<Bin> bins = IntStream.range(Bins.FIRST_KEY, 310)
                 .mapToObj(key -> new Bin(supply(key, 8, true)))
                 .toList();
-        assertThat(bins).allMatch(area::add);
-        assertThat(bins.stream().filter(bin -> area.enlarge(bin, 4096)).count()).isBetween(4L, 16L);
-        assertThat(bins)
-                .allMatch(bin -> 8L * (bin.base + bin.capacity * bin.width + 1) <= Bins.TOP_MASK
-                        && bin.count(area.state(bin)) == 0);
-        area.release();
+        bins.forEach(area::add);
+
+        assertThat(bins.stream()
+                        .filter(bin -> area.enlarge(bin, 4096, Area.MAX_BIN_WORDS))
+                        .count())
+                .isBetween(4L, 16L);
+        assertThat(area.words.length).isLessThan(Bins.TOP_MASK);
+        assertThat(bins).allMatch(bin -> bin.count(area.state(bin)) == 0);
+    }
+
+    @Test
+    void threadsShareAPartOfTheJavaHeapAndGetMoreOfItAsOthersEnd() {
+        Budget budget = new Budget(heap, MIB, false);
+        int count = (int) (Runtime.getRuntime().maxMemory() / MIB);
+        List<Budget.Account> accounts =
+                Stream.generate(() -> budget.open(false)).limit(count).toList();
+        assertThat(8L * accounts.getFirst().mostWords()).isLessThan(MIB / 32);
+
+        accounts.subList(1, count).forEach(Budget.Account::close);
+        assertThat(accounts.getFirst().mostWords()).isEqualTo(Area.MAX_BIN_WORDS);
+    }
+
+    @Test
+    void anIdleThreadKeepsNoArea() {
+        other.run(() -> cycle(supply(64), 1000));
+        ThreadCache idle = other.call(this::own);
+        threads.evict(Reach.IDLE);
+        assertThat(idle.area.words).isNotSameAs(Bins.NO_AREA);
+
+        threads.evict(Reach.IDLE);
+        assertThat(idle.area.words).isSameAs(Bins.NO_AREA);
     }
 
     @Test

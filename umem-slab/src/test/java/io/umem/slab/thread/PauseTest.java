@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Each operation uses a handle that was read before the pause, as compiled code may. */
+/** Each operation uses an area that was read before the pause, as compiled code may. */
 @ParameterizedClass
 @ValueSource(booleans = {false, true})
 class PauseTest extends ThreadRig {
@@ -28,7 +28,7 @@ class PauseTest extends ThreadRig {
 
     private final List<Long> held = new ArrayList<>();
     private Supply supply;
-    private long handle;
+    private long[] area;
     private Future<Boolean> operation;
 
     /** When the owner writes its bin's state. */
@@ -51,7 +51,7 @@ class PauseTest extends ThreadRig {
     void theOwnerHasABinAndHoldsABlock() {
         supply = supply(20, 64, exact);
         held.add(other.call(() -> alloc(supply)));
-        handle = other.call(this::handle);
+        area = other.call(this::area);
     }
 
     @ParameterizedTest
@@ -79,7 +79,7 @@ class PauseTest extends ThreadRig {
         assertThat(Worker.result(operation)).isTrue();
         assertThat(supply.depot.count()).isZero();
         assertThat(inBins(evicted)).isZero();
-        assertThat(other.call(() -> Bins.pop(handle, supply.shape.key(), exact)))
+        assertThat(other.call(() -> Bins.pop(area, supply.shape.key(), exact)))
                 .as("the next operation is in no doubt")
                 .isPositive()
                 .satisfies(held::add);
@@ -93,11 +93,11 @@ class PauseTest extends ThreadRig {
         cached(supply);
         long block = held.getFirst();
         long outcome = other.call(() -> pops
-                ? Bins.pop(handle, supply.shape.key(), exact)
-                : Bins.push(handle, supply.shape.key(), exact, supply.slabs.slabOf(block), block));
+                ? Bins.pop(area, supply.shape.key(), exact)
+                : Bins.push(area, supply.shape.key(), exact, supply.slabs.slabOf(block), block));
         assertThat(pops ? outcome < 0 : outcome == Bins.IN_DOUBT).isTrue();
         threads.evict(Reach.ALL);
-        assertThat(other.call(threads::tookEffect)).isTrue();
+        assertThat(other.call(() -> threads.tookEffect(area))).isTrue();
         if (pops) {
             supply.slabs.slabOf(-outcome).setHeld(-outcome, true);
         }
@@ -107,9 +107,9 @@ class PauseTest extends ThreadRig {
     @Test
     void aPausedOwnerCannotBeginAnotherOperationUntilItHasComeToTheLock() {
         cached(supply);
-        assertThat(other.call(this::handle)).isEqualTo(Bins.NO_AREA);
+        assertThat(other.call(this::area)).isSameAs(Bins.NO_AREA);
         held.add(other.call(() -> alloc(supply)));
-        assertThat(other.call(this::handle)).isEqualTo(handle);
+        assertThat(other.call(this::area)).isSameAs(area);
         assertEachBlockIsInOnePlace(supply, held);
     }
 
@@ -140,7 +140,7 @@ class PauseTest extends ThreadRig {
         threads.evict(Reach.UNATTENDED);
         assertThat(inBins(local)).isZero();
         assertThat(handshakes).isZero();
-        assertThat(other.call(this::handle)).isEqualTo(handle);
+        assertThat(other.call(this::area)).isSameAs(area);
         threads.evict(Reach.ALL);
         assertThat(handshakes).isEqualTo(2);
         assertEachBlockIsInOnePlace(local, blocks);
@@ -200,16 +200,17 @@ class PauseTest extends ThreadRig {
         assertThat(other.call(this::popOne)).isFalse();
         held.add(other.call(() -> alloc(supply)));
         other.run(() -> cycle(supply, 1));
+        area = other.call(this::area);
         assertThat(other.call(this::popOne)).isTrue();
         assertEachBlockIsInOnePlace(supply, held);
     }
 
     private boolean popOne() {
-        long block = pop(handle, supply);
+        long block = pop(area, supply);
         return block != 0 && held.add(block);
     }
 
     private boolean pushOne() {
-        return push(handle, supply, held.getLast()) && held.removeLast() != 0;
+        return push(area, supply, held.getLast()) && held.removeLast() != 0;
     }
 }

@@ -23,11 +23,12 @@ class ThreadCachesTest extends ThreadRig {
     void aThreadWhoseSlotIsTakenUsesAnotherOrNone(int taken) {
         Supply supply = supply(64);
         long rival = Thread.currentThread().threadId() + threads.salt() + (1L << 40);
-        int[] slots =
-                IntStream.range(0, taken).map(_ -> ThreadTable.claim(rival, 64)).toArray();
+        int[] slots = IntStream.range(0, taken)
+                .map(_ -> ThreadTable.claim(rival, new long[Bins.FIRST_KEY]))
+                .toArray();
         try {
             long block = alloc(supply);
-            assertThat(handle()).isEqualTo(taken < 2 ? own().area.handle() : Bins.NO_AREA);
+            assertThat(area()).isSameAs(taken < 2 ? own().area.words : Bins.NO_AREA);
             assertThat(free(supply, block)).isTrue();
             assertThat(alloc(supply)).isEqualTo(block);
         } finally {
@@ -45,8 +46,8 @@ class ThreadCachesTest extends ThreadRig {
         assertThat(own()).isSameAs(dead).isNotSameAs(live);
         assertThat(ThreadTable.find(token - Thread.currentThread().threadId()))
                 .as("the entry of the dead")
-                .isEqualTo(Bins.NO_AREA);
-        assertThat(pop(handle(), supply)).isEqualTo(block);
+                .isSameAs(Bins.NO_AREA);
+        assertThat(pop(area(), supply)).isEqualTo(block);
     }
 
     @Test
@@ -108,7 +109,7 @@ class ThreadCachesTest extends ThreadRig {
         threads.evict(Reach.IDLE);
         assertThat(inBins(busy)).isZero();
         assertThat(busy.allocationsOutsideBins()).isEqualTo(2);
-        assertThat(other.call(this::handle)).isEqualTo(Bins.NO_AREA);
+        assertThat(other.call(this::area)).isSameAs(Bins.NO_AREA);
     }
 
     @Test
@@ -175,7 +176,7 @@ class ThreadCachesTest extends ThreadRig {
             try (Worker virtual = new Worker(Thread.ofVirtual())) {
                 virtual.run(() -> cycle(supply, 1));
                 assertThat(virtual.call(this::own).owner).isSameAs(virtual.thread);
-                assertThat(virtual.call(this::handle)).isNotEqualTo(Bins.NO_AREA);
+                assertThat(virtual.call(this::area)).isNotSameAs(Bins.NO_AREA);
                 caches.add(virtual.call(this::own));
             }
         }
@@ -234,7 +235,7 @@ class ThreadCachesTest extends ThreadRig {
         long block = alloc(supply);
         threads.close();
         assertThat(inBins(supply)).isZero();
-        assertThat(handle()).isEqualTo(Bins.NO_AREA);
+        assertThat(area()).isSameAs(Bins.NO_AREA);
         assertThat(alloc(supply)).isZero();
         assertThat(free(supply, block)).isFalse();
         assertThat(other.call(this::own)).isNull();

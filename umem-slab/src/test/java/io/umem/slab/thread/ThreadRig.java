@@ -84,22 +84,18 @@ abstract class ThreadRig extends SlabRig {
         return bin == null ? 0 : bin.capacity;
     }
 
-    long handle() {
+    long[] area() {
         return ThreadTable.find(threads.salt());
     }
 
-    long pop(long handle, Supply supply) {
-        char key = supply.shape.key();
-        long block = Bins.covers(handle, key) ? Bins.pop(handle, key, supply.shape.exact()) : Bins.NONE;
-        return block >= 0 ? block : threads.tookEffect() ? hold(supply, -block) : Bins.NONE;
+    long pop(long[] area, Supply supply) {
+        long block = Bins.pop(area, supply.shape.key(), supply.shape.exact());
+        return block >= 0 ? block : threads.tookEffect(area) ? hold(supply, -block) : Bins.NONE;
     }
 
-    boolean push(long handle, Supply supply, long block) {
-        if (!Bins.covers(handle, supply.shape.key())) {
-            return false;
-        }
-        int outcome = Bins.push(handle, supply.shape.key(), supply.shape.exact(), supply.slabs.slabOf(block), block);
-        if (outcome == Bins.IN_DOUBT && !threads.tookEffect()) {
+    boolean push(long[] area, Supply supply, long block) {
+        int outcome = Bins.push(area, supply.shape.key(), supply.shape.exact(), supply.slabs.slabOf(block), block);
+        if (outcome == Bins.IN_DOUBT && !threads.tookEffect(area)) {
             hold(supply, block);
             return false;
         }
@@ -108,14 +104,14 @@ abstract class ThreadRig extends SlabRig {
 
     /** Returns a block from a bin, or 0. */
     long alloc(Supply supply) {
-        long block = pop(handle(), supply);
+        long block = pop(area(), supply);
         return block != Bins.NONE ? block : locked(true, Bins.NONE, cache -> cache.alloc(supply));
     }
 
     /** Returns whether a bin took the block. */
     boolean free(Supply supply, long block) {
         Slab slab = supply.slabs.slabOf(block);
-        return push(handle(), supply, block) || locked(false, false, cache -> cache.free(supply, slab, block));
+        return push(area(), supply, block) || locked(false, false, cache -> cache.free(supply, slab, block));
     }
 
     /** Returns a block that has been in no bin. */

@@ -8,24 +8,24 @@ import io.umem.internal.NativeMemory;
 import io.umem.vmem.internal.Segment;
 import org.junit.jupiter.api.Test;
 
-class RecordMemoryTest extends HeapRig {
-    private RecordMemory memory = new RecordMemory(heap);
+class StateBytesTest extends HeapRig {
+    private StateBytes memory = new StateBytes(heap);
 
     @Test
-    void recordsStartWithTheirValueEvenWhenTheyAreReused() {
-        Segment records = memory.allocate(100, (byte) -1);
+    void theyStartAsZerosEvenWhenTheyAreReused() {
+        Segment records = memory.allocate(100);
         long start = records.start();
-        assertThat(NativeMemory.view(start, 100).toArray(JAVA_BYTE)).containsOnly(-1);
+        NativeMemory.fill(start, 100, (byte) 1);
         memory.free(records);
-        assertThat(memory.allocate(100, (byte) 0).start()).isEqualTo(start);
+        assertThat(memory.allocate(100).start()).isEqualTo(start);
         assertThat(NativeMemory.view(start, 100).toArray(JAVA_BYTE)).containsOnly(0);
         assertThat(backend.requests).as("they lie apart from the heap").isEmpty();
     }
 
     @Test
     void chunksGrowByHalfAndCountUntilTheyAreTrimmed() {
-        Segment big = memory.allocate(64 * KIB, (byte) 0);
-        Segment small = memory.allocate(1, (byte) 0);
+        Segment big = memory.allocate(64 * KIB);
+        Segment small = memory.allocate(1);
         assertThat(committed()).isEqualTo(96 * KIB);
         memory.free(big);
         assertThat(committed()).isEqualTo(96 * KIB);
@@ -38,8 +38,8 @@ class RecordMemoryTest extends HeapRig {
     @Test
     void nearTheLimitAChunkIsNoLargerThanNeeded() {
         use(backend, 128);
-        memory = new RecordMemory(heap);
-        assertThat(memory.allocate(65, (byte) 0)).isNotNull();
-        assertThat(memory.allocate(1, (byte) 0)).isNull();
+        memory = new StateBytes(heap);
+        assertThat(memory.allocate(65)).isNotNull();
+        assertThat(memory.allocate(1)).isNull();
     }
 }
