@@ -15,6 +15,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Collects option lists, which every build merges afresh. A typed setter adds an item, so order alone decides. */
@@ -31,6 +32,14 @@ final class UmemBuilder implements Umem.Builder {
             }
             return new Backends.Opened(
                     backend, name == null ? backend.getClass().getName() : name);
+        }
+    }
+
+    /** A class and not a lambda, which would cost every start-up a few milliseconds. */
+    private static final class LogWarning implements Consumer<String> {
+        @Override
+        public void accept(String warning) {
+            Log.warn(warning);
         }
     }
 
@@ -105,7 +114,7 @@ final class UmemBuilder implements Umem.Builder {
         if (readsEnvironment) {
             all.addAll(Source.ofEnvironment(System.getenv(), System.getProperties()));
         }
-        Configuration configuration = Configuration.merge(global ? Settings.GLOBAL : name, all, Log::warn);
+        Configuration configuration = Configuration.merge(global ? Settings.GLOBAL : name, all, new LogWarning());
         configuration.logOverrides();
         Backends.Opened opened;
         if (instance != null) {
@@ -136,7 +145,10 @@ final class UmemBuilder implements Umem.Builder {
     }
 
     private static EngineProvider findEngine() {
-        List<EngineProvider> engines = ENGINES.own();
+        List<EngineProvider> engines = ENGINES.named("io.umem.slab.SlabEngineProvider");
+        if (engines.isEmpty()) {
+            engines = ENGINES.own();
+        }
         if (engines.isEmpty()) {
             engines = ENGINES.ofContext();
         }

@@ -18,9 +18,7 @@ import static io.umem.internal.options.Syntax.word;
 
 import io.umem.internal.Settings;
 import io.umem.internal.os.MachineMemory;
-import java.util.HashMap;
 import java.util.Locale;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The table of every item. The {@code LOG_} that sets the logs apart here is no part of their names. */
@@ -76,8 +74,6 @@ public enum Option {
     LOG_SLAB(LOGGING, Syntax.RING, "slabs made and destroyed");
 
     static final String OFF = "off";
-
-    private static final Map<OptionList, Map<String, Option>> BY_NAME = index();
 
     private final OptionList list;
     private final String itemName;
@@ -162,7 +158,12 @@ public enum Option {
     }
 
     static @Nullable Option find(OptionList list, String itemName) {
-        return BY_NAME.getOrDefault(list, Map.of()).get(itemName);
+        for (Option option : values()) {
+            if (option.list == list && option.itemName.equals(itemName)) {
+                return option;
+            }
+        }
+        return null;
     }
 
     /** Returns the first row of that name, in any list. */
@@ -173,13 +174,5 @@ public enum Option {
             }
         }
         return null;
-    }
-
-    private static Map<OptionList, Map<String, Option>> index() {
-        Map<OptionList, Map<String, Option>> index = new HashMap<>();
-        for (Option option : values()) {
-            index.computeIfAbsent(option.list, _ -> new HashMap<>()).put(option.itemName, option);
-        }
-        return index;
     }
 }

@@ -94,6 +94,26 @@ class PluginTest {
         assertThat(result.err()).containsOnlyOnce("gone.Provider").contains("corrupt/Provider");
     }
 
+    /** A search would open every jar on the path, and would complain of the broken entries. */
+    @Test
+    void ourOwnPartsAreFoundWithNoSearch() {
+        Path broken = directory.resolve("unread");
+        Examples.write(broken.resolve(SERVICES), "gone.Provider\n");
+        Examples.write(broken.resolve("META-INF/services/io.umem.internal.EngineProvider"), "gone.Engine\n");
+        List<ChildJvm> children = List.of(
+                ChildJvm.of("app.Main").classPath(libraryAnd(application)),
+                ChildJvm.of("app/app.Main").modulePath(libraryAnd(application)));
+
+        for (ChildJvm child : children) {
+            child.addToClassPath(broken);
+            for (String builtIn : List.of("sbrk", "mmap")) {
+                assertThat(child.env("UMEM_OPTIONS", "backend=" + builtIn).run())
+                        .isEqualTo(new ChildJvm.Result(0, builtIn + "\n", ""));
+            }
+            assertThat(child.env("UMEM_OPTIONS", "backend=other").run().err()).contains("gone.Provider");
+        }
+    }
+
     @Test
     @EnabledOnOs(OS.LINUX)
     void aContextLoadersProviderServesAndIsNotPinned() throws IOException {

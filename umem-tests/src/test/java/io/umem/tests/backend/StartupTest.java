@@ -32,6 +32,29 @@ class StartupTest {
         }
     }
 
+    /** Uses an allocator for a moment, and ends at once. */
+    static final class AllocateOnce {
+        public static void main(String[] args) {
+            Umem umem = Umem.builder().name("cache").maxMemory(1 << 30).build();
+            umem.free(umem.alloc(100), 100);
+            Runtime.getRuntime().halt(0);
+        }
+    }
+
+    /** The JVM generates a class for each, which takes several times as long as loading one. */
+    @Test
+    void startingLinksNoLambdaOfTheApiOrTheBackend() {
+        ChildJvm.Result result = ChildJvm.of(AllocateOnce.class)
+                .env("UMEM_OPTIONS", "strict,cache:perthread_cache=2m,net:max_memory=50%")
+                .flags("-Xlog:class+load")
+                .run();
+
+        assertThat(result.assertSuccess().out().lines())
+                .anyMatch(line -> line.contains("java.") && line.contains("$$Lambda"))
+                .anyMatch(line -> line.contains("io.umem.backend.sbrk.SbrkBackend"))
+                .noneMatch(line -> line.matches(".* io\\.umem\\.(internal|backend|vmem)\\.\\S*\\$\\$Lambda.*"));
+    }
+
     @Test
     void anUnknownBackendMeansSbrk() {
         try (LogCapture log = LogCapture.start();
