@@ -33,10 +33,9 @@ public record EnvironmentReport(List<Row> rows, List<String> warnings) {
         List<Source> sources = Source.ofEnvironment(variables, properties);
         Set<String> warnings = new LinkedHashSet<>();
         Configuration configuration = read(name, sources, warnings);
-        sources.stream()
-                .flatMap(source -> source.aims().stream())
-                .distinct()
-                .forEach(aim -> read(aim, sources, warnings));
+        for (String aim : configuration.otherAims()) {
+            read(aim, sources, warnings);
+        }
         List<Row> rows = new ArrayList<>();
         for (Option option : Option.values()) {
             rows.add(new Row(

@@ -116,6 +116,7 @@ final class UmemBuilder implements Umem.Builder {
         }
         Configuration configuration = Configuration.merge(global ? Settings.GLOBAL : name, all, new LogWarning());
         configuration.logOverrides();
+        configuration.logNearMiss();
         Backends.Opened opened;
         if (instance != null) {
             configuration.finish();

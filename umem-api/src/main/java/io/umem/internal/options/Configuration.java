@@ -35,6 +35,9 @@ public final class Configuration implements UmemOptions {
     /** What is aimed at other allocators, by its whole name, since a backend may have items with a colon in theirs. */
     private final Map<String, Item> itemsOfOthers = new LinkedHashMap<>();
 
+    /** The names of other allocators that items are aimed at, each with the first such item. */
+    private final Map<String, Item> otherAims = new LinkedHashMap<>();
+
     /** The builder's items that the environment has replaced. */
     private final Map<Option, Item> overrides = new LinkedHashMap<>();
 
@@ -75,8 +78,11 @@ public final class Configuration implements UmemOptions {
             }
             if (item.aim().equals(ownAim)) {
                 accept(item);
-            } else if (item.source().list() == OptionList.OPTIONS) {
-                itemsOfOthers.put(item.aim() + ":" + item.name(), item);
+            } else {
+                otherAims.putIfAbsent(item.aim(), item);
+                if (item.source().list() == OptionList.OPTIONS) {
+                    itemsOfOthers.put(item.aim() + ":" + item.name(), item);
+                }
             }
         }
     }
@@ -157,6 +163,25 @@ public final class Configuration implements UmemOptions {
                 Log.info(line);
             }
         }
+    }
+
+    /**
+     * Logs an item whose aim looks like a slip for this allocator's name. An allocator of that very name may be built
+     * later, so this is no failure under {@code strict}.
+     */
+    public void logNearMiss() {
+        for (Item item : otherAims.values()) {
+            if (Spelling.isSlipFor(item.aim(), name.toLowerCase(Locale.ROOT))) {
+                Log.warn(item.source().origin() + ": items for " + Warnings.quote(item.aim())
+                        + " do not apply to allocator " + Warnings.quote(name) + "; is the name mistyped?");
+                return;
+            }
+        }
+    }
+
+    /** Returns the names of the other allocators that items are aimed at. */
+    public List<String> otherAims() {
+        return List.copyOf(otherAims.keySet());
     }
 
     /** Warns of the items that neither the table nor the backend knows, and of those that have no effect. */

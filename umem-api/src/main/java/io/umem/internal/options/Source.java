@@ -28,15 +28,6 @@ public record Source(OptionList list, String origin, String text) {
         return sources;
     }
 
-    /** Returns the names of the allocators that items are aimed at. */
-    public List<String> aims() {
-        return items().stream()
-                .map(Item::aim)
-                .filter(aim -> !aim.isEmpty())
-                .distinct()
-                .toList();
-    }
-
     boolean isEnvironment() {
         return origin.equals(list.variable()) || isProperty();
     }

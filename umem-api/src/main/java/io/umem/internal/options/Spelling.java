@@ -27,6 +27,18 @@ final class Spelling {
         return nearest;
     }
 
+    /**
+     * Returns whether {@code typed} is one edit from {@code name}. Names in a series, such as {@code pool1} and {@code
+     * pool2} or {@code shard-a} and {@code shard-b}, differ on purpose, and so do very short ones.
+     */
+    static boolean isSlipFor(String typed, String name) {
+        if (name.length() < 3 || name.length() > LONGEST || typed.length() > LONGEST || distance(typed, name) != 1) {
+            return false;
+        }
+        boolean lastLetter = typed.length() == name.length() && typed.regionMatches(0, name, 0, name.length() - 1);
+        return !lastLetter && !typed.replaceAll("\\d", "").equals(name.replaceAll("\\d", ""));
+    }
+
     /** Counts insertions, deletions, substitutions and swaps of neighbours. */
     private static int distance(String a, String b) {
         int[][] edits = new int[a.length() + 1][b.length() + 1];

@@ -15,11 +15,14 @@ import io.umem.tests.support.Examples;
 import io.umem.tests.support.LogCapture;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Phaser;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class StartupTest {
     /** Uses the global allocator, and prints its backend. */
@@ -64,6 +67,37 @@ class StartupTest {
                         .build()) {
             assertThat(umem.stats().backend()).isEqualTo("sbrk");
             assertThat(log.warnings()).singleElement().asString().contains("mmpa", "found mmap, sbrk", "backend=mmap?");
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "cache, cahce, true",
+        "Cache, CACH, true",
+        "cache, caches, true",
+        "cache, kache, true",
+        "pool1, pol1, true",
+        "cache, CACHE, false",
+        "cache, net, false",
+        "cache, cache-index, false",
+        "pool, pool2, false",
+        "pool10, pool20, false",
+        "shard-a, shard-b, false",
+        "rx, tx, false"
+    })
+    void anAimThatLooksMistypedIsLoggedOnceAndIsNoFailure(String name, String aim, boolean logged) {
+        Umem.Builder builder = Umem.builder()
+                .ignoreEnvironment()
+                .name(name)
+                .options("strict," + aim + ":max_memory=8m")
+                .debug(aim + ":lite");
+        String warning = "Umem.Builder.options: items for \"" + aim.toLowerCase(Locale.ROOT)
+                + "\" do not apply to allocator \"" + name + "\"; is the name mistyped?";
+
+        try (LogCapture log = LogCapture.start();
+                Umem umem = builder.build()) {
+            assertThat(umem.stats().maxMemory() == 8 << 20).isEqualTo(aim.equalsIgnoreCase(name));
+            assertThat(log.warnings()).isEqualTo(logged ? List.of(warning) : List.of());
         }
     }
 
