@@ -21,7 +21,6 @@ import org.jspecify.annotations.Nullable;
 public sealed class SlabUmem extends AbstractUmem {
     private final ClassCaches classes;
     private final LargeCache large;
-    private final Inspector inspector;
     private final PageMap pageMap;
     private final char[] keys;
     private final long salt;
@@ -35,7 +34,6 @@ public sealed class SlabUmem extends AbstractUmem {
         exact = engine.settings().debug().lite();
         large = new LargeCache(engine, "umem_oversize");
         classes = new ClassCaches(engine, large.blocks, "umem_alloc_", exact, ClassCaches.NO_SMALL_BLOCKS);
-        inspector = new EngineInspector(engine);
         pageMap = engine.pageMap;
         keys = classes.keys;
         salt = engine.threads.salt();
@@ -134,7 +132,8 @@ public sealed class SlabUmem extends AbstractUmem {
 
     @Override
     public Inspector inspector() {
-        return inspector;
+        Headroom.ensure();
+        return new EngineInspector(engine());
     }
 
     /** Returns the name of the cache, or of the large blocks, that serves such a request. */
