@@ -23,11 +23,6 @@ public record EnvironmentReport(List<Row> rows, List<String> warnings) {
     /** The value in effect, and its origin: {@code UMEM_DEBUG}, {@code -Dumem.debug} and so on, or {@link #DEFAULT}. */
     public record Row(Option option, String value, String origin) {}
 
-    /** Reads the environment as an allocator with no name would. */
-    public static EnvironmentReport of(Map<String, String> variables, Properties properties) {
-        return of("", variables, properties);
-    }
-
     /** Reads the environment as an allocator of that name would. Items that are aimed at others are checked too. */
     public static EnvironmentReport of(String name, Map<String, String> variables, Properties properties) {
         List<Source> sources = Source.ofEnvironment(variables, properties);

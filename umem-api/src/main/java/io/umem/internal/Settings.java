@@ -79,15 +79,10 @@ public record Settings(
             boolean verbose,
             OnError onError,
             long quarantine,
-            long sample) {
-        public static final Debug OFF =
-                new Debug(false, 0, 0, false, 0, Long.MAX_VALUE, 0, false, false, OnError.THROW, 0, 0);
-    }
+            long sample) {}
 
     /** {@code UMEM_LOGGING}: the bytes in each ring, 0 when it is off. */
-    public record Logging(long transaction, long contents, long fail, long slab) {
-        public static final Logging OFF = new Logging(0, 0, 0, 0);
-    }
+    public record Logging(long transaction, long contents, long fail, long slab) {}
 
     /**
      * What is told when the allocator closes or the JVM exits.
@@ -96,9 +91,7 @@ public record Settings(
      * @param file where the report or profile goes, or empty text
      * @param options the items in effect, a line for each list that has any, such as {@code UMEM_DEBUG=guards}
      */
-    public record Reporting(boolean leaks, String file, List<String> options) {
-        public static final Reporting OFF = new Reporting(false, "", List.of());
-    }
+    public record Reporting(boolean leaks, String file, List<String> options) {}
 
     /** Returns whether each block has a record on the Java heap, which makes every call many times slower. */
     public boolean tracksBlocks() {

@@ -16,7 +16,7 @@ public final class SpanLedger {
 
     public void remove(MemorySegment span) {
         if (!tryRemove(span)) {
-            throw notASpan(span);
+            throw new IllegalArgumentException("not a span that this backend has out: " + span);
         }
     }
 
@@ -32,22 +32,11 @@ public final class SpanLedger {
     }
 
     private synchronized boolean tryRemove(MemorySegment span) {
-        int index = indexOf(span);
-        if (index >= 0) {
-            spans.replace(index, index + 1, 0, 0);
-        }
-        return index >= 0;
-    }
-
-    private synchronized int indexOf(MemorySegment span) {
         int index = span.isNative() ? spans.floor(span.address()) : -1;
-        boolean same = index >= 0
-                && spans.start(index) == span.address()
-                && spans.end(index) == span.address() + span.byteSize();
-        return same ? index : -1;
-    }
-
-    private static IllegalArgumentException notASpan(MemorySegment span) {
-        return new IllegalArgumentException("not a span that this backend has out: " + span);
+        if (index < 0 || spans.start(index) != span.address() || spans.end(index) != span.address() + span.byteSize()) {
+            return false;
+        }
+        spans.replace(index, index + 1, 0, 0);
+        return true;
     }
 }

@@ -17,7 +17,7 @@ class EnvironmentReportTest {
         Map<String, String> variables =
                 Map.of("UMEM_OPTIONS", "max_memory=1g,concurrency=5,size_add=24,backend=gone", "UMEM_DEBUG", "default");
 
-        EnvironmentReport report = EnvironmentReport.of(variables, properties);
+        EnvironmentReport report = EnvironmentReport.of("", variables, properties);
 
         assertThat(report.rows()).extracting(Row::option).containsExactly(Option.values());
         assertThat(report.rows())

@@ -45,7 +45,7 @@ public abstract class Rig {
                 edits,
                 Settings.Jmx.OFF,
                 new Settings.Debug(false, 0, 0, lite, 0, Long.MAX_VALUE, 0, false, false, onError, 0, sample),
-                Settings.Logging.OFF,
-                Settings.Reporting.OFF);
+                new Settings.Logging(0, 0, 0, 0),
+                new Settings.Reporting(false, "", List.of()));
     }
 }

@@ -49,11 +49,6 @@ public final class Configuration implements UmemOptions {
         warnings = new Warnings(warningSink);
     }
 
-    /** Merges the lists for an allocator with no name. */
-    public static Configuration merge(List<Source> sources, Consumer<String> warningSink) {
-        return merge("", sources, warningSink);
-    }
-
     /** Merges {@code sources}, weakest first. Call {@link #finish()} once the backend has read its items. */
     public static Configuration merge(String name, List<Source> sources, Consumer<String> warningSink) {
         Configuration merged = new Configuration(name, warningSink);
@@ -127,7 +122,7 @@ public final class Configuration implements UmemOptions {
             return true;
         }
         boolean accepted = hasUnit || bytes >= SMALLEST_PAGE;
-        String complaint = Warnings.quote(item.text()) + (accepted ? "" : ", which") + " is only " + bytes + " bytes"
+        String complaint = item.quoted() + (accepted ? "" : ", which") + " is only " + bytes + " bytes"
                 + (bytes < SMALLEST_PAGE ? ", too few for any allocation" : "")
                 + (hasUnit ? "" : "; did you mean max_memory=" + bytes + "m?");
         warnings.doubt(item, accepted ? complaint : "ignoring " + complaint);
@@ -154,8 +149,8 @@ public final class Configuration implements UmemOptions {
             if (winner == null) {
                 continue;
             }
-            String line = winner.source().origin() + ": " + Warnings.quote(winner.text()) + " replaces "
-                    + Warnings.quote(override.getValue().text()) + ", which the program set for "
+            String line = winner.source().origin() + ": " + winner.quoted() + " replaces "
+                    + override.getValue().quoted() + ", which the program set for "
                     + (name.isEmpty() ? "an allocator" : "allocator " + Warnings.quote(name));
             if (override.getKey() == Option.MAX_MEMORY && winner.aim().isEmpty()) {
                 Log.warn(line + "; NAME:max_memory=SIZE is for the allocator of that name alone");
@@ -254,9 +249,7 @@ public final class Configuration implements UmemOptions {
                         number(Option.LOG_CONTENTS),
                         number(Option.LOG_FAIL),
                         number(Option.LOG_SLAB)),
-                values.isEmpty()
-                        ? Settings.Reporting.OFF
-                        : new Settings.Reporting(isSet(Option.LEAKS), reportFile(), inEffect()));
+                new Settings.Reporting(isSet(Option.LEAKS), reportFile(), inEffect()));
     }
 
     private String reportFile() {
@@ -272,11 +265,11 @@ public final class Configuration implements UmemOptions {
             for (Option option : Option.values()) {
                 if (option.list() == list && isSet(option) && option != Option.DEFAULT) {
                     boolean flag = option.syntax().kind() == Syntax.Kind.FLAG;
-                    items.add(flag ? option.itemName() : String.join("=", option.itemName(), text(option)));
+                    items.add(flag ? option.itemName() : option.itemName() + "=" + text(option));
                 }
             }
             if (!items.isEmpty()) {
-                lines.add(String.join("=", list.variable(), String.join(",", items)));
+                lines.add(list.variable() + "=" + String.join(",", items));
             }
         }
         return List.copyOf(lines);
@@ -341,7 +334,7 @@ public final class Configuration implements UmemOptions {
         Option option = Option.find(OptionList.OPTIONS, item.name());
         long size = option != null && option.usage().endsWith("=SIZE") ? number(option) : Sizes.parse(item.value());
         if (size == Sizes.BAD) {
-            warnings.badSize(item);
+            warnings.doubt(item, "ignoring " + item.quoted() + ": expected a size such as 4096, 64k or 1g");
             return OptionalLong.empty();
         }
         return OptionalLong.of(size);

@@ -12,11 +12,9 @@ final class Needs {
             if (item != null && values.isWritten(option) && values.isOn(option)) {
                 String want = wantOf(option, values, backend);
                 if (want != null) {
-                    warnings.doubt(item, Warnings.quote(item.text()) + " has no effect " + want);
+                    warnings.doubt(item, item.quoted() + " has no effect " + want);
                 } else if (option.list() == OptionList.LOGGING && values.number(option) == 1) {
-                    warnings.doubt(
-                            item,
-                            Warnings.quote(item.text()) + " is a log of 1 byte; did you mean " + item.name() + "=on?");
+                    warnings.doubt(item, item.quoted() + " is a log of 1 byte; did you mean " + item.name() + "=on?");
                 }
             }
         }

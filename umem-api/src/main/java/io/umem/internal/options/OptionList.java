@@ -10,17 +10,14 @@ public enum OptionList {
     DEBUG,
     LOGGING;
 
-    private final String variable = "UMEM_".concat(name());
-    private final String property = "umem.".concat(name().toLowerCase(Locale.ROOT));
-
     /** Returns the name of the environment variable. */
     public String variable() {
-        return variable;
+        return "UMEM_" + name();
     }
 
     /** Returns the name of the system property. */
     public String property() {
-        return property;
+        return "umem." + name().toLowerCase(Locale.ROOT);
     }
 
     /** Returns this list's rows of the table. */

@@ -29,28 +29,22 @@ final class Warnings {
         }
         Syntax syntax = option.syntax();
         String verdict = syntax.forgiving()
-                ? "using " + option.withValue(syntax.omitted()) + " for " + quote(item.text())
-                : "ignoring " + quote(item.text());
+                ? "using " + option.withValue(syntax.omitted()) + " for " + item.quoted()
+                : "ignoring " + item.quoted();
         tell(item, verdict + ": " + Advice.onValue(item, option));
     }
 
-    /** Complains of an item that is well formed, but cannot do what was meant. */
+    /** Complains of an item in words that the caller has chosen. */
     void doubt(Item item, String complaint) {
         if (admit(item)) {
             tell(item, complaint);
         }
     }
 
-    void badSize(Item item) {
-        if (admit(item)) {
-            tell(item, "ignoring " + quote(item.text()) + ": expected a size such as 4096, 64k or 1g");
-        }
-    }
-
     /** Complains of an item that is neither in the table nor among the names that the backend asked for. */
     void unknown(Item item, Collection<String> backendNames) {
         if (admit(item)) {
-            tell(item, "ignoring unknown item " + quote(item.text()) + "; " + Advice.onName(item, backendNames));
+            tell(item, "ignoring unknown item " + item.quoted() + "; " + Advice.onName(item, backendNames));
         }
     }
 

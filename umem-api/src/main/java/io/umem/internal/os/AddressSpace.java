@@ -32,7 +32,7 @@ public final class AddressSpace {
     public static AddressSpace process() {
         AddressSpace known = process;
         // Made outside the lock, since the first one links the system's functions.
-        return known != null ? known : firstOrElse(new AddressSpace(VirtualMemory.system()));
+        return known != null ? known : firstOrElse(new AddressSpace(Platform.memory()));
     }
 
     private static synchronized AddressSpace firstOrElse(AddressSpace made) {

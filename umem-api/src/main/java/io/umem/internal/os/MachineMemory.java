@@ -22,9 +22,9 @@ public final class MachineMemory {
 
     /** Reads Linux's files, with {@code root} before each path. */
     static long fromFiles(String root) {
-        long limit = physical(KernelFiles.read(root.concat("/proc/meminfo")));
-        String[] mounts = KernelFiles.read(root.concat("/proc/self/mountinfo")).split("\n", -1);
-        for (String line : KernelFiles.read(root.concat("/proc/self/cgroup")).split("\n", -1)) {
+        long limit = physical(KernelFiles.read(root + "/proc/meminfo"));
+        String[] mounts = KernelFiles.read(root + "/proc/self/mountinfo").split("\n", -1);
+        for (String line : KernelFiles.read(root + "/proc/self/cgroup").split("\n", -1)) {
             // hierarchy:controllers:path, where version 2 names no controllers
             String[] group = line.split(":", 3);
             if (group.length == 3 && (group[1].isEmpty() || namesMemory(group[1]))) {
@@ -62,9 +62,8 @@ public final class MachineMemory {
         String file = version2 ? "/memory.max" : "/memory.limit_in_bytes";
         long limit = UNLIMITED;
         for (int end = below.length(); end >= 0; end = below.lastIndexOf('/', end - 1)) {
-            String directory = mountPoint.concat(below.substring(0, end));
-            long bytes = KernelFiles.leadingNumber(
-                    KernelFiles.read(root.concat(directory).concat(file)), 0);
+            String directory = mountPoint + below.substring(0, end);
+            long bytes = KernelFiles.leadingNumber(KernelFiles.read(root + directory + file), 0);
             if (bytes > 0 && bytes < limit && !isMountedOver(directory, mountPoint, mounts, index)) {
                 limit = bytes;
             }
@@ -101,7 +100,7 @@ public final class MachineMemory {
     }
 
     private static boolean isWithin(String path, String directory) {
-        return path.concat("/").startsWith(directory.concat("/"));
+        return (path + "/").startsWith(directory + "/");
     }
 
     private static boolean namesMemory(String commaSeparated) {

@@ -27,7 +27,12 @@ public final class Platform {
                 && (architecture.equals("amd64") || architecture.equals("x86_64") || architecture.equals("aarch64"));
     }
 
-    static VirtualMemory memory() {
+    /**
+     * Returns this system's virtual memory.
+     *
+     * @throws UnsupportedOperationException on a system that we do not know
+     */
+    public static VirtualMemory memory() {
         VirtualMemory found = memory;
         if (found == null) {
             if (!isKnown(NAME, ARCHITECTURE)) {

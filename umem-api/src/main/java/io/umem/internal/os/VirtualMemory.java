@@ -8,15 +8,6 @@ public interface VirtualMemory {
     /** The address that a refused call returns. */
     long REFUSED = 0;
 
-    /**
-     * Returns the real thing.
-     *
-     * @throws UnsupportedOperationException on a system that we do not know
-     */
-    static VirtualMemory system() {
-        return Platform.memory();
-    }
-
     long pageSize();
 
     /** Returns the bytes of memory in the machine, or {@code Long.MAX_VALUE} if the system does not say. */

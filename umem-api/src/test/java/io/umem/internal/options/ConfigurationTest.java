@@ -23,10 +23,14 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ConfigurationTest {
+    private static final Debug NO_DEBUG =
+            new Debug(false, 0, 0, false, 0, Long.MAX_VALUE, 0, false, false, OnError.THROW, 0, 0);
+    private static final Logging NO_LOGS = new Logging(0, 0, 0, 0);
+
     private final List<String> warnings = new ArrayList<>();
 
     private Configuration merge(OptionList list, String text) {
-        return Configuration.merge(List.of(new Source(list, list.variable(), text)), warnings::add);
+        return Configuration.merge("", List.of(new Source(list, list.variable(), text)), warnings::add);
     }
 
     private Settings read(OptionList list, String text) {
@@ -51,9 +55,9 @@ class ConfigurationTest {
                         true,
                         List.of(),
                         Settings.Jmx.ON,
-                        Debug.OFF,
-                        Logging.OFF,
-                        Settings.Reporting.OFF));
+                        NO_DEBUG,
+                        NO_LOGS,
+                        new Settings.Reporting(false, "", List.of())));
         assertThat(merge(OPTIONS, "").backend()).isEqualTo("sbrk");
     }
 
@@ -84,8 +88,8 @@ class ConfigurationTest {
                         false,
                         edits,
                         Settings.Jmx.OFF,
-                        Debug.OFF,
-                        Logging.OFF,
+                        NO_DEBUG,
+                        NO_LOGS,
                         settings.reporting()));
         assertThat(settings.reporting().options())
                 .containsExactly("UMEM_OPTIONS=allocator=next,perthread_cache=0,max_memory=3g,hugepages=never,"

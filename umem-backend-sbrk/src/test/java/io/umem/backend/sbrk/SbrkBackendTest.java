@@ -40,12 +40,12 @@ class SbrkBackendTest {
     private static final long MIB = 1 << 20;
     private static final long GIB = 1 << 30;
 
-    private final VirtualMemory memory = spy(VirtualMemory.system());
+    private final VirtualMemory memory = spy(Platform.memory());
     private final AddressSpace space = new AddressSpace(memory);
 
     private Backend open(String items) {
         Source source = new Source(OptionList.OPTIONS, "test", items);
-        return SbrkProvider.open(Configuration.merge(List.of(source), Assertions::fail), space);
+        return SbrkProvider.open(Configuration.merge("", List.of(source), Assertions::fail), space);
     }
 
     @Test

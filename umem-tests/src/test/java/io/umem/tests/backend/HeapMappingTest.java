@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.umem.Umem;
-import io.umem.internal.os.VirtualMemory;
+import io.umem.internal.os.Platform;
 import io.umem.tests.support.LogCapture;
 import io.umem.tests.support.Proc;
 import java.util.ArrayList;
@@ -82,8 +82,7 @@ class HeapMappingTest {
             open.add(build("max_memory=1t"));
             useOnce(open.getLast());
         }
-        assertThat(Proc.virtualSize() - before)
-                .isLessThan(VirtualMemory.system().addressSpaceSize() / 2);
+        assertThat(Proc.virtualSize() - before).isLessThan(Platform.memory().addressSpaceSize() / 2);
 
         open.forEach(Umem::close);
         assertThat(Proc.virtualSize() - before).isLessThan(1024 * MIB);
@@ -158,7 +157,7 @@ class HeapMappingTest {
 
     @Test
     void hugePagesAreAskedForAndCounted() {
-        assumeTrue(VirtualMemory.system().hugePageSize() == 2 * MIB, "this kernel has no huge pages of 2 MiB");
+        assumeTrue(Platform.memory().hugePageSize() == 2 * MIB, "this kernel has no huge pages of 2 MiB");
         try (Umem umem = build("sbrk_pagesize=2m,sbrk_minalloc=32m,max_memory=8m")) {
             long address = umem.alloc(64);
 

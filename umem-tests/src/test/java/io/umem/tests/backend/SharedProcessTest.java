@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.umem.Umem;
+import io.umem.internal.os.Platform;
 import io.umem.internal.os.VirtualMemory;
 import io.umem.spi.Backend;
 import io.umem.tests.support.ChildJvm;
@@ -122,7 +123,7 @@ class SharedProcessTest {
 
     @Test
     void theProcessBreakIsMovedOnRequestWithAWarning() {
-        assumeTrue(VirtualMemory.system().hasProcessBreak(), "this C library has no sbrk");
+        assumeTrue(Platform.memory().hasProcessBreak(), "this C library has no sbrk");
 
         // With an arena for each thread, only the launcher's first thread, which is idle, mallocs from the break.
         ChildJvm.Result result = ChildJvm.of(MoveProcessBreak.class)
@@ -138,7 +139,7 @@ class SharedProcessTest {
 
     static final class MoveProcessBreak {
         public static void main(String[] args) {
-            VirtualMemory memory = VirtualMemory.system();
+            VirtualMemory memory = Platform.memory();
             long size = 100 * MIB;
             long start = memory.sbrk(0);
             try (Umem umem = Umem.builder().build()) {

@@ -35,7 +35,7 @@ class SystemBackendTest {
                 .filter(provider -> provider.name().equals(name))
                 .findFirst()
                 .orElseThrow()
-                .open(Configuration.merge(List.of(), Assertions::fail));
+                .open(Configuration.merge("", List.of(), Assertions::fail));
     }
 
     private static String permissionsAt(long address) {

@@ -18,7 +18,7 @@ final class OptionFacts {
     private OptionFacts() {}
 
     static Facts survey() {
-        return survey(EnvironmentReport::of);
+        return survey((variables, properties) -> EnvironmentReport.of("", variables, properties));
     }
 
     static Facts survey(BiFunction<Map<String, String>, Properties, EnvironmentReport> parser) {

@@ -34,7 +34,7 @@ class OtherBreaksTest {
                 .containsExactly("gone: UMEM_OPTIONS jmx=off means off");
         assertThat(optionsReading("audit", "audit=3").breaksOf(released))
                 .containsExactly("gone: UMEM_DEBUG audit means 15");
-        assertThat(OptionFacts.survey((variables, _) -> EnvironmentReport.of(variables, new Properties()))
+        assertThat(OptionFacts.survey((variables, _) -> EnvironmentReport.of("", variables, new Properties()))
                         .breaksOf(released))
                 .contains("gone: UMEM_DEBUG is also the property umem.debug");
     }
@@ -44,7 +44,7 @@ class OtherBreaksTest {
         return OptionFacts.survey((variables, properties) -> {
             Map<String, String> changed = new HashMap<>(variables);
             changed.replaceAll((_, value) -> value.equals(item) ? as : value);
-            return EnvironmentReport.of(changed, properties);
+            return EnvironmentReport.of("", changed, properties);
         });
     }
 
