@@ -13,6 +13,20 @@ import org.slf4j.spi.SLF4JServiceProvider;
  * would print a complaint of its own and drop ours, so warnings and errors then go to standard error.
  */
 public final class Log {
+    /** Several times what the classes that the first message initializes leave on the Java heap. */
+    private static final int ROOM = 256 << 10;
+
+    /** A race can only cause a second check. */
+    private static boolean hasWarned;
+
+    @SuppressWarnings("UnusedVariable") // It keeps the compiler from dropping the allocation.
+    private static volatile byte @Nullable [] probe;
+
+    /** Not in a holder class, whose initializer could never run again after a failure. */
+    private static volatile @Nullable Logger logger;
+
+    private static volatile boolean looked;
+
     private Log() {}
 
     public static void info(String message) {
@@ -29,40 +43,52 @@ public final class Log {
 
     /** Returns whether warnings and errors go to standard error, for want of a binding. */
     public static boolean isStandardError() {
-        return Binding.LOGGER == null;
+        return logger() == null;
     }
 
     /** Never throws, since it is called halfway through work that has to be finished. */
     private static void log(Level level, String message, @Nullable Throwable cause) {
         try {
+            if (!hasWarned) {
+                // A full heap must show now. A class whose initializer meets it is lost for good, even one of the
+                // JDK's.
+                probe = new byte[ROOM];
+                probe = null;
+            }
             write(level, message, cause);
+            hasWarned |= level != Level.INFO;
         } catch (RuntimeException | LinkageError | VirtualMachineError e) {
             // The log is broken, or the Java heap is full; there is nowhere left to say so.
         }
     }
 
     private static void write(Level level, String message, @Nullable Throwable cause) {
-        Logger logger = Binding.LOGGER;
-        if (logger != null) {
-            logger.atLevel(level).setCause(cause).log(message);
+        Logger bound = logger();
+        if (bound != null) {
+            bound.atLevel(level).setCause(cause).log(message);
         } else if (level != Level.INFO) {
             boolean adds = cause != null && !message.equals(cause.getMessage());
             System.err.println(Text.printableLines("umem: " + message + (adds ? ": " + cause : "")));
         }
     }
 
-    private static final class Binding {
-        static final @Nullable Logger LOGGER = isPresent() ? LoggerFactory.getLogger("io.umem") : null;
+    /** Racing threads may each look, and find the same. */
+    private static @Nullable Logger logger() {
+        if (!looked) {
+            logger = hasBinding() ? LoggerFactory.getLogger("io.umem") : null;
+            looked = true;
+        }
+        return logger;
+    }
 
-        private static boolean isPresent() {
-            try {
-                return System.getProperty("slf4j.provider") != null
-                        || ServiceLoader.load(SLF4JServiceProvider.class, LoggerFactory.class.getClassLoader()).stream()
-                                .findAny()
-                                .isPresent();
-            } catch (ServiceConfigurationError | NoClassDefFoundError e) {
-                return true; // SLF4J 1.x, or a broken binding, of which SLF4J will tell
-            }
+    private static boolean hasBinding() {
+        try {
+            return System.getProperty("slf4j.provider") != null
+                    || ServiceLoader.load(SLF4JServiceProvider.class, LoggerFactory.class.getClassLoader()).stream()
+                            .findAny()
+                            .isPresent();
+        } catch (ServiceConfigurationError | NoClassDefFoundError e) {
+            return true; // SLF4J 1.x, or a broken binding, of which SLF4J will tell
         }
     }
 }
