@@ -83,7 +83,7 @@ final class Backends {
                 continue;
             }
             if (failures.isEmpty()) {
-                Log.info("using the " + name + " backend, since io.umem:umem-backend-sbrk is absent");
+                UmemLog.info("using the " + name + " backend, since io.umem:umem-backend-sbrk is absent");
             } else {
                 configuration.warnOfFallback("using the " + name + " backend (" + String.join("; ", failures) + ")");
             }

@@ -1,8 +1,8 @@
 package io.umem.internal;
 
 import io.umem.internal.options.Configuration;
+import io.umem.internal.options.ListText;
 import io.umem.internal.options.Option;
-import io.umem.internal.options.Source;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -25,7 +25,7 @@ public record EnvironmentReport(List<Row> rows, List<String> warnings) {
 
     /** Reads the environment as an allocator of that name would. Items that are aimed at others are checked too. */
     public static EnvironmentReport of(String name, Map<String, String> variables, Properties properties) {
-        List<Source> sources = Source.ofEnvironment(variables, properties);
+        List<ListText> sources = ListText.ofEnvironment(variables, properties);
         Set<String> warnings = new LinkedHashSet<>();
         Configuration configuration = read(name, sources, warnings);
         for (String aim : configuration.otherAims()) {
@@ -41,7 +41,7 @@ public record EnvironmentReport(List<Row> rows, List<String> warnings) {
         return new EnvironmentReport(List.copyOf(rows), List.copyOf(warnings));
     }
 
-    private static Configuration read(String name, List<Source> sources, Set<String> warnings) {
+    private static Configuration read(String name, List<ListText> sources, Set<String> warnings) {
         Configuration configuration = Configuration.merge(name, sources, warnings::add);
         if (!new Backends(configuration, List.of()).isBuiltIn()) {
             configuration.leaveUnknownItemsToBackend();

@@ -57,7 +57,7 @@ final class Services<S> {
         String message =
                 "skipping a broken " + service.getSimpleName() + ": " + failure + (cause == null ? "" : ": " + cause);
         if (failuresLogged.size() < MOST_FAILURES && failuresLogged.add(message)) {
-            Log.warn(message);
+            UmemLog.warn(message);
         }
     }
 

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.umem.Umem;
 import io.umem.internal.options.Configuration;
+import io.umem.internal.options.ListText;
 import io.umem.internal.options.Option;
 import io.umem.internal.options.OptionList;
-import io.umem.internal.options.Source;
 import io.umem.spi.Backend;
 import io.umem.spi.BackendProvider;
 import java.time.Duration;
@@ -39,11 +39,11 @@ final class UmemBuilder implements Umem.Builder {
     private static final class LogWarning implements Consumer<String> {
         @Override
         public void accept(String warning) {
-            Log.warn(warning);
+            UmemLog.warn(warning);
         }
     }
 
-    private final List<Source> sources = new ArrayList<>();
+    private final List<ListText> sources = new ArrayList<>();
     private @Nullable Instance instance;
     private boolean readsEnvironment = true;
     private String name = "";
@@ -110,9 +110,9 @@ final class UmemBuilder implements Umem.Builder {
     }
 
     Umem build(EngineProvider engine, Collection<? extends BackendProvider> extra, boolean global) {
-        List<Source> all = new ArrayList<>(sources);
+        List<ListText> all = new ArrayList<>(sources);
         if (readsEnvironment) {
-            all.addAll(Source.ofEnvironment(System.getenv(), System.getProperties()));
+            all.addAll(ListText.ofEnvironment(System.getenv(), System.getProperties()));
         }
         Configuration configuration = Configuration.merge(global ? Settings.GLOBAL : name, all, new LogWarning());
         configuration.logOverrides();
@@ -141,7 +141,7 @@ final class UmemBuilder implements Umem.Builder {
     }
 
     private Umem.Builder add(OptionList list, String origin, String text) {
-        sources.add(new Source(list, origin, requireNonNull(text, origin)));
+        sources.add(new ListText(list, origin, requireNonNull(text, origin)));
         return this;
     }
 
@@ -172,7 +172,7 @@ final class UmemBuilder implements Umem.Builder {
         try {
             backend.close();
         } catch (RuntimeException e) {
-            Log.error("closing the backend failed after " + failure, e);
+            UmemLog.error("closing the backend failed after " + failure, e);
         }
     }
 }

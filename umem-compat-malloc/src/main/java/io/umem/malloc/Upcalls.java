@@ -6,8 +6,8 @@ import static java.lang.invoke.MethodType.methodType;
 
 import io.umem.UmemException;
 import io.umem.internal.CErrno;
-import io.umem.internal.Log;
 import io.umem.internal.NativeMemory;
+import io.umem.internal.UmemLog;
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.MemoryLayout;
@@ -132,7 +132,7 @@ final class Upcalls {
             if (function != Function.FREE) {
                 family.fail(reason);
             }
-            Log.error(function.label + " failed for a native caller", cause);
+            UmemLog.error(function.label + " failed for a native caller", cause);
         } catch (Throwable ignored) {
             // The Java heap or the stack is full, or the logger is broken: C still gets its answer.
         }

@@ -29,7 +29,7 @@ final class Advice {
             return "a fraction needs a unit, as in 1.5g" + (option == Option.MAX_MEMORY ? " or 50%" : "");
         } else if (option == Option.MAX_MEMORY && value.endsWith("%") && MachineMemory.limit() == Long.MAX_VALUE) {
             return "this system does not tell how much memory it has";
-        } else if (syntax.kind() == Syntax.Kind.FLAG) {
+        } else if (syntax.form() == Syntax.Form.FLAG) {
             return "expected " + option.itemName() + " alone, or with =on or =off";
         }
         String near = Spelling.nearest(value, syntax.choices());

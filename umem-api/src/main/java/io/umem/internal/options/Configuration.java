@@ -1,9 +1,9 @@
 package io.umem.internal.options;
 
-import io.umem.internal.Log;
 import io.umem.internal.Settings;
 import io.umem.internal.Settings.OnError;
 import io.umem.internal.Settings.SizeEdit;
+import io.umem.internal.UmemLog;
 import io.umem.spi.UmemOptions;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -50,9 +50,9 @@ public final class Configuration implements UmemOptions {
     }
 
     /** Merges {@code sources}, weakest first. Call {@link #finish()} once the backend has read its items. */
-    public static Configuration merge(String name, List<Source> sources, Consumer<String> warningSink) {
+    public static Configuration merge(String name, List<ListText> sources, Consumer<String> warningSink) {
         Configuration merged = new Configuration(name, warningSink);
-        for (Source source : sources) {
+        for (ListText source : sources) {
             merged.acceptAll(source.items());
         }
         merged.values.implyStacks();
@@ -153,9 +153,9 @@ public final class Configuration implements UmemOptions {
                     + override.getValue().quoted() + ", which the program set for "
                     + (name.isEmpty() ? "an allocator" : "allocator " + Warnings.quote(name));
             if (override.getKey() == Option.MAX_MEMORY && winner.aim().isEmpty()) {
-                Log.warn(line + "; NAME:max_memory=SIZE is for the allocator of that name alone");
+                UmemLog.warn(line + "; NAME:max_memory=SIZE is for the allocator of that name alone");
             } else {
-                Log.info(line);
+                UmemLog.info(line);
             }
         }
     }
@@ -167,7 +167,7 @@ public final class Configuration implements UmemOptions {
     public void logNearMiss() {
         for (Item item : otherAims.values()) {
             if (Spelling.isSlipFor(item.aim(), name.toLowerCase(Locale.ROOT))) {
-                Log.warn(item.source().origin() + ": items for " + Warnings.quote(item.aim())
+                UmemLog.warn(item.source().origin() + ": items for " + Warnings.quote(item.aim())
                         + " do not apply to allocator " + Warnings.quote(name) + "; is the name mistyped?");
                 return;
             }
@@ -205,7 +205,7 @@ public final class Configuration implements UmemOptions {
         if (values.isOn(Option.BACKEND)) {
             warnings.say(line);
         } else {
-            Log.warn(line);
+            UmemLog.warn(line);
         }
     }
 
@@ -264,7 +264,7 @@ public final class Configuration implements UmemOptions {
             List<String> items = new ArrayList<>();
             for (Option option : Option.values()) {
                 if (option.list() == list && isSet(option) && option != Option.DEFAULT) {
-                    boolean flag = option.syntax().kind() == Syntax.Kind.FLAG;
+                    boolean flag = option.syntax().form() == Syntax.Form.FLAG;
                     items.add(flag ? option.itemName() : option.itemName() + "=" + text(option));
                 }
             }
@@ -306,7 +306,7 @@ public final class Configuration implements UmemOptions {
         };
     }
 
-    /** Returns the {@link Source#origin()} of the value in effect, or nothing if that is the default. */
+    /** Returns the {@link ListText#origin()} of the value in effect, or nothing if that is the default. */
     public Optional<String> origin(Option option) {
         return Optional.ofNullable(values.item(option))
                 .map(item -> item.source().origin());
@@ -321,7 +321,7 @@ public final class Configuration implements UmemOptions {
         Option option = Option.find(OptionList.OPTIONS, item.name());
         // A backend that reads an item of the table need not know every way to write a choice or a share.
         boolean respelt = option != null
-                && (option.syntax().kind() == Syntax.Kind.CHOICE || item.value().endsWith("%"));
+                && (option.syntax().form() == Syntax.Form.CHOICE || item.value().endsWith("%"));
         return Optional.of(option != null && respelt ? text(option) : item.value());
     }
 

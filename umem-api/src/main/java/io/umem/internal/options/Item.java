@@ -8,7 +8,7 @@ package io.umem.internal.options;
  * @param value as it was written, since it may be a path; empty if there is none
  * @param text the whole item as it was written
  */
-record Item(String aim, String name, String value, String text, Source source) {
+record Item(String aim, String name, String value, String text, ListText source) {
     /** Returns the item as a message shows it. */
     String quoted() {
         return Warnings.quote(text);

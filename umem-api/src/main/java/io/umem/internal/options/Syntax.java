@@ -19,17 +19,17 @@ import java.util.concurrent.TimeUnit;
  */
 @Immutable
 @SuppressWarnings("Immutable") // the choices come from List.of
-record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, List<String> choices) {
+record Syntax(Form form, long min, long max, long omitted, boolean forgiving, List<String> choices) {
     /** What an item that is switched off parses to. */
     static final long OFF = -2;
 
     /** The size of an in-memory log. */
-    static final Syntax RING = new Syntax(Kind.SIZE, 0, Sizes.GIB, 64 * Sizes.KIB, false, List.of());
+    static final Syntax RING = new Syntax(Form.SIZE, 0, Sizes.GIB, 64 * Sizes.KIB, false, List.of());
 
     private static final int NANO_DIGITS = 9;
     private static final long SHORTEST_PERIOD = TimeUnit.MILLISECONDS.toNanos(1);
 
-    enum Kind {
+    enum Form {
         FLAG,
         WORD,
         FILE,
@@ -41,29 +41,29 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
         SECONDS
     }
 
-    private Syntax(Kind kind, long min, long max) {
-        this(kind, min, max, BAD, false, List.of());
+    private Syntax(Form form, long min, long max) {
+        this(form, min, max, BAD, false, List.of());
     }
 
     static Syntax flag() {
-        return new Syntax(Kind.FLAG, 1, 1, 1, false, List.of());
+        return new Syntax(Form.FLAG, 1, 1, 1, false, List.of());
     }
 
     static Syntax word() {
-        return new Syntax(Kind.WORD, 1, 1);
+        return new Syntax(Form.WORD, 1, 1);
     }
 
     static Syntax file() {
-        return new Syntax(Kind.FILE, 1, 1);
+        return new Syntax(Form.FILE, 1, 1);
     }
 
     /** The first choice is also what "on" means, and the second "off", if that is called {@code off} or {@code never}. */
     static Syntax choice(String... choices) {
-        return new Syntax(Kind.CHOICE, 0, choices.length - 1L, BAD, false, List.of(choices));
+        return new Syntax(Form.CHOICE, 0, choices.length - 1L, BAD, false, List.of(choices));
     }
 
     static Syntax count(long min, long max) {
-        return new Syntax(Kind.COUNT, min, max);
+        return new Syntax(Form.COUNT, min, max);
     }
 
     static Syntax size(long min) {
@@ -71,25 +71,25 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
     }
 
     static Syntax size(long min, long max) {
-        return new Syntax(Kind.SIZE, min, max);
+        return new Syntax(Form.SIZE, min, max);
     }
 
     /** A size, or a share of the machine's memory. */
     static Syntax limit() {
-        return new Syntax(Kind.LIMIT, 1, Long.MAX_VALUE);
+        return new Syntax(Form.LIMIT, 1, Long.MAX_VALUE);
     }
 
     static Syntax powerOfTwo(long min, long max) {
-        return new Syntax(Kind.POWER_OF_TWO, min, max);
+        return new Syntax(Form.POWER_OF_TWO, min, max);
     }
 
     static Syntax seconds() {
-        return new Syntax(Kind.SECONDS, 0, TimeUnit.SECONDS.toNanos(1_000_000_000));
+        return new Syntax(Form.SECONDS, 0, TimeUnit.SECONDS.toNanos(1_000_000_000));
     }
 
     /** Makes a value that is missing or bad mean {@code value}. */
     Syntax orElse(long value) {
-        return new Syntax(kind, min, max, value, true, choices);
+        return new Syntax(form, min, max, value, true, choices);
     }
 
     /**
@@ -100,7 +100,7 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
         if (text.isEmpty()) {
             return omitted;
         }
-        long value = switch (kind) {
+        long value = switch (form) {
             case FLAG -> BAD;
             case WORD -> 1;
             case FILE -> ReportFormat.of(text) == null ? BAD : 1;
@@ -122,7 +122,7 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
     }
 
     private long parseSwitch(String text) {
-        if (kind != Kind.CHOICE) {
+        if (form != Form.CHOICE) {
             return meansOn(text) ? omitted : meansOff(text) ? OFF : BAD;
         }
         boolean isSwitch = choices.contains("off") || choices.contains("never");
@@ -132,12 +132,12 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
     boolean allows(long value) {
         return value >= min
                 && value <= max
-                && (kind != Kind.POWER_OF_TWO || Long.bitCount(value) == 1)
-                && (kind != Kind.SECONDS || value == 0 || value >= SHORTEST_PERIOD);
+                && (form != Form.POWER_OF_TWO || Long.bitCount(value) == 1)
+                && (form != Form.SECONDS || value == 0 || value >= SHORTEST_PERIOD);
     }
 
     String format(long value) {
-        return switch (kind) {
+        return switch (form) {
             case FLAG, WORD, FILE -> "on";
             case CHOICE -> choices.get((int) value);
             case COUNT -> Long.toString(value);
@@ -148,7 +148,7 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
     }
 
     String placeholder() {
-        String value = switch (kind) {
+        String value = switch (form) {
             case FLAG -> "";
             case WORD -> "=NAME";
             case FILE -> "=FILE";
@@ -161,7 +161,7 @@ record Syntax(Kind kind, long min, long max, long omitted, boolean forgiving, Li
     }
 
     String range() {
-        return switch (kind) {
+        return switch (form) {
             case FLAG, WORD, CHOICE -> "";
             case FILE -> "a name that ends in " + ReportFormat.extensions();
             case LIMIT -> bounds(min) + ", or a share up to 100%";

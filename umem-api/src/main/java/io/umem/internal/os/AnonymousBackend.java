@@ -1,9 +1,9 @@
 package io.umem.internal.os;
 
-import io.umem.internal.Log;
 import io.umem.internal.NativeMemory;
 import io.umem.internal.Pages;
 import io.umem.internal.SpanLedger;
+import io.umem.internal.UmemLog;
 import io.umem.spi.Backend;
 import java.lang.foreign.MemorySegment;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -141,7 +141,7 @@ public abstract class AnonymousBackend implements Backend {
         boolean purged = memory.purge(pages.address(), pages.byteSize());
         if (!purged && !warnedOfPurge) {
             warnedOfPurge = true;
-            Log.warn("the system refused to take free pages back, as it does when they are locked in memory");
+            UmemLog.warn("the system refused to take free pages back, as it does when they are locked in memory");
         }
         return purged;
     }

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class AsTypedTest {
     private final List<String> warnings = new ArrayList<>();
 
-    private Configuration read(String name, Source... sources) {
+    private Configuration read(String name, ListText... sources) {
         Configuration configuration = Configuration.merge(name, List.of(sources), warnings::add);
         configuration.finish();
         return configuration;
@@ -30,8 +30,8 @@ class AsTypedTest {
         return read("", env(list, text == null ? "" : text)).settings();
     }
 
-    private static Source env(OptionList list, String text) {
-        return new Source(list, list.variable(), text);
+    private static ListText env(OptionList list, String text) {
+        return new ListText(list, list.variable(), text);
     }
 
     @ParameterizedTest
@@ -188,8 +188,8 @@ class AsTypedTest {
 
     @Test
     void anAimedItemIsForOneAllocatorAndBeatsTheRestOfItsList() {
-        Source options = env(OPTIONS, "Cache : max_memory=1m,max_memory=2g,net:pool_size=4k");
-        Source debug = env(DEBUG, "cache:off,lite");
+        ListText options = env(OPTIONS, "Cache : max_memory=1m,max_memory=2g,net:pool_size=4k");
+        ListText debug = env(DEBUG, "cache:off,lite");
 
         Settings cache = read("CACHE", options, debug).settings();
         Settings other = read("", options, debug).settings();

@@ -30,7 +30,7 @@ class ConfigurationTest {
     private final List<String> warnings = new ArrayList<>();
 
     private Configuration merge(OptionList list, String text) {
-        return Configuration.merge("", List.of(new Source(list, list.variable(), text)), warnings::add);
+        return Configuration.merge("", List.of(new ListText(list, list.variable(), text)), warnings::add);
     }
 
     private Settings read(OptionList list, String text) {

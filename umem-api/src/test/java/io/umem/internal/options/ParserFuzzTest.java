@@ -105,7 +105,7 @@ class ParserFuzzTest {
 
     private static List<String> readAndCheck(OptionList list, String text) {
         List<String> warnings = new ArrayList<>();
-        Configuration configuration = Configuration.merge("", List.of(new Source(list, "fuzz", text)), warnings::add);
+        Configuration configuration = Configuration.merge("", List.of(new ListText(list, "fuzz", text)), warnings::add);
         configuration.finish();
         Settings settings = configuration.settings();
 

@@ -1,6 +1,6 @@
 package io.umem.backend.sbrk;
 
-import io.umem.internal.Log;
+import io.umem.internal.UmemLog;
 import io.umem.internal.os.AddressSpace;
 import io.umem.internal.os.MachineMemory;
 import io.umem.internal.os.VirtualMemory;
@@ -28,7 +28,7 @@ public final class SbrkProvider implements BackendProvider {
         long maxMemory = options.size("max_memory").orElse(MachineMemory.limit());
         long pageSize = options.size("sbrk_pagesize").orElse(0);
         if (pageSize > maxMemory) {
-            Log.warn("ignoring sbrk_pagesize, since one such page is more than max_memory");
+            UmemLog.warn("ignoring sbrk_pagesize, since one such page is more than max_memory");
             pageSize = 0;
         }
         long minAlloc = options.size("sbrk_minalloc").orElse(0);
@@ -39,11 +39,11 @@ public final class SbrkProvider implements BackendProvider {
         VirtualMemory memory = space.memory();
         if (options.get("sbrk_break").orElse("").equalsIgnoreCase("process")) {
             if (memory.hasProcessBreak()) {
-                Log.warn("sbrk_break=process races with the C library's malloc for the program break, which can"
+                UmemLog.warn("sbrk_break=process races with the C library's malloc for the program break, which can"
                         + " corrupt the C heap and crash the JVM, above all with MALLOC_ARENA_MAX=1");
                 return processHeap(space);
             }
-            Log.warn("ignoring sbrk_break=process, which needs Linux with glibc");
+            UmemLog.warn("ignoring sbrk_break=process, which needs Linux with glibc");
         }
         return new BreakHeap(memory, new PrivateBreak(space, maxMemory));
     }

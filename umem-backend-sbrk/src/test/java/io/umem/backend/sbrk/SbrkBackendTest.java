@@ -18,8 +18,8 @@ import static org.mockito.Mockito.times;
 import static org.mockito.Mockito.verify;
 
 import io.umem.internal.options.Configuration;
+import io.umem.internal.options.ListText;
 import io.umem.internal.options.OptionList;
-import io.umem.internal.options.Source;
 import io.umem.internal.os.AddressSpace;
 import io.umem.internal.os.Platform;
 import io.umem.internal.os.VirtualMemory;
@@ -44,7 +44,7 @@ class SbrkBackendTest {
     private final AddressSpace space = new AddressSpace(memory);
 
     private Backend open(String items) {
-        Source source = new Source(OptionList.OPTIONS, "test", items);
+        ListText source = new ListText(OptionList.OPTIONS, "test", items);
         return SbrkProvider.open(Configuration.merge("", List.of(source), Assertions::fail), space);
     }
 

@@ -2,7 +2,7 @@ package io.umem.slab.debug;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.umem.internal.Log;
+import io.umem.internal.UmemLog;
 import io.umem.slab.heap.Heap;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -62,7 +62,7 @@ final class Firewall {
     /** Makes a page accessible again. If it cannot, the page must never be reused. */
     boolean lower(long page) {
         if (!heap.protect(page, heap.pageSize(), true)) {
-            Log.error("firewall: page 0x" + Long.toHexString(page) + " stays inaccessible, and out of use", null);
+            UmemLog.error("firewall: page 0x" + Long.toHexString(page) + " stays inaccessible, and out of use", null);
             return false;
         }
         RAISED.decrementAndGet();
@@ -71,7 +71,7 @@ final class Firewall {
 
     private void warn(String why) {
         if (!warned.getAndSet(true)) {
-            Log.warn("firewall: " + why + "; a block that gets no fence has a redzone instead");
+            UmemLog.warn("firewall: " + why + "; a block that gets no fence has a redzone instead");
         }
     }
 

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.umem.Inspector;
 import io.umem.UmemException;
-import io.umem.internal.Log;
 import io.umem.internal.Settings;
 import io.umem.internal.Text;
+import io.umem.internal.UmemLog;
 import io.umem.slab.engine.AbstractUmem;
 import io.umem.slab.engine.Engine;
 import io.umem.slab.monitor.Monitor;
@@ -52,7 +52,7 @@ final class LastWords {
                 tell("umem: " + subject + " at " + occasion + ": ");
             }
         } catch (RuntimeException | LinkageError | VirtualMachineError e) {
-            Log.error("cannot report on an allocator", e);
+            UmemLog.error("cannot report on an allocator", e);
         }
     }
 
@@ -89,7 +89,8 @@ final class LastWords {
         }
         System.err.println(heading + Text.count(damage.size(), "fault"));
         Settings.Debug debug = settings.debug();
-        boolean printedAnyway = Log.isStandardError() || debug.verbose() || debug.onError() == Settings.OnError.ABORT;
+        boolean printedAnyway =
+                UmemLog.isStandardError() || debug.verbose() || debug.onError() == Settings.OnError.ABORT;
         for (UmemException fault : damage) {
             if (!printedAnyway) {
                 System.err.println(Text.printableLines("umem: " + fault.getMessage()));

@@ -3,9 +3,9 @@ package io.umem.slab.engine;
 import static java.util.Objects.requireNonNull;
 
 import io.umem.Umem;
-import io.umem.internal.Log;
 import io.umem.internal.Settings;
 import io.umem.internal.Text;
+import io.umem.internal.UmemLog;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.heap.StateBytes;
 import io.umem.slab.monitor.Monitor;
@@ -214,7 +214,7 @@ public final class Engine {
                 .map(site -> site.blocks() + " of " + site.cache() + " (" + site.bytes() + " bytes)")
                 .collect(Collectors.joining(", "));
         if (!blocks.isEmpty()) {
-            Log.warn(Text.allocator(settings.name()) + " closed with "
+            UmemLog.warn(Text.allocator(settings.name()) + " closed with "
                     + Statistics.of(this).usedBytes() + " bytes outstanding, which stay valid until they are freed: "
                     + blocks);
         }

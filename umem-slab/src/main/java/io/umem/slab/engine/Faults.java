@@ -2,10 +2,10 @@ package io.umem.slab.engine;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.UmemException;
-import io.umem.internal.Log;
 import io.umem.internal.Settings;
 import io.umem.internal.Settings.OnError;
 import io.umem.internal.Text;
+import io.umem.internal.UmemLog;
 import io.umem.slab.sync.Headroom;
 import io.umem.slab.sync.Mutex;
 import java.util.ArrayDeque;
@@ -56,7 +56,7 @@ public final class Faults implements Consumer<UmemException> {
     public void log(UmemException error) {
         UmemException named = named(error);
         remember(named);
-        Log.error(String.valueOf(named.getMessage()), named);
+        UmemLog.error(String.valueOf(named.getMessage()), named);
     }
 
     public List<UmemException> recent() {

@@ -3,8 +3,8 @@ package io.umem.slab.engine;
 import io.umem.AllocFlag;
 import io.umem.ObjectCache.Constructor;
 import io.umem.ObjectCache.Destructor;
-import io.umem.internal.Log;
 import io.umem.internal.NativeMemory;
+import io.umem.internal.UmemLog;
 import java.lang.foreign.MemorySegment;
 
 /** Runs a cache's callbacks. The caller holds no lock. */
@@ -44,7 +44,7 @@ public final class Lifecycle {
 
     private static void log(String callback, CacheSpec spec, Throwable thrown) {
         try {
-            Log.error("the " + callback + " of cache " + spec.name() + " threw", thrown);
+            UmemLog.error("the " + callback + " of cache " + spec.name() + " threw", thrown);
         } catch (VirtualMachineError e) {
             // The work matters more than the message.
         }

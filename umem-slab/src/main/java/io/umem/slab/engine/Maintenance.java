@@ -1,7 +1,7 @@
 package io.umem.slab.engine;
 
-import io.umem.internal.Log;
 import io.umem.internal.OwnThreads;
+import io.umem.internal.UmemLog;
 import java.util.concurrent.locks.LockSupport;
 
 /** The daemon thread that ticks, so that an idle process shrinks by itself. */
@@ -35,7 +35,7 @@ final class Maintenance implements Runnable {
             try {
                 thread.start();
             } catch (OutOfMemoryError noThread) {
-                Log.error("there is no thread for maintenance, so memory goes back only on reap()", noThread);
+                UmemLog.error("there is no thread for maintenance, so memory goes back only on reap()", noThread);
             }
         }
     }
@@ -74,7 +74,7 @@ final class Maintenance implements Runnable {
         } catch (OutOfMemoryError e) {
             // Nothing is lost, and the next tick takes the work up again.
         } catch (RuntimeException | Error e) {
-            Log.error("maintenance failed, and will be tried again", e);
+            UmemLog.error("maintenance failed, and will be tried again", e);
         }
     }
 }

@@ -2,8 +2,8 @@ package io.umem.slab.engine;
 
 import static io.umem.internal.Settings.MAX_CLASS_SIZE;
 
-import io.umem.internal.Log;
 import io.umem.internal.Settings.SizeEdit;
+import io.umem.internal.UmemLog;
 import io.umem.slab.heap.Heap;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -42,7 +42,7 @@ final class SizeClasses {
             classes.set(MAX_CLASS_SIZE);
         }
         if (tooMany) {
-            Log.warn("size_add: sizes were ignored, since there can be no more than " + MAX_CLASSES + " classes");
+            UmemLog.warn("size_add: sizes were ignored, since there can be no more than " + MAX_CLASSES + " classes");
         }
         sizes = new int[classes.cardinality()];
         for (int index = 0, size = 0; index < sizes.length; index++) {

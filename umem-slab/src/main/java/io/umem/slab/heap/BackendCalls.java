@@ -2,7 +2,7 @@ package io.umem.slab.heap;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.internal.Carrier;
-import io.umem.internal.Log;
+import io.umem.internal.UmemLog;
 import io.umem.slab.sync.Mutex;
 import io.umem.spi.Backend;
 import java.lang.foreign.MemorySegment;
@@ -187,7 +187,7 @@ final class BackendCalls {
     private static void log(Call call, @Nullable Throwable thrown) {
         try {
             if (thrown != null) {
-                Log.error("the backend failed to " + call.task, thrown);
+                UmemLog.error("the backend failed to " + call.task, thrown);
             }
         } catch (VirtualMachineError e) {
             // The work matters more than the message.

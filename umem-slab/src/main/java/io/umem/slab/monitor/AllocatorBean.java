@@ -1,7 +1,7 @@
 package io.umem.slab.monitor;
 
 import io.umem.UmemStats;
-import io.umem.internal.Log;
+import io.umem.internal.UmemLog;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.List;
@@ -89,7 +89,7 @@ final class AllocatorBean implements DynamicMBean {
         } catch (InstanceNotFoundException _) {
             // somebody else has done it
         } catch (JMException | RuntimeException e) {
-            Log.error("cannot unregister " + name, e);
+            UmemLog.error("cannot unregister " + name, e);
         }
     }
 

@@ -2,9 +2,9 @@ package io.umem.slab.monitor;
 
 import io.umem.Umem;
 import io.umem.UmemException;
-import io.umem.internal.Log;
 import io.umem.internal.OwnThreads;
 import io.umem.internal.Settings;
+import io.umem.internal.UmemLog;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -68,7 +68,7 @@ public final class Monitor implements Runnable {
                 monitor.registrar.start();
                 return monitor;
             } catch (OutOfMemoryError noThread) {
-                Log.warn("this allocator cannot be monitored: " + noThread.getMessage());
+                UmemLog.warn("this allocator cannot be monitored: " + noThread.getMessage());
             }
         }
         afterDelay.run();
@@ -212,7 +212,7 @@ public final class Monitor implements Runnable {
                 bean = AllocatorBean.register(this);
             }
         } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
-            Log.warn("this allocator cannot be monitored: " + e);
+            UmemLog.warn("this allocator cannot be monitored: " + e);
         }
     }
 

@@ -1,8 +1,8 @@
 package io.umem.slab.scope;
 
 import io.umem.Umem;
-import io.umem.internal.Log;
 import io.umem.internal.NativeMemory;
+import io.umem.internal.UmemLog;
 import java.lang.foreign.Arena;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -70,7 +70,7 @@ final class AutoArena extends SharedArena {
             try {
                 blocks.settle();
             } catch (RuntimeException e) {
-                Log.error("An automatic arena could not free all its blocks", e);
+                UmemLog.error("An automatic arena could not free all its blocks", e);
             }
         }
     }

@@ -2,7 +2,7 @@ package io.umem.tests.fault;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.umem.internal.Log;
+import io.umem.internal.UmemLog;
 import io.umem.tests.support.ChildJvm;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,13 +35,13 @@ class FirstMessageTest {
             for (int i = 0; i < crumbs.length; i++) {
                 crumbs[i] = null;
                 try {
-                    Log.warn("there is little room");
+                    UmemLog.warn("there is little room");
                 } catch (OutOfMemoryError stillFull) {
                     // There was not even room for the arguments.
                 }
             }
             ballast.clear();
-            Log.warn("there is room again");
+            UmemLog.warn("there is room again");
         }
     }
 }

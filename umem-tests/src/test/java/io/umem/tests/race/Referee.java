@@ -110,7 +110,7 @@ public final class Referee {
     }
 
     private static boolean isBystander(String className) {
-        return className.startsWith("io.umem.slab.monitor.") || className.equals("io.umem.internal.Log");
+        return className.startsWith("io.umem.slab.monitor.") || className.equals("io.umem.internal.UmemLog");
     }
 
     private static boolean isForeign(String className) {

@@ -11,18 +11,18 @@ import java.util.Properties;
  *
  * @param origin where it came from, as users know it: {@code UMEM_DEBUG}, {@code -Dumem.debug} or the builder's method
  */
-public record Source(OptionList list, String origin, String text) {
+public record ListText(OptionList list, String origin, String text) {
     /** Returns the lists that the variables and the properties hold, weakest first. */
-    public static List<Source> ofEnvironment(Map<String, String> variables, Properties properties) {
-        List<Source> sources = new ArrayList<>();
+    public static List<ListText> ofEnvironment(Map<String, String> variables, Properties properties) {
+        List<ListText> sources = new ArrayList<>();
         for (OptionList list : OptionList.values()) {
             String variable = variables.get(list.variable());
             if (variable != null) {
-                sources.add(new Source(list, list.variable(), variable));
+                sources.add(new ListText(list, list.variable(), variable));
             }
             String property = properties.getProperty(list.property());
             if (property != null) {
-                sources.add(new Source(list, "-D" + list.property(), property));
+                sources.add(new ListText(list, "-D" + list.property(), property));
             }
         }
         return sources;

@@ -12,7 +12,7 @@ import org.slf4j.spi.SLF4JServiceProvider;
  * The library's log, under the name {@code io.umem}. SLF4J is first touched by the first message. With no binding it
  * would print a complaint of its own and drop ours, so warnings and errors then go to standard error.
  */
-public final class Log {
+public final class UmemLog {
     /** Several times what the classes that the first message initializes leave on the Java heap. */
     private static final int ROOM = 256 << 10;
 
@@ -27,7 +27,7 @@ public final class Log {
 
     private static volatile boolean looked;
 
-    private Log() {}
+    private UmemLog() {}
 
     public static void info(String message) {
         log(Level.INFO, message, null);
