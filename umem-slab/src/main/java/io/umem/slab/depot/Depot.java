@@ -18,7 +18,7 @@ public final class Depot {
     /** Bounds a depot at what a producer and a consumer are likely to have between them. */
     private static final int MAX_BYTES = 4 << 20;
 
-    private static final int MAX_BLOCKS = 65_536;
+    private static final int MAX_BLOCKS = 2048;
     private static final int MAX_CONSTRUCTED = 1 << 20;
     private static final long[] NO_BLOCKS = {};
 
