@@ -42,7 +42,7 @@ public final class Engine {
     private final Heap heap;
     private final Faults faults;
     private final NoFail noFail;
-    private final Maintenance maintenance;
+    final Maintenance maintenance;
 
     /** Set while a close is under way, and for good once one has finished. */
     private final AtomicBoolean closing = new AtomicBoolean();

@@ -46,6 +46,11 @@ final class Maintenance implements Runnable {
         }
     }
 
+    /** Has the thread, if there is one, look at the heap's growth. */
+    void wake() {
+        LockSupport.unpark(thread);
+    }
+
     /** Returns once the thread has ended, unless it is the caller. */
     void stop() {
         synchronized (this) {
@@ -58,19 +63,25 @@ final class Maintenance implements Runnable {
         long due = origin + intervalNanos;
         while (!stopped) {
             long left = due - System.nanoTime();
-            if (left > 0) {
+            if (left <= 0) {
+                runOnce(true);
+                due = System.nanoTime() + intervalNanos;
+            } else if (reaper.wantsRelief()) {
+                runOnce(false);
+            } else {
                 var _ = Thread.interrupted(); // only close() ends this thread, and an interrupted one cannot park
                 LockSupport.parkNanos(left);
-            } else {
-                tickOnce();
-                due = System.nanoTime() + intervalNanos;
             }
         }
     }
 
-    private void tickOnce() {
+    private void runOnce(boolean tick) {
         try {
-            reaper.tick();
+            if (tick) {
+                reaper.tick();
+            } else {
+                reaper.relieve();
+            }
         } catch (OutOfMemoryError e) {
             // Nothing is lost, and the next tick takes the work up again.
         } catch (RuntimeException | Error e) {

@@ -6,6 +6,7 @@ import io.umem.slab.sync.FirstUse;
 import io.umem.slab.sync.Headroom;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadCaches.Reach;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -24,6 +25,9 @@ final class Reaper {
     /** Other threads may take what a reap has freed before its caller gets to it. */
     private static final int MAX_ATTEMPTS = 8;
 
+    /** A heap that grows by less than this between ticks is left to them. */
+    private static final long LEAST_GROWTH = 64 << 20;
+
     private final Engine engine;
     private final Ledger ledger;
     private final LongSupplier clock;
@@ -36,6 +40,8 @@ final class Reaper {
     private final Set<Long> reaping = ConcurrentHashMap.newKeySet();
 
     private volatile @Nullable Runnable drainHook;
+    private volatile long nextRelief = LEAST_GROWTH;
+    private volatile boolean wantsRelief;
 
     /** What a reap may do. */
     private enum Scope {
@@ -81,6 +87,28 @@ final class Reaper {
         Headroom.ensure();
         reap("maintenance", Scope.IDLE);
         engine.faults().logDeferred();
+    }
+
+    /** Returns whether the heap has grown so much that {@link #relieve} should not wait for a tick. */
+    boolean wantsRelief() {
+        return wantsRelief;
+    }
+
+    /**
+     * When a program's sizes shift, a few survivors pin each old slab while the heap grows for the new sizes. This
+     * purges around them, until the heap is no more than half as large again as what is in use. It begins with the
+     * largest blocks, whose gaps give the most for a system call.
+     */
+    void relieve() {
+        wantsRelief = false;
+        FirstUse.ensure(FirstUse.RELIEF);
+        long goal = usedBytes() / 2 * 3;
+        if (engine.heap().committedBytes() > goal) {
+            List<Cache> caches = engine.registry.caches();
+            caches.sort(Comparator.comparingLong(cache -> -cache.shape.size()));
+            engine.heap().trimmer().trimSlabs(() -> caches.forEach(cache -> cache.slabs.purgeSparse(goal)));
+            watchForGrowth();
+        }
     }
 
     void drain() {
@@ -134,6 +162,11 @@ final class Reaper {
             }
             if (grown != Heap.NOT_ASKED && mayReclaim) {
                 reclaimIfDue();
+            }
+            if (engine.heap().committedBytes() > nextRelief) {
+                watchForGrowth();
+                wantsRelief = true;
+                engine.maintenance.wake();
             }
             engine.heap().trimmer().trimIfDue();
             engine.faults().logDeferred();
@@ -219,17 +252,28 @@ final class Reaper {
     /** Gives back the pages and records that nothing uses now. */
     private void trim(boolean all) {
         List<Cache> caches = engine.registry.caches();
+        engine.registry.families().forEach(LargeBlocks::giveUpRoom);
+        engine.heap().trimmer().trim(all, usedBytes(), () -> caches.forEach(cache -> cache.slabs.purge(all)));
+        watchForGrowth();
+        engine.stateBytes.trim();
+        engine.pageMap.trim();
+    }
+
+    /** Returns about how much of the heap is out of the slabs, or in large blocks. */
+    private long usedBytes() {
         long used = 0;
-        for (Cache cache : caches) {
+        for (Cache cache : engine.registry.caches()) {
             used += cache.slabs.totals().taken() * cache.shape.size();
         }
         for (LargeBlocks family : engine.registry.families()) {
-            family.giveUpRoom();
             used += family.sums().segmentBytes();
         }
-        engine.heap().trimmer().trim(all, used, () -> caches.forEach(cache -> cache.slabs.purge(all)));
-        engine.stateBytes.trim();
-        engine.pageMap.trim();
+        return used;
+    }
+
+    private void watchForGrowth() {
+        long committed = engine.heap().committedBytes();
+        nextRelief = committed + Math.max(LEAST_GROWTH, committed / 32);
     }
 
     private static void reclaim(List<Cache> caches) {

@@ -73,6 +73,16 @@ public final class Trimmer {
         heap.backend.logFailures();
     }
 
+    /** Runs {@code insideSlabs} as a trim of its own, which leaves free segments alone. */
+    public void trimSlabs(Runnable insideSlabs) {
+        trimming.lock();
+        try {
+            insideSlabs.run();
+        } finally {
+            trimming.unlock();
+        }
+    }
+
     /** Does the trim that a free or the heap's growth asked for, if any. The caller holds no lock. */
     public void trimIfDue() {
         if (due && (heap.isClosed() || !heap.isLazy())) {

@@ -19,12 +19,13 @@
  * <p><b>Pages stay</b> committed when their segment is freed, whatever its size, so that reuse costs no fault.
  * Fresh addresses are used only when no freed ones fit ({@code Frontier}).
  *
- * <p><b>Pages go</b> when they are <em>purged</em> ({@link io.umem.slab.heap.Trimmer}), in one of four ways:
+ * <p><b>Pages go</b> when they are <em>purged</em> ({@link io.umem.slab.heap.Trimmer}), in one of five ways:
  *
  * <ul>
  *   <li>a tick purges those that no one has wanted since the tick before;
  *   <li>{@code reap()}, {@code close()} and an allocation that meets the limit purge them all;
  *   <li>when the heap has to grow although much of it is free, as much is purged as it grew by;
+ *   <li>when it grows although a third of it lies free around surviving blocks, maintenance purges there at once;
  *   <li>where there are no ticks, a free that leaves over 64 MiB of free pages purges them.
  * </ul>
  *

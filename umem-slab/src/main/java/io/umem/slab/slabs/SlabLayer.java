@@ -159,9 +159,20 @@ public final class SlabLayer {
 
     /** Purges free pages inside slabs: in all of them, or at a tick in those not taken from since the last. */
     public void purge(boolean all) {
-        for (Slab slab : toPurge(all)) {
+        purge(toPurge(all), 0);
+    }
+
+    /** Purges free pages inside the slabs that are half free, for as long as over {@code goal} bytes are committed. */
+    public void purgeSparse(long goal) {
+        List<Slab> sparse = toPurge(true);
+        sparse.removeIf(slab -> slab.taken() > slab.count() / 2);
+        purge(sparse.reversed(), goal); // Those at the back are the last to be filled again.
+    }
+
+    private void purge(List<Slab> chosen, long goal) {
+        for (Slab slab : chosen) {
             lock.lock();
-            boolean stillPartial = slab.list == partial;
+            boolean stillPartial = slab.list == partial && factory.heap().committedBytes() > goal;
             if (stillPartial) {
                 purging.adopt(slab);
                 slab.mayHaveSpare = false;

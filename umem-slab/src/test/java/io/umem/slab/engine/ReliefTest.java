@@ -1,0 +1,72 @@
+package io.umem.slab.engine;
+
+import static io.umem.slab.FakeBackend.KIB;
+import static io.umem.slab.FakeBackend.MIB;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Arrays;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+/** A heap that grows for new sizes while survivors pin the slabs of the old. No tick comes in these tests. */
+class ReliefTest extends EngineRig {
+    private static final long OLD = 8 * KIB;
+    private static final long NEW = 32 * KIB;
+
+    @Test
+    void growthWakesMaintenanceToPurgeAroundTheSurvivors() throws InterruptedException {
+        CountDownLatch purged = new CountDownLatch(1);
+        backend.onSlowCall = () -> {
+            if (Thread.currentThread().getName().equals("umem-maintenance")) {
+                purged.countDown();
+            }
+        };
+        start();
+        thin(fill(OLD, 256 * MIB), 8);
+        engine.maintenance.run();
+        var _ = fill(NEW, 96 * MIB);
+
+        assertThat(purged.await(5, TimeUnit.MINUTES)).isTrue();
+    }
+
+    @Test
+    void itStopsOnceTheHeapIsHalfAsLargeAgainAsWhatIsInUse() {
+        start();
+        long[] old = fill(OLD, 256 * MIB);
+        thin(old, 8);
+        var _ = fill(NEW, 96 * MIB);
+        engine.reaper.relieve();
+
+        long used = umem.stats().usedBytes();
+        assertThat(used).isEqualTo(128 * MIB);
+        assertThat(committed()).isBetween(used * 14 / 10, used * 16 / 10);
+        assertThat(backend.purged)
+                .noneMatch(range -> LongStream.iterate(0, i -> i < old.length, i -> i + 8)
+                        .anyMatch(i ->
+                                old[(int) i] + OLD > range.address() && old[(int) i] < range.address() + range.size()));
+    }
+
+    @Test
+    void itLeavesAloneTheFreeSegmentsThatWaitForReuse() {
+        start();
+        Arrays.stream(fill(16 * MIB, 256 * MIB)).forEach(block -> umem.free(block, 16 * MIB));
+        engine.reaper.relieve();
+
+        assertThat(committed()).isGreaterThanOrEqualTo(256 * MIB);
+    }
+
+    private long[] fill(long size, long bytes) {
+        return LongStream.generate(() -> umem.alloc(size)).limit(bytes / size).toArray();
+    }
+
+    /** Frees all but one block in {@code every}. */
+    private void thin(long[] blocks, int every) {
+        for (int i = 0; i < blocks.length; i++) {
+            if (i % every != 0) {
+                umem.free(blocks[i], OLD);
+            }
+        }
+    }
+}
