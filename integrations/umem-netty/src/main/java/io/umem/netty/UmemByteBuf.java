@@ -112,7 +112,7 @@ final class UmemByteBuf extends BulkByteBuf {
     }
 
     private long allocate(int size) {
-        long block = blocks.alloc(size);
+        long block = blocks.umem.alloc(size);
         if (block == Umem.NULL && size != 0) {
             throw new OutOfMemoryError(Text.refusal(blocks.umem, "a direct buffer of " + size + " bytes"));
         }
@@ -122,7 +122,7 @@ final class UmemByteBuf extends BulkByteBuf {
 
     private void free(long block, long size) {
         blocks.add(-size);
-        blocks.free(block, size);
+        blocks.umem.free(block, size);
     }
 
     private static UnsupportedOperationException noArray() {
