@@ -43,19 +43,7 @@ final class SlabMalloc extends MallocHeap {
     private final char[] keys;
     private final long salt;
 
-    /**
-     * Not a constant, so the JIT compiles what it calls apart. Inlined, a realloc uses up all that the JIT allows its
-     * caller, and leaves that caller's mallocs and frees as chains of calls, which makes a recorded program 30% slower.
-     */
-    private final MethodHandle reallocate;
-
     SlabMalloc(Engine engine) {
-        try {
-            MethodType type = MethodType.methodType(long.class, long.class, long.class);
-            reallocate = MethodHandles.lookup().findVirtual(SlabMalloc.class, "reallocate", type);
-        } catch (ReflectiveOperationException e) {
-            throw new LinkageError("no method for realloc", e);
-        }
         this.engine = engine;
         large = new LargeCache(engine, "malloc_oversize");
         family = large.blocks;
@@ -106,17 +94,6 @@ final class SlabMalloc extends MallocHeap {
 
     @Override
     public long reallocateQuickly(long address, long size) {
-        try {
-            return (long) reallocate.invokeExact(this, address, size);
-        } catch (RuntimeException | Error e) {
-            throw e;
-        } catch (Throwable e) {
-            throw new UndeclaredThrowableException(e);
-        }
-    }
-
-    @Keep
-    private long reallocate(long address, long size) {
         Slab slab = slabHolding(address);
         LargeBlock block = slab == null ? large.held(address) : null;
         long usable = slab != null ? slab.blockSize() : block != null ? block.heldBytes() : 0;
