@@ -2,7 +2,6 @@ package io.umem.slab.engine;
 
 import static io.umem.internal.Settings.MAX_CLASS_SIZE;
 
-import com.google.errorprone.annotations.Keep;
 import io.umem.UmemException;
 import io.umem.internal.MallocHeap;
 import io.umem.internal.NativeMemory;
@@ -16,10 +15,6 @@ import io.umem.slab.slabs.Tenant;
 import io.umem.slab.sync.Headroom;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadTable;
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.MethodType;
-import java.lang.reflect.UndeclaredThrowableException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

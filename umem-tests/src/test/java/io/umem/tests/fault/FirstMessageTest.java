@@ -12,15 +12,15 @@ import org.junit.jupiter.api.Test;
 class FirstMessageTest {
     @Test
     void theLogWorksAgainAfterItMetAFullJavaHeap() {
-        ChildJvm.Result result = ChildJvm.of(Starved.class).flags("-Xmx16m").run();
+        ChildJvm.Result result = ChildJvm.of(FirstWarner.class).flags("-Xmx16m").run();
 
         assertThat(result.assertSuccess().err().lines()).endsWith("umem: there is room again");
     }
 
     /** Fills the heap, and then tries to log with ever more room. */
-    static final class Starved {
+    static final class FirstWarner {
         public static void main(String[] args) throws ClassNotFoundException {
-            Class.forName(Log.class.getName());
+            Class.forName(UmemLog.class.getName());
             byte[][] crumbs = new byte[100][4000];
             List<byte[]> ballast = new ArrayList<>(100_000);
             for (int size = 1 << 16; size > 0; size /= 2) {
