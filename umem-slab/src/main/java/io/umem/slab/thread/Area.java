@@ -3,6 +3,7 @@ package io.umem.slab.thread;
 import java.lang.invoke.VarHandle;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -72,7 +73,7 @@ final class Area {
             if (needed > most) {
                 return false;
             }
-            repack(byKey.length, needed);
+            repack(byKey.length, needed + needed / 2);
         }
         place(bin, words, capacity);
         return true;
@@ -154,10 +155,13 @@ final class Area {
         return sum;
     }
 
-    /** Moves the bins to a new array, with states for {@code keys} and room for more than the {@code needed} words. */
-    private void repack(int keys, int needed) {
+    /**
+     * Moves the bins to a new array, with states for {@code keys} and this much room. Bins grow into spare room with no
+     * further check, so only a caller that has checked their size may ask for any.
+     */
+    private void repack(int keys, int room) {
         @Nullable Bin[] longer = Arrays.copyOf(byKey, keys);
-        long[] fresh = new long[keys + Math.max(MIN_WORDS, needed + needed / 2)];
+        long[] fresh = new long[Objects.checkIndex(keys + Math.max(MIN_WORDS, room), Bins.TOP_MASK)];
         Arrays.fill(fresh, keys, fresh.length, -1);
         fresh[Bins.KEYS] = keys;
         long[] old = words;

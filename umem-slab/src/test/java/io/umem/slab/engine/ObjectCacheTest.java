@@ -13,10 +13,13 @@ import io.umem.slab.Worker;
 import io.umem.slab.thread.Bins;
 import java.lang.foreign.ValueLayout;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.Future;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
@@ -26,6 +29,25 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ObjectCacheTest extends EngineRig {
     private final List<Long> constructed = new ArrayList<>();
     private final List<Long> destroyed = new ArrayList<>();
+
+    /** Their bins would together need more words than a bin's state can point at. */
+    @ParameterizedTest
+    @ValueSource(strings = {"default", "lite"})
+    void thousandsOfBusyCachesOnOneThreadHandOutNoBlockTwice(String mode) {
+        start(mode);
+        List<ObjectCache> caches = IntStream.range(Bins.FIRST_KEY, Bins.KEY_LIMIT)
+                .mapToObj(key -> umem.cache("c" + key, 8).build())
+                .toList();
+        List<long[]> held = caches.stream()
+                .map(cache -> LongStream.generate(cache::alloc).limit(100).toArray())
+                .toList();
+
+        assertThat(held.stream().flatMapToLong(Arrays::stream).distinct().count())
+                .isEqualTo(100L * caches.size());
+        for (int i = 0; i < caches.size(); i++) {
+            Arrays.stream(held.get(i)).forEach(caches.get(i)::free);
+        }
+    }
 
     @ParameterizedTest
     @ValueSource(strings = {"default", "lite", "stripes", "slabs"})
