@@ -1,6 +1,7 @@
 package io.umem.slab.engine;
 
 import io.umem.slab.heap.Heap;
+import io.umem.slab.heap.HeapFigures;
 import io.umem.slab.slabs.LargeBlocks;
 import io.umem.slab.sync.FirstUse;
 import io.umem.slab.sync.Headroom;
@@ -96,14 +97,15 @@ final class Reaper {
 
     /**
      * When a program's sizes shift, a few survivors pin each old slab while the heap grows for the new sizes. This
-     * purges around them, until the heap is no more than half as large again as what is in use. It begins with the
+     * purges around them, until the heap, its free segments aside, is no more than half as large again as what is in use. It begins with the
      * largest blocks, whose gaps give the most for a system call.
      */
     void relieve() {
         wantsRelief = false;
-        FirstUse.ensure(FirstUse.RELIEF);
-        long goal = usedBytes() / 2 * 3;
-        if (engine.heap().committedBytes() > goal) {
+        HeapFigures heap = engine.heap().figures();
+        long goal = usedBytes() / 2 * 3 + Math.max(0, heap.committed() - heap.allocated());
+        if (heap.committed() > goal) {
+            FirstUse.ensure(FirstUse.RELIEF);
             List<Cache> caches = engine.registry.caches();
             caches.sort(Comparator.comparingLong(cache -> -cache.shape.size()));
             engine.heap().trimmer().trimSlabs(() -> caches.forEach(cache -> cache.slabs.purgeSparse(goal)));

@@ -87,12 +87,14 @@ public final class Trimmer {
     public void trimIfDue() {
         if (due && (heap.isClosed() || !heap.isLazy())) {
             trimFreeSegments();
-        } else if (due) {
-            trimUnlessBusy(Long.MAX_VALUE);
-        } else if (owed > 0) {
-            long bytes = owed;
-            owed = 0;
-            trimUnlessBusy(bytes);
+        } else if ((due || owed > 0) && trimming.tryLock()) {
+            try {
+                long enough = due ? Long.MAX_VALUE : owed;
+                owed = 0;
+                trimSpans(true, enough);
+            } finally {
+                trimming.unlock();
+            }
         }
         heap.backend.logFailures();
     }
@@ -177,16 +179,6 @@ public final class Trimmer {
             lock.unlock();
         }
         return bytes;
-    }
-
-    private void trimUnlessBusy(long enough) {
-        if (trimming.tryLock()) {
-            try {
-                trimSpans(true, enough);
-            } finally {
-                trimming.unlock();
-            }
-        }
     }
 
     private void trimSpans(boolean all, long enough) {

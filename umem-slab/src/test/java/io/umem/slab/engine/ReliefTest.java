@@ -49,12 +49,15 @@ class ReliefTest extends EngineRig {
     }
 
     @Test
-    void itLeavesAloneTheFreeSegmentsThatWaitForReuse() {
+    void freeSegmentsThatWaitForReuseAreNeitherPurgedNorAReasonToPurge() {
         start();
+        var _ = fill(NEW, 64 * MIB);
+        thin(fill(OLD, 16 * MIB), 8);
         Arrays.stream(fill(16 * MIB, 256 * MIB)).forEach(block -> umem.free(block, 16 * MIB));
+        long before = committed();
         engine.reaper.relieve();
 
-        assertThat(committed()).isGreaterThanOrEqualTo(256 * MIB);
+        assertThat(committed()).isEqualTo(before).isGreaterThanOrEqualTo(256 * MIB);
     }
 
     private long[] fill(long size, long bytes) {

@@ -60,6 +60,8 @@ class TrimmerTest extends HeapRig {
         assertThat(committed()).isEqualTo(before);
 
         allocate(200 * MIB);
+        heap.trimmer().trimSlabs(heap.trimmer()::trimIfDue);
+        assertThat(committed()).as("the debt waits for another trim to end").isEqualTo(before);
         heap.trimmer().trimIfDue();
         assertThat(committed()).isEqualTo(before - purgedMib * MIB);
         heap.trimmer().trimIfDue();
