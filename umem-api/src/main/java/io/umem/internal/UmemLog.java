@@ -49,7 +49,7 @@ public final class UmemLog {
     /** Never throws, since it is called halfway through work that has to be finished. */
     private static void log(Level level, String message, @Nullable Throwable cause) {
         try {
-            if (!hasWarned) {
+            if (!(level == Level.INFO ? looked : hasWarned)) {
                 // A full heap must show now. A class whose initializer meets it is lost for good, even one of the
                 // JDK's.
                 probe = new byte[ROOM];

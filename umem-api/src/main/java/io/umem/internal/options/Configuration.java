@@ -42,6 +42,10 @@ public final class Configuration implements UmemOptions {
     private final Map<Option, Item> overrides = new LinkedHashMap<>();
 
     private final Set<String> namesAskedFor = new LinkedHashSet<>();
+
+    /** Whether an item names this allocator, which shows that its author can spell that name. */
+    private boolean isAimedAt;
+
     private final Warnings warnings;
 
     private Configuration(String name, Consumer<String> warningSink) {
@@ -72,6 +76,7 @@ public final class Configuration implements UmemOptions {
                 continue;
             }
             if (item.aim().equals(ownAim)) {
+                isAimedAt = true;
                 accept(item);
             } else {
                 otherAims.putIfAbsent(item.aim(), item);
@@ -164,9 +169,10 @@ public final class Configuration implements UmemOptions {
      * Logs an item whose aim looks like a slip for this allocator's name. An allocator of that very name may be built
      * later, so this is no failure under {@code strict}.
      */
-    public void logNearMiss() {
-        for (Item item : otherAims.values()) {
-            if (Spelling.isSlipFor(item.aim(), name.toLowerCase(Locale.ROOT))) {
+    public synchronized void logNearMiss() {
+        for (Item item : isAimedAt ? List.<Item>of() : otherAims.values()) {
+            if (!namesAskedFor.contains(item.aim() + ":" + item.name())
+                    && Spelling.isSlipFor(item.aim(), name.toLowerCase(Locale.ROOT))) {
                 UmemLog.warn(item.source().origin() + ": items for " + Warnings.quote(item.aim())
                         + " do not apply to allocator " + Warnings.quote(name) + "; is the name mistyped?");
                 return;

@@ -15,14 +15,8 @@ import java.util.Map;
 import java.util.Optional;
 
 /** What can be told from the engine's own records, which know of caches but not of who did what. */
-final class EngineInspector implements Inspector {
-    private final Engine engine;
-
+record EngineInspector(Engine engine) implements Inspector {
     private record HoldingsMark(Engine engine, Map<Object, Site> sites) implements Mark {}
-
-    EngineInspector(Engine engine) {
-        this.engine = engine;
-    }
 
     @Override
     public List<UmemException> verify() {

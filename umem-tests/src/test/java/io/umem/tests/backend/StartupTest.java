@@ -102,6 +102,17 @@ class StartupTest {
     }
 
     @Test
+    void aSimilarAimIsNoSlipBesideAnItemForTheAllocatorItself() {
+        Umem.Builder builder =
+                Umem.builder().ignoreEnvironment().name("read").options("head:max_memory=8m,read:max_memory=9m");
+        try (LogCapture log = LogCapture.start();
+                Umem umem = builder.build()) {
+            assertThat(umem.stats().maxMemory()).isEqualTo(9 << 20);
+            assertThat(log.warnings()).isEmpty();
+        }
+    }
+
+    @Test
     void aHundredThousandSizeEditsReachTheEngine() {
         String edits = "size_add=2400,size_remove=2400,".repeat(50_000) + "size_add=2416";
         try (Umem umem = Umem.builder().ignoreEnvironment().options(edits).build()) {
