@@ -1,13 +1,10 @@
 import org.jspecify.annotations.NullMarked;
 
-/** The backend that {@code backend=mmap} selects. Only the API sees it, by name or as a service. */
+/** The backend that {@code backend=mmap} selects. It is found as a service, and exports nothing. */
 @NullMarked
 module io.umem.backend.mmap {
     requires io.umem;
     requires static org.jspecify;
-
-    exports io.umem.backend.mmap to
-            io.umem;
 
     provides io.umem.spi.BackendProvider with
             io.umem.backend.mmap.MmapProvider;

@@ -1,6 +1,6 @@
 import org.jspecify.annotations.NullMarked;
 
-/** The engine behind {@code io.umem.Umem}. Only the API sees it, by name or as a service. */
+/** The engine behind {@code io.umem.Umem}. It exports nothing: the API finds it as a service. */
 @NullMarked
 module io.umem.slab {
     requires io.umem;
@@ -9,9 +9,6 @@ module io.umem.slab {
     requires static jdk.jfr;
     requires static org.jspecify;
     requires static com.google.errorprone.annotations;
-
-    exports io.umem.slab to
-            io.umem;
 
     provides io.umem.internal.EngineProvider with
             io.umem.slab.SlabEngineProvider;

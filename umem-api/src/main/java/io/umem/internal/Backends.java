@@ -13,14 +13,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
 
 /** Chooses the backend of one allocator, and opens it. */
 final class Backends {
-    /** The classes of our own providers. */
-    private static final Map<String, String> BUILT_IN =
-            Map.of("sbrk", "io.umem.backend.sbrk.SbrkProvider", "mmap", "io.umem.backend.mmap.MmapProvider");
-
+    private static final List<String> BUILT_IN = List.of("sbrk", "mmap");
     private static final String JDK = "jdk";
     private static final Services<BackendProvider> SERVICES = new Services<>(BackendProvider.class);
 
@@ -30,7 +26,7 @@ final class Backends {
     private final Configuration configuration;
     private final Map<String, BackendProvider> providers = new TreeMap<>();
 
-    /** Looks for the provider that {@code backend=} names, first among {@code extra}, and warns if there is none. */
+    /** Finds the providers, of which {@code extra} come first, and warns if {@code backend=} names none of them. */
     Backends(Configuration configuration, Collection<? extends BackendProvider> extra) {
         this.configuration = configuration;
         for (BackendProvider provider : extra) {
@@ -38,24 +34,18 @@ final class Backends {
                 throw new IllegalArgumentException("two backend providers are named " + provider.name());
             }
         }
-        String wanted = configuration.backend();
-        if (BUILT_IN.containsKey(wanted)) {
-            addServices(SERVICES.named(BUILT_IN.get(wanted)));
-        }
-        if (!providers.containsKey(wanted)) {
-            addServices(SERVICES.own());
-        }
-        if (!providers.containsKey(wanted)) {
+        addServices(SERVICES.own());
+        if (!providers.containsKey(configuration.backend())) {
             addServices(SERVICES.ofContext());
         }
-        if (!providers.containsKey(wanted) && !isJdk()) {
+        if (!providers.containsKey(configuration.backend()) && !isJdk()) {
             configuration.rejectBackend(providers.keySet());
         }
     }
 
     /** Returns whether the backend asked for is one of ours, all of whose items are in the table. */
     boolean isBuiltIn() {
-        return BUILT_IN.containsKey(configuration.backend()) || isJdk();
+        return BUILT_IN.contains(configuration.backend()) || isJdk();
     }
 
     Opened open() {
@@ -68,24 +58,23 @@ final class Backends {
 
     private Opened openFirstThatFits() {
         String wanted = configuration.backend();
+        Set<String> candidates = new LinkedHashSet<>(List.of(wanted));
+        candidates.addAll(BUILT_IN);
+        candidates.addAll(providers.keySet());
+        candidates.retainAll(providers.keySet());
         List<String> failures = new ArrayList<>();
-        Opened opened = tryToOpen(wanted, failures);
-        if (opened != null) {
-            return opened;
-        }
-        addServices(SERVICES.own());
-        Set<String> others = new LinkedHashSet<>(BUILT_IN.keySet());
-        others.addAll(providers.keySet());
-        others.remove(wanted);
-        for (String name : others) {
-            opened = tryToOpen(name, failures);
-            if (opened == null) {
+        for (String name : candidates) {
+            Opened opened;
+            try {
+                opened = open(name);
+            } catch (RuntimeException | LinkageError e) {
+                failures.add(name + ": " + (e instanceof UnsupportedOperationException ? e.getMessage() : e));
                 continue;
             }
-            if (failures.isEmpty()) {
-                UmemLog.info("using the " + name + " backend, since io.umem:umem-backend-sbrk is absent");
-            } else {
+            if (!failures.isEmpty()) {
                 configuration.warnOfFallback("using the " + name + " backend (" + String.join("; ", failures) + ")");
+            } else if (!name.equals(wanted)) {
+                UmemLog.info("using the " + name + " backend, since io.umem:umem-backend-sbrk is absent");
             }
             return opened;
         }
@@ -95,16 +84,6 @@ final class Backends {
                         : String.join("; ", failures))
                 + ")");
         return openJdk();
-    }
-
-    /** Returns null if the provider is absent, or fails, which it adds to {@code failures}. */
-    private @Nullable Opened tryToOpen(String name, List<String> failures) {
-        try {
-            return providers.containsKey(name) ? open(name) : null;
-        } catch (RuntimeException | LinkageError e) {
-            failures.add(name + ": " + (e instanceof UnsupportedOperationException ? e.getMessage() : e));
-            return null;
-        }
     }
 
     private boolean isJdk() {

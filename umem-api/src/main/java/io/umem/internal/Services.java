@@ -22,19 +22,6 @@ final class Services<S> {
         this.service = service;
     }
 
-    /**
-     * Returns the provider of that class, or none, with no search. A search opens every jar on the path, and first sets
-     * up the JDK's handling of URLs, which is too dear a way to find a part of our own.
-     */
-    List<S> named(String className) {
-        try {
-            Class<?> type = Class.forName(className, false, service.getClassLoader());
-            return List.of(service.cast(type.getConstructor().newInstance()));
-        } catch (ReflectiveOperationException | ClassCastException | LinkageError e) {
-            return List.of(); // A search may still find one, and logs what is broken.
-        }
-    }
-
     /** Returns those that the library's own loader sees. Keeping them pins nothing that the library does not. */
     List<S> own() {
         List<S> found = own;

@@ -116,7 +116,6 @@ final class UmemBuilder implements Umem.Builder {
         }
         Configuration configuration = Configuration.merge(global ? Settings.GLOBAL : name, all, new LogWarning());
         configuration.logOverrides();
-        configuration.logNearMiss();
         Backends.Opened opened;
         if (instance != null) {
             configuration.finish();
@@ -131,6 +130,7 @@ final class UmemBuilder implements Umem.Builder {
             }
         }
         try {
+            configuration.logNearMiss(); // after the backend has asked for its own items
             configuration.enforceStrict();
             checkPageSize(opened);
             return engine.create(configuration.settings(), opened.backend(), opened.name(), global);
@@ -146,10 +146,7 @@ final class UmemBuilder implements Umem.Builder {
     }
 
     private static EngineProvider findEngine() {
-        List<EngineProvider> engines = ENGINES.named("io.umem.slab.SlabEngineProvider");
-        if (engines.isEmpty()) {
-            engines = ENGINES.own();
-        }
+        List<EngineProvider> engines = ENGINES.own();
         if (engines.isEmpty()) {
             engines = ENGINES.ofContext();
         }

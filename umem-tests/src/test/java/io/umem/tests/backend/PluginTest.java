@@ -79,6 +79,18 @@ class PluginTest {
     }
 
     @Test
+    void aProviderThatComesFirstOnTheClassPathReplacesOursOfTheSameName() {
+        Path classes = Examples.compile(
+                directory.resolve("namesake"),
+                Examples.block(PAGE, "java", "class FileProvider").replace("\"file\"", "\"SBRK\""));
+        Examples.write(classes.resolve(SERVICES), Examples.block(PAGE, "text", "FileProvider"));
+        List<Path> path = Stream.concat(Stream.of(classes), libraryAnd(application).stream())
+                .toList();
+
+        assertThat(ChildJvm.of("app.Main").classPath(path).run()).isEqualTo(new ChildJvm.Result(0, "SBRK\n", ""));
+    }
+
+    @Test
     void brokenProvidersDoNotStopTheOthers() {
         Path broken = directory.resolve("broken");
         Examples.write(broken.resolve(SERVICES), "gone.Provider\ncorrupt.Provider\njava.lang.String\n");
@@ -92,26 +104,6 @@ class PluginTest {
         assertThat(result.assertSuccess().out()).isEqualTo("file\n");
         assertThat(result.err().lines()).isNotEmpty().allMatch(line -> line.startsWith("umem: skipping a broken"));
         assertThat(result.err()).containsOnlyOnce("gone.Provider").contains("corrupt/Provider");
-    }
-
-    /** A search would open every jar on the path, and would complain of the broken entries. */
-    @Test
-    void ourOwnPartsAreFoundWithNoSearch() {
-        Path broken = directory.resolve("unread");
-        Examples.write(broken.resolve(SERVICES), "gone.Provider\n");
-        Examples.write(broken.resolve("META-INF/services/io.umem.internal.EngineProvider"), "gone.Engine\n");
-        List<ChildJvm> children = List.of(
-                ChildJvm.of("app.Main").classPath(libraryAnd(application)),
-                ChildJvm.of("app/app.Main").modulePath(libraryAnd(application)));
-
-        for (ChildJvm child : children) {
-            child.addToClassPath(broken);
-            for (String builtIn : List.of("sbrk", "mmap")) {
-                assertThat(child.env("UMEM_OPTIONS", "backend=" + builtIn).run())
-                        .isEqualTo(new ChildJvm.Result(0, builtIn + "\n", ""));
-            }
-            assertThat(child.env("UMEM_OPTIONS", "backend=other").run().err()).contains("gone.Provider");
-        }
     }
 
     @Test
