@@ -27,7 +27,7 @@ import java.util.concurrent.atomic.AtomicLong;
  *
  * Each step says {@link Bins#NONE}, or false, if it cannot serve, and the next is tried.
  */
-final class Cache {
+final class Cache implements Misses {
     final CacheSpec spec;
     final BlockShape shape;
     final SlabLayer slabs;
@@ -70,7 +70,7 @@ final class Cache {
     long alloc() {
         long[] area = ThreadTable.find(salt);
         long block = Bins.pop(area, liveKey, exact);
-        return block > 0 ? block : allocSlowly(area, block);
+        return block > 0 ? block : Misses.alloc(this, 0, area, block);
     }
 
     void free(long address) {
@@ -79,12 +79,12 @@ final class Cache {
         Tenant slab = pageMap.peek(address);
         int outcome = slab != null && slab.key == key ? Bins.push(area, key, exact, slab, address) : Bins.REFUSED;
         if (outcome != Bins.PUSHED) {
-            freeSlowly(area, address, outcome);
+            Misses.free(this, address, 0, area, outcome);
         }
     }
 
-    /** Finishes an allocation for which the pop returned {@code popped}, and no block. */
-    long allocSlowly(long[] area, long popped) {
+    @Override
+    public long allocSlowly(long unusedSize, long[] area, long popped) {
         Headroom.ensure();
         if (popped < 0 && engine.popTookEffect(area, -popped)) {
             return -popped;
@@ -99,8 +99,8 @@ final class Cache {
         }
     }
 
-    /** Finishes a free whose push had this outcome. */
-    void freeSlowly(long[] area, long address, int outcome) {
+    @Override
+    public void freeSlowly(long address, long unusedSize, long[] area, int outcome) {
         Headroom.ensure();
         if (outcome == Bins.IN_DOUBT && engine.pushTookEffect(area, address)) {
             return;

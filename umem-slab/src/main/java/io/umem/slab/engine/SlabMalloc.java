@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * held.
  */
 @SuppressWarnings("ReferenceEquality") // families are told apart by identity
-final class SlabMalloc extends MallocHeap {
+final class SlabMalloc extends MallocHeap implements Misses {
     /** A block up to this size is never moved to make it smaller. */
     private static final int NOT_WORTH_SHRINKING = 128;
 
@@ -52,7 +52,7 @@ final class SlabMalloc extends MallocHeap {
     public long allocate(long size) {
         long[] area = ThreadTable.find(salt);
         long block = SizeClasses.isSmall(size) ? Bins.pop(area, keys[ClassCaches.fineEntry(size)], true) : Bins.NONE;
-        return block > 0 ? block : allocateSlowly(size, area, block, false);
+        return block > 0 ? block : Misses.alloc(this, size, area, block);
     }
 
     @Override
@@ -62,14 +62,14 @@ final class SlabMalloc extends MallocHeap {
         int outcome =
                 slab != null && slab.family == family ? Bins.push(area, slab.key, true, slab, address) : Bins.REFUSED;
         if (outcome != Bins.PUSHED) {
-            freeSlowly(address, area, outcome);
+            Misses.free(this, address, LargeCache.ANY_SIZE, area, outcome);
         }
     }
 
     @Override
     public long allocateZeroed(long size) {
-        if (size > MAX_CLASS_SIZE) {
-            return allocateSlowly(size, ThreadTable.find(salt), Bins.NONE, true);
+        if (size > MAX_CLASS_SIZE && classes.cacheOf(size) == null) {
+            return large.alloc(size, 1, true);
         }
         long address = allocate(size);
         if (address != 0) {
@@ -178,26 +178,21 @@ final class SlabMalloc extends MallocHeap {
         return engine.heap().maxSize();
     }
 
-    private long allocateSlowly(long size, long[] area, long popped, boolean zeroed) {
+    @Override
+    public long allocSlowly(long size, long[] area, long popped) {
         Cache cache = classes.cacheOf(Math.max(size, 1));
-        if (cache == null) {
-            return large.alloc(size, 1, zeroed);
-        }
-        long address = cache.allocSlowly(area, popped);
-        if (zeroed && address != 0) {
-            NativeMemory.zeroBlock(address, size);
-        }
-        return address;
+        return cache != null ? cache.allocSlowly(size, area, popped) : large.alloc(size, 1, false);
     }
 
-    private void freeSlowly(long address, long[] area, int outcome) {
+    @Override
+    public void freeSlowly(long address, long size, long[] area, int outcome) {
         Headroom.ensure();
         if (outcome == Bins.IN_DOUBT && engine.pushTookEffect(area, address)) {
             return;
         }
         if (pageMap.find(address) instanceof Slab slab && slab.family == family) {
-            ((Cache) slab.layer().cache()).freeSlowly(area, address, Bins.REFUSED);
-        } else if (!large.free(address, LargeCache.ANY_SIZE)) {
+            ((Cache) slab.layer().cache()).freeSlowly(address, size, area, Bins.REFUSED);
+        } else if (!large.free(address, size)) {
             reportBad(address);
         }
     }

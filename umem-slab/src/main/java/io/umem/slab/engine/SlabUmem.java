@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * freed. Each hit path makes one call at most, as its last step, since a call in the middle costs every hit its
  * registers.
  */
-public sealed class SlabUmem extends AbstractUmem {
+public sealed class SlabUmem extends AbstractUmem implements Misses {
     private final ClassCaches classes;
     private final LargeCache large;
     private final PageMap pageMap;
@@ -56,7 +56,7 @@ public sealed class SlabUmem extends AbstractUmem {
     final long alloc(long size, boolean exact) {
         long[] area = ThreadTable.find(salt);
         long block = SizeClasses.isSmall(size) ? Bins.pop(area, keys[ClassCaches.coarseEntry(size)], exact) : Bins.NONE;
-        return block > 0 ? block : allocSlowly(size, area, block);
+        return block > 0 ? block : Misses.alloc(this, size, area, block);
     }
 
     final void free(long address, long size, boolean exact) {
@@ -70,7 +70,7 @@ public sealed class SlabUmem extends AbstractUmem {
             }
         }
         if (outcome != Bins.PUSHED) {
-            freeSlowly(address, size, area, outcome);
+            Misses.free(this, address, size, area, outcome);
         }
     }
 
@@ -147,20 +147,22 @@ public sealed class SlabUmem extends AbstractUmem {
         return SizeClasses.naturalAlignment(size, engine().heap().pageSize());
     }
 
-    private long allocSlowly(long size, long[] area, long popped) {
+    @Override
+    public final long allocSlowly(long size, long[] area, long popped) {
         Cache cache = SizeClasses.isSmall(size) ? classes.cacheOf(size) : null;
         if (cache == null) {
             return allocLarge(size, 1, false);
         }
-        return cache.allocSlowly(area, popped);
+        return cache.allocSlowly(size, area, popped);
     }
 
-    private void freeSlowly(long address, long size, long[] area, int outcome) {
+    @Override
+    public final void freeSlowly(long address, long size, long[] area, int outcome) {
         Cache cache = SizeClasses.isSmall(size) ? classes.cacheOf(size) : null;
         if (cache == null) {
             freeLarge(address, size, 1);
         } else {
-            cache.freeSlowly(area, address, outcome);
+            cache.freeSlowly(address, size, area, outcome);
         }
     }
 
