@@ -82,9 +82,13 @@ public final class Monitor implements Runnable {
         for (long left = REGISTRATION_DELAY_NANOS; left > 0 && !closed; left = deadline - System.nanoTime()) {
             LockSupport.parkNanos(left);
         }
-        if (!closed) {
-            afterDelay.run();
-            register();
+        try {
+            if (!closed) {
+                afterDelay.run();
+                register();
+            }
+        } catch (OutOfMemoryError _) {
+            // There was no room even to say so, and the program's handler of uncaught errors may well end it.
         }
         if (closed) { // perhaps by this very thread, in a listener to the registration
             unregister();
