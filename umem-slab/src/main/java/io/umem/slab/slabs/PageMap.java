@@ -21,6 +21,9 @@ public final class PageMap {
     /** The table may grow to this size whatever the size of the heap. */
     private static final int SMALL_ENTRIES = 16 << 10;
 
+    /** Addresses cost nothing, so a heap may have far more of them than the Java heap has room to map. */
+    private final long mostEntries = Runtime.getRuntime().maxMemory() / 64;
+
     private final Mutex lock = new Mutex();
     private final Heap heap;
 
@@ -152,7 +155,8 @@ public final class PageMap {
     }
 
     private int maxEntries() {
-        return Math.clamp(Long.highestOneBit(4 * (heap.reservedBytes() >>> Heap.UNIT_SHIFT)), SMALL_ENTRIES, 1 << 27);
+        long wanted = Math.min(4 * (heap.reservedBytes() >>> Heap.UNIT_SHIFT), mostEntries);
+        return Math.clamp(Long.highestOneBit(wanted), SMALL_ENTRIES, 1 << 27);
     }
 
     private static long firstUnit(Tenant tenant) {

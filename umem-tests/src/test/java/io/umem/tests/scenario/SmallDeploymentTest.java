@@ -11,9 +11,12 @@ import io.umem.tests.contract.Allocators;
 import io.umem.tests.contract.Holdings;
 import io.umem.tests.contract.Stamped;
 import io.umem.tests.contract.Threads;
+import io.umem.tests.support.ChildJvm;
 import io.umem.tests.support.Proc;
+import java.util.Arrays;
 import java.util.Random;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -73,6 +76,24 @@ class SmallDeploymentTest extends OnBothBackends {
     @EnabledOnOs(OS.LINUX)
     void allocatorsComeAndGoAndLeaveNoMappingBehind() {
         assertPassesInItsOwnJvm(ComeAndGo.class);
+    }
+
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void blocksThatLieFarApartNeedLittleJavaHeap() {
+        ChildJvm.of(FarApart.class).flags("-Xmx32m").run().assertSuccess();
+    }
+
+    static final class FarApart {
+        public static void main(String[] args) {
+            Umem umem = Allocators.open("backend=mmap,hugepages=never");
+            long[] blocks = LongStream.generate(() -> umem.allocAligned(8, 1 << 30))
+                    .limit(150)
+                    .toArray();
+            assertThat(blocks).doesNotContain(Umem.NULL).doesNotHaveDuplicates();
+            Arrays.stream(blocks).forEach(block -> umem.freeAligned(block, 8, 1 << 30));
+            Allocators.closeEmpty(umem);
+        }
     }
 
     static final class ComeAndGo {
