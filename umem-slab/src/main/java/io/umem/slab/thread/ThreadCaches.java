@@ -145,7 +145,8 @@ public final class ThreadCaches {
             bin.unwanted = reach != Reach.IDLE || state == bin.stateAtTick || (!running && cache.owner != null);
             if (reach == Reach.IDLE) {
                 bin.stateAtTick = state;
-                return bin.unwanted || cache.account.bytes() > cache.account.share;
+                boolean countIsHalfWayToWrapping = state < 0;
+                return bin.unwanted || countIsHalfWayToWrapping || cache.account.bytes() > cache.account.share;
             }
             return reach == Reach.ALL || !running;
         });

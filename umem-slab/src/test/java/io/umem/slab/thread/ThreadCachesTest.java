@@ -113,6 +113,16 @@ class ThreadCachesTest extends ThreadRig {
     }
 
     @Test
+    void aTickBanksABusyBinsCountBeforeItCanWrap() {
+        Supply busy = supply(64);
+        cycle(busy, 1);
+        area()[busy.shape.key()] += Long.MIN_VALUE;
+        threads.evict(Reach.IDLE);
+
+        assertThat(busy.allocationsOutsideBins()).isEqualTo((1L << 43) + 1);
+    }
+
+    @Test
     void aTickTakesTheBinsOfAStripeOnlyAfterAnIdleInterval() {
         startWithMaximum(0);
         Supply busy = supply(64);
