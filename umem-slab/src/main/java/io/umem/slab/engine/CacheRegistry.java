@@ -20,6 +20,9 @@ final class CacheRegistry {
     /** A larger block takes so long to use that its depot's lock does not matter. */
     private static final long LARGEST_IN_A_BIN = 1 << 20;
 
+    /** The last keys are for size classes, which cannot be closed and made again once there are keys to spare. */
+    static final int OBJECT_KEY_LIMIT = Bins.KEY_LIMIT - 512;
+
     private final Mutex lock = new Mutex();
     private final Engine engine;
 
@@ -55,7 +58,9 @@ final class CacheRegistry {
                 throw Heap.closedException();
             }
             int free = usedKeys.nextClearBit(0);
-            char key = free < Bins.KEY_LIMIT && size <= LARGEST_IN_A_BIN ? (char) free : 0;
+            char key = free < (family == null ? OBJECT_KEY_LIMIT : Bins.KEY_LIMIT) && size <= LARGEST_IN_A_BIN
+                    ? (char) free
+                    : 0;
             if (key >= byKey.length) {
                 byKey = Arrays.copyOf(byKey, 2 * byKey.length);
             }

@@ -151,6 +151,9 @@ final class ClassCaches {
             }
             // The whole class is entered at once, or each new size would look to the JIT like a miss.
             Cache cache = ordinary(index);
+            if (cache.shape.key() == 0) {
+                return cache;
+            }
             long least = Math.max(rule.limit(), index == 0 ? 1 : classes.size(index - 1) + 1);
             for (long each = classes.size(index); each >= least; each -= fine && each <= FINE ? 1 : 8) {
                 if (indexOf(each) == index) {

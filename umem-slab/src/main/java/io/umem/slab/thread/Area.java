@@ -33,6 +33,9 @@ final class Area {
     /** Where the next bin can go. */
     private int end;
 
+    /** The words that the bins need, without the gaps between them. */
+    private int binWords;
+
     /** Makes the owner's next push or pop come to the lock, or lets them run again. */
     void stop(boolean stopped) {
         if (!bins.isEmpty()) {
@@ -60,21 +63,23 @@ final class Area {
     void add(Bin bin) {
         bins.ensureCapacity(bins.size() + 1);
         if (bin.key >= byKey.length) {
-            repack((bin.key | (KEYS_STEP - 1)) + 1, binWords());
+            repack((bin.key | (KEYS_STEP - 1)) + 1, binWords);
         }
         bins.add(bin);
         byKey[bin.key] = bin;
+        binWords += bin.words(0);
     }
 
     /** Gives a bin a larger capacity, unless that needs a new array and the bins would have more than {@code most}. */
     boolean enlarge(Bin bin, int capacity, int most) {
         if (end + bin.words(capacity) > words.length) {
-            int needed = binWords() + bin.words(capacity);
+            int needed = binWords + bin.words(capacity);
             if (needed > most) {
                 return false;
             }
             repack(byKey.length, needed + needed / 2);
         }
+        binWords += bin.words(capacity) - bin.words(bin.capacity);
         place(bin, words, capacity);
         return true;
     }
@@ -112,6 +117,7 @@ final class Area {
     void remove(Bin bin) {
         bin.evicted = true;
         bins.remove(bin);
+        binWords -= bin.words(bin.capacity);
         words = bins.isEmpty() ? Bins.NO_AREA : words;
     }
 
@@ -145,14 +151,6 @@ final class Area {
         for (int i = 0; i < count; i++) {
             out[at + i] = words[from + 2 * i + 1];
         }
-    }
-
-    private int binWords() {
-        int sum = 0;
-        for (int i = 0; i < bins.size(); i++) {
-            sum += bins.get(i).words(bins.get(i).capacity);
-        }
-        return sum;
     }
 
     /**

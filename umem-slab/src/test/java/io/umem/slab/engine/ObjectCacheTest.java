@@ -89,16 +89,18 @@ class ObjectCacheTest extends EngineRig {
     }
 
     @Test
-    void cachesBeyondTheLastKeyWithABinUseTheirDepots() {
+    void objectCachesBeyondTheirLastKeyUseTheirDepotsAndLeaveSizeClassesTheirBins() {
         start();
         do {
             umem.cache("filler", 64).build();
-        } while (engine.registry.withKey((char) (Bins.KEY_LIMIT - 2)) == null);
+        } while (engine.registry.withKey((char) (CacheRegistry.OBJECT_KEY_LIMIT - 2)) == null);
         assertThat(engine.registry.caches()).allMatch(cache -> cache.shape.key() >= Bins.FIRST_KEY);
         cycle(umem.cache("last", 64).build(), 1);
         cycle(umem.cache("beyond", 64).build(), 1);
         assertThat(row("last").inThreadCaches()).isPositive();
         assertThat(row("beyond").inThreadCaches()).isZero();
+        umem.free(umem.alloc(64), 64);
+        assertThat(row("umem_alloc_64").inThreadCaches()).isPositive();
     }
 
     @Test
