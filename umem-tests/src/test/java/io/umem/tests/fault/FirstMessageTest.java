@@ -43,10 +43,10 @@ class FirstMessageTest {
 
     /** Fills the heap in the moment for which the monitor waits before it registers. */
     static final class LateMonitor {
-        private static volatile Throwable uncaught;
+        private static volatile Class<?> uncaught;
 
         public static void main(String[] args) throws InterruptedException {
-            Thread.setDefaultUncaughtExceptionHandler((_, failure) -> uncaught = failure);
+            Thread.setDefaultUncaughtExceptionHandler((_, failure) -> uncaught = failure.getClass());
             var _ = Umem.builder().build();
             Thread[] monitors = Threads.ofTheLibrary().stream()
                     .filter(thread -> thread.getName().equals("umem-monitor"))
