@@ -44,6 +44,9 @@
     <!-- True in the tools and tests: they are not installed, and get no source or Javadoc jar. -->
     <umem.unpublished>false</umem.unpublished>
     <maven.javadoc.skip>${umem.unpublished}</maven.javadoc.skip>
+    <!-- Most tests are over before the optimizing compiler would pay. The engine, malloc and the stress tool ask for it with 4. -->
+    <umem.test.tier>1</umem.test.tier>
+    <umem.test.jvm>--enable-native-access=ALL-UNNAMED -XX:TieredStopAtLevel=${umem.test.tier}</umem.test.jvm>
     <!-- Extra flags for a module's test JVM. -->
     <umem.test.args/>
     <umem.errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-(test-)?sources/.*</umem.errorprone>
@@ -247,7 +250,7 @@
           <version>3.6.1</version>
           <configuration>
             <useModulePath>false</useModulePath>
-            <argLine>--enable-native-access=ALL-UNNAMED ${umem.test.args}</argLine>
+            <argLine>${umem.test.jvm} ${umem.test.args}</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
           </configuration>
         </plugin>

@@ -14,7 +14,7 @@
 
   <properties>
     <!-- The agent adds to the boot class path, of which class sharing would warn. -->
-    <umem.test.args>"-javaagent:${org.mockito:mockito-core:jar}" -Xshare:off -XX:TieredStopAtLevel=1</umem.test.args>
+    <umem.test.args>"-javaagent:${org.mockito:mockito-core:jar}" -Xshare:off</umem.test.args>
   </properties>
 
   <dependencies>

@@ -12,6 +12,10 @@
   <artifactId>umem-compat-malloc</artifactId>
   <description>The malloc family, for Java and for C callers.</description>
 
+  <properties>
+    <umem.test.tier>4</umem.test.tier>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.umem</groupId>

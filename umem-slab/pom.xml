@@ -12,6 +12,10 @@
   <artifactId>umem-slab</artifactId>
   <description>The engine: thread caches, magazines, slabs, reaping and debugging.</description>
 
+  <properties>
+    <umem.test.tier>4</umem.test.tier>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.umem</groupId>

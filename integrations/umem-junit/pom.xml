@@ -13,10 +13,6 @@
   <artifactId>umem-junit</artifactId>
   <description>A JUnit 5 extension that fails a test which leaks or damages off-heap memory.</description>
 
-  <properties>
-    <umem.test.args>-XX:TieredStopAtLevel=1</umem.test.args>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.umem</groupId>

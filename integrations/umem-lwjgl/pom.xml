@@ -15,7 +15,7 @@
 
   <properties>
     <lwjgl.version>3.4.3</lwjgl.version>
-    <umem.test.args>-Dorg.lwjgl.system.allocator=io.umem.lwjgl.UmemAllocator -Dumem.debug=guards --sun-misc-unsafe-memory-access=allow -XX:TieredStopAtLevel=1</umem.test.args>
+    <umem.test.args>-Dorg.lwjgl.system.allocator=io.umem.lwjgl.UmemAllocator -Dumem.debug=guards --sun-misc-unsafe-memory-access=allow</umem.test.args>
   </properties>
 
   <dependencies>

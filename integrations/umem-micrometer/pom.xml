@@ -15,7 +15,6 @@
 
   <properties>
     <micrometer.version>1.18.0</micrometer.version>
-    <umem.test.args>-XX:TieredStopAtLevel=1</umem.test.args>
   </properties>
 
   <dependencies>

@@ -16,8 +16,6 @@
   <properties>
     <netty.version>4.2.21.Final</netty.version>
     <netty41.version>4.1.138.Final</netty41.version>
-    <!-- The tests are over before the optimizing compiler would pay. -->
-    <umem.test.args>-XX:TieredStopAtLevel=1</umem.test.args>
   </properties>
 
   <dependencies>
@@ -75,7 +73,7 @@
               <goal>test</goal>
             </goals>
             <configuration>
-              <argLine>--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -Dio.netty.noUnsafe=false ${umem.test.args}</argLine>
+              <argLine>${umem.test.jvm} --sun-misc-unsafe-memory-access=allow -Dio.netty.noUnsafe=false</argLine>
               <excludes>
                 <!-- It is slow, and runs with Unsafe below. -->
                 <exclude>**/NettysOwnTest*</exclude>
@@ -90,7 +88,7 @@
               <goal>test</goal>
             </goals>
             <configuration>
-              <argLine>--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -Dio.netty.noUnsafe=false ${umem.test.args}</argLine>
+              <argLine>${umem.test.jvm} --sun-misc-unsafe-memory-access=allow -Dio.netty.noUnsafe=false</argLine>
               <classpathDependencyExcludes>
                 <exclude>io.netty:netty-buffer:jar</exclude>
                 <exclude>io.netty:netty-common</exclude>

@@ -15,6 +15,7 @@
 
   <properties>
     <umem.unpublished>true</umem.unpublished>
+    <umem.test.tier>4</umem.test.tier>
   </properties>
 
   <dependencies>
