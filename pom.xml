@@ -44,7 +44,7 @@
     <!-- True in the tools and tests: they are not installed, and get no source or Javadoc jar. -->
     <umem.unpublished>false</umem.unpublished>
     <maven.javadoc.skip>${umem.unpublished}</maven.javadoc.skip>
-    <!-- Most tests are over before the optimizing compiler would pay. The engine, malloc and the stress tool ask for it with 4. -->
+    <!-- Most tests are over before the optimizing compiler would pay. Modules whose tests race the engine ask for it with 4. -->
     <umem.test.tier>1</umem.test.tier>
     <umem.test.jvm>--enable-native-access=ALL-UNNAMED -XX:TieredStopAtLevel=${umem.test.tier}</umem.test.jvm>
     <!-- Extra flags for a module's test JVM. -->

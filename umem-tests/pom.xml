@@ -14,6 +14,7 @@
 
   <properties>
     <umem.unpublished>true</umem.unpublished>
+    <umem.test.tier>4</umem.test.tier>
   </properties>
 
   <dependencies>
