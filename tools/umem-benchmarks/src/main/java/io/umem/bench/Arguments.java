@@ -22,9 +22,9 @@ import picocli.CommandLine.Parameters;
         footer = {
             "",
             "Examples:",
-            "  ./umem bench                                     the nine loops, in about 4 minutes",
-            "  ./umem bench programs -a umem,mimalloc3 -w load  one comparison, in seconds",
-            "  ./umem bench published -f 3 --minutes 17 -o DIR  the tables and charts of docs/performance.md",
+            "  ./umem bench                                      the nine loops, in about 4 minutes",
+            "  ./umem bench programs -a umem,mimalloc3 -w load   one comparison, in seconds",
+            "  ./umem bench published -f 3 --warmup 2000 -o DIR  the tables and charts of docs/performance.md",
             "",
             "The exit status is 1 if a measurement failed, and 2 for bad usage."
         })
