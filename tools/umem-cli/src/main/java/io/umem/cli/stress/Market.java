@@ -28,6 +28,7 @@ final class Market {
 
     private final AtomicLong operationsLeft = new AtomicLong();
     private final AtomicReference<@Nullable Throwable> fault = new AtomicReference<>();
+    private volatile boolean timeIsUp;
 
     Market(Umem umem, Malloc malloc) {
         this.umem = umem;
@@ -52,22 +53,22 @@ final class Market {
         while (!running.await(1, TimeUnit.SECONDS)) {
             Duration elapsed = Duration.ofNanos(System.nanoTime() - start);
             if (elapsed.compareTo(time) >= 0) {
-                operationsLeft.set(0);
+                timeIsUp = true;
             }
             progress.accept(elapsed);
         }
-        if (!hasFailed()) {
+        if (fault.get() == null) {
             guard(this::audit);
         }
         return fault.get();
     }
 
-    boolean hasFailed() {
-        return fault.get() != null;
+    boolean isOver() {
+        return timeIsUp || fault.get() != null;
     }
 
     private void runTraders(SplittableRandom random) {
-        while (!hasFailed()) {
+        while (!isOver()) {
             long wanted = 1 + random.nextLong(random.nextBoolean() ? LONGEST_LIFE : LONGEST_LIFE / 100);
             long left = operationsLeft.getAndAdd(-wanted);
             long life = Math.min(wanted, left);

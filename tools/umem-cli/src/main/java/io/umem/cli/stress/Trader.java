@@ -32,7 +32,7 @@ final class Trader {
 
     /** Does the run's operations from number {@code first}. The rare ones go by number, so that every run has them. */
     void live(long first, long operations) {
-        for (long i = 0; i < operations && !market.hasFailed(); i++) {
+        for (long i = 0; i < operations && !market.isOver(); i++) {
             step(first + i);
             market.tally.operations.increment();
         }

@@ -11,7 +11,9 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -74,8 +76,30 @@ class StressTest {
         assertThat(fault).hasMessageContaining("was not zeroed");
     }
 
+    @Test
+    void startsNoOperationOnceTheTimeIsUp() throws InterruptedException {
+        CountDownLatch timeIsUp = new CountDownLatch(1);
+        Umem stalled = proxy((_, method, args) -> {
+            if (Thread.currentThread().getName().equals("stress-trader")) {
+                timeIsUp.await();
+            }
+            return method.invoke(real, args);
+        });
+        Market market = new Market(stalled, Malloc.over(real));
+        AtomicLong doneInTime = new AtomicLong(-1);
+        Throwable fault = market.run(1, 1, Long.MAX_VALUE, Duration.ZERO, _ -> {
+            doneInTime.compareAndSet(-1, market.tally.operations.sum());
+            timeIsUp.countDown();
+        });
+        assertThat(fault).isNull();
+        assertThat(market.tally.operations.sum()).isLessThanOrEqualTo(doneInTime.get() + 1);
+    }
+
     private Throwable runOn(InvocationHandler faulty) throws InterruptedException {
-        Umem umem = (Umem) Proxy.newProxyInstance(getClass().getClassLoader(), new Class<?>[] {Umem.class}, faulty);
-        return new Market(umem, Malloc.over(real)).run(1, 1, 5_000, Duration.ofDays(1), _ -> {});
+        return new Market(proxy(faulty), Malloc.over(real)).run(1, 1, 5_000, Duration.ofDays(1), _ -> {});
+    }
+
+    private Umem proxy(InvocationHandler handler) {
+        return (Umem) Proxy.newProxyInstance(getClass().getClassLoader(), new Class<?>[] {Umem.class}, handler);
     }
 }
