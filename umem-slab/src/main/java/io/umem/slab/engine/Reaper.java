@@ -97,13 +97,14 @@ final class Reaper {
 
     /**
      * When a program's sizes shift, a few survivors pin each old slab while the heap grows for the new sizes. This
-     * purges around them, until the heap, its free segments aside, is no more than half as large again as what is in use. It begins with the
-     * largest blocks, whose gaps give the most for a system call.
+     * purges around them, in the slabs that are at least half free. It stops once the heap, its free segments aside, is
+     * half as large again as what is in use. It begins with the largest blocks, whose gaps give the most for a system
+     * call.
      */
     void relieve() {
         wantsRelief = false;
         HeapFigures heap = engine.heap().figures();
-        long goal = usedBytes() / 2 * 3 + Math.max(0, heap.committed() - heap.allocated());
+        long goal = usedBytes() / 2 * 3 + heap.spare();
         if (heap.committed() > goal) {
             FirstUse.ensure(FirstUse.RELIEF);
             List<Cache> caches = engine.registry.caches();

@@ -34,7 +34,7 @@ public final class Contents {
         try {
             dirtyFrom = heap.freshPagesAreZero ? span.firstCommitted(from, to) : from;
             dirtyTo = heap.freshPagesAreZero ? span.endOfCommitted(dirtyFrom, to) : to;
-            if (!heap.pages.commit(span, from, to)) {
+            if (!heap.commitLocked(segment, from, to)) {
                 return false;
             }
         } finally {
@@ -53,7 +53,7 @@ public final class Contents {
         heap.lock.lock();
         try {
             boolean fresh = span.committedIn(from, to) == 0;
-            if (!heap.pages.commit(span, from, to)) {
+            if (!heap.commitLocked(segment, from, to)) {
                 return false;
             }
             inBulk = fresh && !span.huge && heap.pages.isLarge();
@@ -98,6 +98,10 @@ public final class Contents {
             heap.pages.mark(to, destination, destination + bytes);
             heap.lock.unlock();
         }
+        heap.lock.lock();
+        heap.recount(source);
+        heap.recount(target);
+        heap.lock.unlock();
         return true;
     }
 }

@@ -24,10 +24,13 @@ public final class Heap {
     /** What {@link #takeGrowth} returns if the backend was not asked for memory. */
     public static final long NOT_ASKED = -1;
 
-    /** The tag of a segment that keeps huge pages out of its span. */
+    /** A segment's tag is its committed bytes as last counted, plus this if it keeps huge pages out of its span. */
     private static final long HOLDS_SMALL_PAGES = 1;
 
-    /** Guards the segments, the account, the spans' pages and the counters. No slow system call is made under it. */
+    /**
+     * Guards the segments, the account, the spans' pages and the counters. The backend is called under it only to be
+     * advised on huge pages, and to reuse purged ones.
+     */
     final Mutex lock = new Mutex();
 
     final BackendCalls backend;
@@ -56,6 +59,10 @@ public final class Heap {
 
     @GuardedBy("lock")
     private long charged;
+
+    /** The committed bytes in allocated segments. A huge page that one commits may add a little to its neighbours. */
+    @GuardedBy("lock")
+    private long occupied;
 
     @GuardedBy("lock")
     private long allocations;
@@ -165,7 +172,8 @@ public final class Heap {
         try {
             HeapSpan span = HeapSpan.of(segment);
             boolean mustGoBack = closed || (!lazy && Spans.fillsItsSpan(segment));
-            span.smallPageHolds -= segment.tag() == HOLDS_SMALL_PAGES ? 1 : 0;
+            span.smallPageHolds -= (int) (segment.tag() & HOLDS_SMALL_PAGES);
+            occupied -= segment.tag() & ~HOLDS_SMALL_PAGES;
             span.mayHaveSpare = true;
             span.markRecent(segment.start(), segment.start() + wanted);
             recentFrees.add(segment.start(), blockStarts);
@@ -185,6 +193,7 @@ public final class Heap {
                 trimmer.noteGrowth(frontier.advance(size - segment.size()));
                 resized = segments.resize(segment, roundUp(size, quantum));
             }
+            recount(segment);
             HeapSpan.of(segment).mayHaveSpare = true;
             trimmer.noteFree(false);
             return resized;
@@ -197,7 +206,7 @@ public final class Heap {
     public boolean commit(Segment segment, long from, long to) {
         lock.lock();
         try {
-            return pages.commit(HeapSpan.of(segment), from, to);
+            return commitLocked(segment, from, to);
         } finally {
             lock.unlock();
         }
@@ -283,6 +292,7 @@ public final class Heap {
                     spans.reserved(),
                     segments.totalSize(),
                     segments.allocatedSize() - trimmer.claimed - frontier.size(),
+                    spareBytes(),
                     allocations,
                     failures,
                     spans.imports,
@@ -324,15 +334,29 @@ public final class Heap {
 
     /** Returns about how many committed bytes lie in free segments. The caller holds the lock. */
     long spareBytes() {
-        return pages.committed() - charged - (segments.allocatedSize() - frontier.size());
+        return Math.max(0, pages.committed() - charged - occupied);
+    }
+
+    /** Does the work of {@link #commit} for a caller who holds the lock. */
+    boolean commitLocked(Segment segment, long from, long to) {
+        boolean fits = pages.commit(HeapSpan.of(segment), from, to);
+        recount(segment);
+        return fits;
+    }
+
+    /** To be called, under the lock, when pages of an allocated segment have come or gone. */
+    void recount(Segment segment) {
+        long now = HeapSpan.of(segment).committedIn(segment.start(), segment.start() + segment.size());
+        occupied += now - (segment.tag() & ~HOLDS_SMALL_PAGES);
+        segment.setTag(now | (segment.tag() & HOLDS_SMALL_PAGES));
     }
 
     /** Keeps huge pages out of a segment's span for as long as the segment is allocated. */
     void holdSmallPages(Segment segment) {
         lock.lock();
         try {
-            if (segment.tag() != HOLDS_SMALL_PAGES) {
-                segment.setTag(HOLDS_SMALL_PAGES);
+            if ((segment.tag() & HOLDS_SMALL_PAGES) == 0) {
+                segment.setTag(segment.tag() | HOLDS_SMALL_PAGES);
                 HeapSpan.of(segment).smallPageHolds++;
                 pages.forbidHugePages(HeapSpan.of(segment));
             }

@@ -104,6 +104,9 @@ public final class Trimmer {
         HeapSpan span = HeapSpan.of(segment);
         boolean spared = sparesHugePages && span.huge; // A stale answer only puts a purge off, or repeats one.
         purge(span, Heap.roundUp(from, heap.pageSize()), to & -heap.pageSize(), sparesHugePages);
+        lock.lock();
+        heap.recount(segment);
+        lock.unlock();
         return !spared;
     }
 

@@ -49,6 +49,19 @@ class ReliefTest extends EngineRig {
     }
 
     @Test
+    void theHolesOfOneReliefDoNotMakeTheNextCountFreeSegments() {
+        start();
+        thin(fill(OLD, 256 * MIB), 8);
+        var _ = fill(NEW, 96 * MIB);
+        engine.reaper.relieve();
+        Arrays.stream(fill(16 * MIB, 256 * MIB)).forEach(block -> umem.free(block, 16 * MIB));
+        long before = committed();
+        engine.reaper.relieve();
+
+        assertThat(committed()).isEqualTo(before);
+    }
+
+    @Test
     void freeSegmentsThatWaitForReuseAreNeitherPurgedNorAReasonToPurge() {
         start();
         var _ = fill(NEW, 64 * MIB);

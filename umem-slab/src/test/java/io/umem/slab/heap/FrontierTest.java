@@ -158,8 +158,7 @@ class FrontierTest extends HeapRig {
     void theFiguresDoNotCountItAsAllocated() {
         Segment kept = allocateCommitted(MIB);
         free(allocateCommitted(2 * MIB));
-        assertThat(heap.figures()).isEqualTo(new HeapFigures(3 * MIB, 3 * MIB, SPAN, SPAN, MIB, 2, 0, 1, 0));
-        assertThat(heap.spareBytes()).isEqualTo(2 * MIB);
+        assertThat(heap.figures()).isEqualTo(new HeapFigures(3 * MIB, 3 * MIB, SPAN, SPAN, MIB, 2 * MIB, 2, 0, 1, 0));
         assertThat(heap.ownerAt(kept.start() + SPAN - 1)).isNull();
     }
 

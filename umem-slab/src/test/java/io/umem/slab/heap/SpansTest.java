@@ -37,7 +37,7 @@ class SpansTest extends HeapRig {
             allocate(48 * KIB);
         }
         assertThat(backend.requests).containsExactly(240 * KIB, 240 * KIB, 480 * KIB);
-        assertThat(heap.figures()).isEqualTo(new HeapFigures(0, 0, 960 * KIB, 960 * KIB, 528 * KIB, 11, 0, 3, 0));
+        assertThat(heap.figures()).isEqualTo(new HeapFigures(0, 0, 960 * KIB, 960 * KIB, 528 * KIB, 0, 11, 0, 3, 0));
     }
 
     @Test

@@ -117,6 +117,22 @@ class TrimmerTest extends HeapRig {
     }
 
     @Test
+    void holesInAllocatedSegmentsDoNotHideFreePages() {
+        reapInterval = Duration.ZERO;
+        use(backend, limit);
+        Segment holed = allocateCommitted(512 * MIB);
+        heap.trimmer().purge(holed, holed.start() + MIB, holed.start() + holed.size());
+        Segment withRoom = allocate(512 * MIB);
+        assertThat(heap.commit(withRoom, withRoom.start(), withRoom.start() + MIB))
+                .isTrue();
+        free(allocateCommitted(32 * MIB));
+        assertThat(heap.figures().spare()).isEqualTo(32 * MIB);
+
+        free(allocateCommitted(200 * MIB));
+        assertThat(committed()).isEqualTo(2 * MIB);
+    }
+
+    @Test
     void callsToABackendThatIsNotThreadSafeTakeTurns() {
         use(new FakeBackend(), limit);
         Segment segment = allocateCommitted(16 * KIB);
