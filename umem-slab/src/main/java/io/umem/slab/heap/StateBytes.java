@@ -63,7 +63,8 @@ public final class StateBytes {
             Span chunk = records.span();
             chunks.free(records);
             if (closed && chunk.isFree()) {
-                drop(chunk);
+                chunks.removeSpan(chunk);
+                release(chunk);
             }
         } catch (OutOfMemoryError e) {
             // Only the JDK's closing of the chunk can throw this, and the caller's own work must go on.
@@ -72,17 +73,10 @@ public final class StateBytes {
         }
     }
 
-    /** Frees the chunks that are not in use, each of which costs a JVM handshake. */
+    /** Frees the chunks that are not in use. Each costs a JVM handshake, during which the lock is free. */
     public void trim() {
-        lock.lock();
-        try {
-            for (Span chunk : chunks.spans()) {
-                if (chunk.isFree()) {
-                    drop(chunk);
-                }
-            }
-        } finally {
-            lock.unlock();
+        for (Span chunk = removeFreeChunk(); chunk != null; chunk = removeFreeChunk()) {
+            release(chunk);
         }
     }
 
@@ -94,7 +88,7 @@ public final class StateBytes {
         trim();
     }
 
-    @SuppressWarnings("MustBeClosedChecker") // drop closes it
+    @SuppressWarnings("MustBeClosedChecker") // release closes it
     private boolean addChunk(long size) {
         Arena arena = Arena.ofShared();
         if (!account.charge(size)) {
@@ -111,8 +105,22 @@ public final class StateBytes {
         return false;
     }
 
-    private void drop(Span chunk) {
-        chunks.removeSpan(chunk);
+    private @Nullable Span removeFreeChunk() {
+        lock.lock();
+        try {
+            for (Span chunk : chunks.spans()) {
+                if (chunk.isFree()) {
+                    chunks.removeSpan(chunk);
+                    return chunk;
+                }
+            }
+            return null;
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    private void release(Span chunk) {
         var _ = account.charge(-chunk.size());
         arenaOf(chunk).close();
     }
