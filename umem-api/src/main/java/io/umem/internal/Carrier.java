@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  * and wait for that lock for good. So whatever may block while a lock is held runs through here.
  *
  * <p>A thread cannot give up its carrier while it has a native frame on its stack, and a {@link StackWalker} calls its
- * function from one. {@code CarrierTest} fails on a JDK where that is not so.
+ * function from one. {@code CarrierTest} fails on a JDK where that is not so. If the JVM's first walk meets a
+ * full Java heap, the JDK's classes for it may be broken for good; the work is then done with no walk.
  */
 public final class Carrier {
     private Carrier() {}
@@ -28,7 +29,7 @@ public final class Carrier {
         try {
             walk = new Walk<>(action);
             return StackWalker.getInstance().walk(walk);
-        } catch (VirtualMachineError e) {
+        } catch (VirtualMachineError | LinkageError e) {
             if (walk != null && walk.started) {
                 throw e;
             }
@@ -40,7 +41,7 @@ public final class Carrier {
     public static void nap(long nanos) {
         try {
             StackWalker.getInstance().walk(new Nap(nanos));
-        } catch (VirtualMachineError e) {
+        } catch (VirtualMachineError | LinkageError e) {
             Thread.onSpinWait();
         }
     }

@@ -130,7 +130,8 @@ public interface Backend extends AutoCloseable {
 
     /**
      * Returns whether several threads may call this backend at once, so that one thread's slow call need not hold up
-     * the others. The answer never changes, and is false by default. No call on a span overlaps that span's release.
+     * the others. If not, even a thread that only reuses purged pages waits for such a call. The answer never changes,
+     * and is false by default. No call on a span overlaps that span's release.
      */
     default boolean isThreadSafe() {
         return false;

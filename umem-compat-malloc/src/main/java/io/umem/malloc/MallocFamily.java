@@ -40,6 +40,10 @@ final class MallocFamily implements Malloc {
      */
     private MallocHeap heap;
 
+    static {
+        var _ = Errno.values(); // The first failure may come when the Java heap is too full to initialize a class.
+    }
+
     MallocFamily(MallocHeap heap) {
         this.heap = heap;
     }

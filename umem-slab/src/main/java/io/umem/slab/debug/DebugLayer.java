@@ -4,6 +4,7 @@ import io.umem.internal.Settings;
 import io.umem.slab.engine.AbstractUmem;
 import io.umem.slab.engine.Engine;
 import io.umem.slab.engine.SlabUmem;
+import io.umem.slab.sync.FirstUse;
 import io.umem.spi.Backend;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +44,7 @@ public final class DebugLayer {
     }
 
     private AbstractUmem debug(SlabUmem bare) {
+        FirstUse.initialize(BlockRecord.Stage.class, Pattern.class);
         Engine engine = bare.engine();
         Logs logs = new Logs(debug, logging);
         Tracker tracker = records == null ? null : new Tracker(bare, records, logs);

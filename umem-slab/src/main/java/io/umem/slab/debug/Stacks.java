@@ -2,6 +2,7 @@ package io.umem.slab.debug;
 
 import io.umem.Umem;
 import io.umem.internal.profile.Frames;
+import io.umem.slab.sync.FirstUse;
 import java.lang.StackWalker.StackFrame;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -36,6 +37,9 @@ final class Stacks {
 
     Stacks(int depth) {
         this.depth = depth;
+        if (depth > 0) {
+            FirstUse.initialize(Frames.class);
+        }
     }
 
     /** Returns up to {@code depth} frames of a whole stack, from the caller's. */

@@ -52,14 +52,14 @@ public final class Depot {
     /**
      * Makes an empty depot.
      *
-     * @param costly whether a block is costly to make, so that the depot should keep as many as it reasonably can
+     * @param ofObjects whether it serves an object cache, whose free buffers keep their contents until a reap
      */
-    public Depot(long blockSize, boolean costly, int maxContention) {
+    public Depot(long blockSize, boolean ofObjects, int maxContention) {
         this.maxContention = maxContention;
         int first = Math.clamp(MAGAZINE_BYTES / blockSize, 2, MAX_MAGAZINE);
         magazineSize = first;
         largestMagazine = MAX_GROWTH * first;
-        capacity = costly ? MAX_CONSTRUCTED : (int) Math.min(MAX_BYTES / blockSize, MAX_BLOCKS);
+        capacity = ofObjects ? MAX_CONSTRUCTED : (int) Math.min(MAX_BYTES / blockSize, MAX_BLOCKS);
     }
 
     /** Returns how many blocks a bin should trade at a time. */

@@ -19,7 +19,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * <pre>
  * alloc                                    free
  *   Bins.pop                                 Bins.push
- *   allocSlowly                              freeSlowly           checks the address
+ *   allocSlowly                              freeSlowly, checkAndFree
  *     allocFromBin    refills it               ThreadCache.free   flushes the bin
  *     allocFromDepot                           Depot.putOne
  *     allocFromSlab   constructs               freeToSlab         destroys
@@ -102,9 +102,14 @@ final class Cache implements Misses {
     @Override
     public void freeSlowly(long address, long unusedSize, long[] area, int outcome) {
         Headroom.ensure();
-        if (outcome == Bins.IN_DOUBT && engine.pushTookEffect(area, address)) {
-            return;
+        if (outcome != Bins.IN_DOUBT || !engine.pushTookEffect(area, address)) {
+            checkAndFree(address);
+            engine.faults().raiseDeferred();
         }
+    }
+
+    /** Frees a block that the hit path did not. It reports a fault only if that is of this block, which then stays. */
+    void checkAndFree(long address) {
         Slab slab = slabs.slabOf(address);
         if (slab == null || !slab.mayBeHeld(address) || !accept(slab, address)) {
             checkCacheOpen();

@@ -2,13 +2,17 @@ package io.umem.slab.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import io.umem.AllocFlag;
 import io.umem.Umem;
+import io.umem.internal.NativeMemory;
 import io.umem.internal.Settings;
 import io.umem.internal.Text;
 import io.umem.internal.UmemLog;
+import io.umem.slab.depot.Depot;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.heap.StateBytes;
 import io.umem.slab.monitor.Monitor;
+import io.umem.slab.scope.Scopes;
 import io.umem.slab.slabs.LargeBlock;
 import io.umem.slab.slabs.PageMap;
 import io.umem.slab.slabs.Slab;
@@ -49,6 +53,11 @@ public final class Engine {
 
     private volatile boolean closed;
     private volatile @Nullable Monitor monitor;
+
+    static {
+        FirstUse.initialize(
+                AllocFlag.class, Depot.class, LargeBlock.class, NativeMemory.class, Scopes.class, Text.class);
+    }
 
     /**
      * Makes an engine, which must be started before it is used.

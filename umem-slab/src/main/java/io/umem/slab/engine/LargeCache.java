@@ -39,7 +39,7 @@ final class LargeCache {
         return alloc(size, size, alignment, zeroed);
     }
 
-    /** Returns a block for one that has outgrown its place, with addresses after it for doubling, or growing by half twice. */
+    /** Returns a block for one that has outgrown its place, with addresses after it to grow by half twice more. */
     long allocToGrow(long size) {
         return alloc(size, roomFor(size), 1, false);
     }
@@ -84,10 +84,10 @@ final class LargeCache {
         if (room() < growth) {
             var _ = engine.reaper.retry(() -> room() < growth ? Bins.NONE : block.address());
         }
-        if (blocks.resize(block, size)) {
-            return block.address();
-        }
         try {
+            if (blocks.resize(block, size)) {
+                return block.address();
+            }
             boolean worthIt = block.heldBytes() >= Contents.LEAVE_TO_THE_KERNEL || room() < size;
             return worthIt ? blocks.remap(block, size, roomFor(size)) : Bins.NONE;
         } finally {

@@ -63,7 +63,7 @@ final class Reaper {
     }
 
     static {
-        var _ = Scope.values(); // The first reap may come when the Java heap is too full to initialize a class.
+        FirstUse.initialize(Scope.class);
     }
 
     Reaper(Engine engine, Ledger ledger, LongSupplier clock, long intervalNanos) {
@@ -147,14 +147,13 @@ final class Reaper {
         afterAllocation(true);
     }
 
-    /** To be called with no lock held, after a free that may have reached a slab or the heap. */
+    /** To be called with no lock held, after a free that may have reached a slab or the heap. It reports no fault. */
     void afterFree() {
         try {
             engine.heap().trimmer().trimIfDue();
         } catch (OutOfMemoryError e) {
             // The free has succeeded, and the next one will try again.
         }
-        engine.faults().raiseDeferred();
     }
 
     private void afterAllocation(boolean mayReclaim) {
@@ -248,7 +247,7 @@ final class Reaper {
             }
             idlePasses += left < fewestLeft ? 0 : 1;
             fewestLeft = Math.min(fewestLeft, left);
-            ledger.exclusively(() -> engine.threads.evict(Reach.NEARBY)); // what the destructors freed
+            ledger.exclusively(() -> engine.threads.evict(Reach.UNATTENDED)); // what the destructors freed
         }
     }
 

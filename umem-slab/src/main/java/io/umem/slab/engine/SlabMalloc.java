@@ -191,7 +191,8 @@ final class SlabMalloc extends MallocHeap implements Misses {
             return;
         }
         if (pageMap.find(address) instanceof Slab slab && slab.family == family) {
-            ((Cache) slab.layer().cache()).freeSlowly(address, size, area, Bins.REFUSED);
+            ((Cache) slab.layer().cache()).checkAndFree(address);
+            engine.faults().logDeferred(); // A realloc that threw now would lose both its blocks.
         } else if (!large.free(address, size)) {
             reportBad(address);
         }

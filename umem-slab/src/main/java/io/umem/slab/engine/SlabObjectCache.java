@@ -64,6 +64,7 @@ final class SlabObjectCache implements ObjectCache {
         engine.registry.remove(cache);
         finished = true;
         engine.reaper.afterFree();
+        engine.faults().raiseDeferred();
     }
 
     @Override

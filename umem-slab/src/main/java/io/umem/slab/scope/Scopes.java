@@ -3,10 +3,15 @@ package io.umem.slab.scope;
 import io.umem.Block;
 import io.umem.Umem;
 import io.umem.internal.Text;
+import io.umem.slab.sync.FirstUse;
 import java.lang.foreign.Arena;
 
 /** Makes the blocks and arenas of any {@link Umem}. */
 public final class Scopes {
+    static {
+        FirstUse.initialize(AutoArena.class, OwnedBlock.class);
+    }
+
     private Scopes() {}
 
     /** Does the work of {@link Umem#allocate}. */

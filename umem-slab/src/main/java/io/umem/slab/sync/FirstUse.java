@@ -29,6 +29,17 @@ public final class FirstUse {
 
     private FirstUse() {}
 
+    /** Runs, at start-up, the initializers of classes that an allocation or a free would otherwise be first to use. */
+    public static void initialize(Class<?>... types) {
+        try {
+            for (Class<?> type : types) {
+                Class.forName(type.getName(), true, type.getClassLoader());
+            }
+        } catch (ClassNotFoundException e) {
+            throw new AssertionError(e);
+        }
+    }
+
     /** Throws {@link OutOfMemoryError} if {@code operation} has never run, and there is no room to link it. */
     public static void ensure(int operation) {
         if ((checked & operation) == 0) {

@@ -10,7 +10,7 @@ import java.util.concurrent.atomic.AtomicInteger;
  * so that idle threads cannot starve a busy one.
  *
  * <p>The start of the pool is there for the asking. The rest has to be <em>earned</em>, a few bytes for each miss since
- * the last tick, so that memory goes only to a thread that would otherwise lose a noticeable part of its time.
+ * the last reap, so that memory goes only to a thread that would otherwise lose a noticeable part of its time.
  */
 final class Budget {
     private static final int PART_OF_THE_LIMIT = 8;

@@ -15,9 +15,9 @@ import java.util.function.LongConsumer;
  * before the fence, and we see it, or its read finds the word set, and the owner comes to the lock, which we hold. We
  * have also taken the area out of the thread table, so an owner that a stack overflow keeps from the lock cannot begin
  * another operation. That leaves at most one in doubt for each owner. Our copy of the state decides it: it counts if
- * the copy is what it wrote ({@link ThreadCache#tookEffect}). A second handshake makes sure that we see the block of any
- * push whose state we copied. None of this rests on the hardware's ordering of plain loads and stores. We write nothing
- * else: the owner wipes its evicted bins, and clears the stop word, when it next comes to the lock.
+ * the copy is what it wrote ({@link ThreadCache#tookEffect}). A second handshake makes sure that we see the block of
+ * any push whose state we copied. None of this rests on the hardware's ordering of plain loads and stores. We write
+ * nothing else: the owner wipes its evicted bins, and clears the stop word, when it next comes to the lock.
  *
  * <p>Closing a shared arena is the JDK's way to ask for a handshake, which {@code HandshakeTest} checks. Stripes, the
  * caller's own bins and those of dead threads need none. Pauses must not overlap, so the caller holds a lock that they

@@ -48,7 +48,7 @@ public final class Supply {
         return closed;
     }
 
-    /** Moves up to {@code wanted} free blocks to {@code out[at]} on, and returns how many. If it throws, it moved none. */
+    /** Moves up to {@code wanted} free blocks to {@code out[at]} on, and returns how many; none if it throws. */
     int refill(long[] out, int at, int wanted) {
         int count = depot.take(out, at, wanted);
         return count > 0 || constructed ? count : slabs.take(out, at, wanted);

@@ -157,6 +157,13 @@ public final class ThreadCache {
         account.giveBack(bin.capacity * bin.blockSize);
     }
 
+    /** Has an owner that found both its slots taken try again at its next miss. */
+    void retrySlot() {
+        if (slot == ThreadTable.NO_SLOT) {
+            published = Bins.NO_AREA;
+        }
+    }
+
     void releaseSlot() {
         if (slot != ThreadTable.NO_SLOT) {
             ThreadTable.release(slot);

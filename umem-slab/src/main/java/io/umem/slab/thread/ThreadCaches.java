@@ -1,8 +1,8 @@
 package io.umem.slab.thread;
 
-import io.umem.internal.NativeMemory;
 import io.umem.internal.Settings;
 import io.umem.slab.heap.Heap;
+import io.umem.slab.sync.FirstUse;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -43,9 +43,7 @@ public final class ThreadCaches {
          * At a tick: the bins that were not used since the last, and all those of a thread that is beyond its share.
          */
         IDLE,
-        /** The stripes, the caller's own and those of the dead. It waits for no thread that has bins of its own. */
-        NEARBY,
-        /** All that takes no handshake: those, and the large blocks of every thread. */
+        /** All that takes no handshake: the stripes, the caller's own, those of the dead, and all large blocks. */
         UNATTENDED,
         ALL
     }
@@ -60,9 +58,7 @@ public final class ThreadCaches {
     public record Holding(Thread thread, long bytes, long capacity) {}
 
     static {
-        // The hit path may have no room on the stack to initialize a class.
-        var _ = Bins.NO_AREA;
-        var _ = NativeMemory.ALL;
+        FirstUse.initialize(Area.class, Bins.class);
     }
 
     /** Makes the caches of one allocator, whose clock is in nanoseconds. */
@@ -112,7 +108,7 @@ public final class ThreadCaches {
         return cache;
     }
 
-    /** Returns whether the current thread's last operation on {@code area}, which is {@linkplain Bins in doubt}, counts. */
+    /** Returns whether the current thread's last operation on {@code area}, which is in doubt, counts. */
     public boolean tookEffect(long[] area) {
         ThreadCache cache = Objects.requireNonNull(owners.findOrTake(Thread.currentThread(), false));
         cache.lock.lock();
@@ -135,9 +131,10 @@ public final class ThreadCaches {
     /** Empties bins into their depots, and gives cached large blocks back to the heap. */
     public void evict(Reach reach) {
         List<ThreadCache> caches = owners.all();
-        forEach(reach == Reach.NEARBY ? notRunning(caches) : caches, cache -> {
+        forEach(caches, cache -> {
             cache.large.evictAll();
             cache.account.startInterval();
+            cache.retrySlot();
         });
         evict(reach == Reach.IDLE || reach == Reach.ALL ? caches : notRunning(caches), (cache, bin) -> {
             long state = cache.area.state(bin);

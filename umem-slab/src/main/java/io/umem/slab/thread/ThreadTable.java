@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  * <p>A <em>token</em> is a thread's ID plus its allocator's <em>salt</em>, and may have either of two slots. The slots
  * are read with no ordering at all, and the compiler may keep one across a loop. That is safe, since an area carries
  * its owner's token. One that another thread has taken away has its stop word set, and one that the owner replaces
- * leaves the table before the owner's next read. A thread that finds both its slots taken reaches its bins through their lock.
+ * leaves the table before the owner's next read. A thread that finds both its slots taken reaches its bins through their
+ * lock, and tries again after the next reap.
  *
  * <p>The salts are the multiples of 2^64 over the golden ratio, of which the first n are more than 2^62 / n apart, and
  * as far from 0. So tokens are unique while the allocators ever made, times the threads ever made, stay below 2^62.

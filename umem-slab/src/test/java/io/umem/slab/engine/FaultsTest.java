@@ -168,6 +168,21 @@ class FaultsTest extends EngineRig {
         assertThat(engine.heap().commit(segments.get(BASE), BASE, BASE + 4096)).isTrue();
     }
 
+    @ParameterizedTest
+    @ValueSource(longs = {100, 1 << 20})
+    void theFreeThatEndsAReallocDoesNotThrowTheFaultOfAnotherBlock(long size) {
+        start("slabs");
+        MallocHeap malloc = umem.newMallocHeap();
+        long old = malloc.allocate(size);
+        engine.faults().accept(errors.getFirst());
+        assertThat(Logged.during(() -> {
+                    malloc.free(old);
+                    engine.faults().logDeferred();
+                }))
+                .hasSize(1);
+        assertThat(umem.stats().usedBytes()).isZero();
+    }
+
     @Test
     void aLargeBlockInAThreadsBinIsFreeToAllWhoAsk() {
         fit = HeapFit.INSTANT;

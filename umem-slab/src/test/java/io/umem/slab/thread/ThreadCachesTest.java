@@ -34,6 +34,12 @@ class ThreadCachesTest extends ThreadRig {
         } finally {
             Arrays.stream(slots).filter(slot -> slot != ThreadTable.NO_SLOT).forEach(ThreadTable::release);
         }
+        threads.evict(Reach.IDLE);
+        cycle(supply, 1);
+        assertThat(area())
+                .as("after a tick, with the slots free")
+                .isSameAs(own().area.words)
+                .isNotSameAs(Bins.NO_AREA);
     }
 
     @Test
@@ -209,22 +215,6 @@ class ThreadCachesTest extends ThreadRig {
         assertThat(hasItsOwnAfter(last, supply, 2000)).isTrue();
         last.close();
         assertEachBlockIsInOnePlace(supply, List.of());
-    }
-
-    @Test
-    void takingWhatIsNearbyDoesNotWaitForARunningThread() {
-        Supply supply = supply(64);
-        other.run(() -> cycle(supply, 10));
-        var ofOther = inBins(supply);
-        cycle(supply, 10);
-        ThreadCache busy = other.call(this::own);
-        busy.lock.lock();
-        try {
-            threads.evict(Reach.NEARBY);
-        } finally {
-            busy.lock.unlock();
-        }
-        assertThat(inBins(supply)).isPositive().isEqualTo(ofOther);
     }
 
     @Test
