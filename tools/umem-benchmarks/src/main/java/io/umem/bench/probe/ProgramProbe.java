@@ -4,7 +4,6 @@ import io.umem.Umem;
 import io.umem.bench.allocator.AddressAllocator;
 import io.umem.bench.allocator.CLibrary;
 import io.umem.bench.allocator.Contender;
-import io.umem.bench.allocator.Memory;
 import io.umem.bench.allocator.UmemAddresses;
 import io.umem.bench.program.ProgramWorkload;
 import io.umem.bench.run.Task;
@@ -41,7 +40,7 @@ public final class ProgramProbe {
     private static double time(String name, Contender contender) {
         ProgramWorkload program = ProgramWorkload.start(name, contender.openForAddresses(), Probe.shrink());
         if (name.equals("load")) {
-            warmTheMachinesMemory();
+            WarmPages.warm(3);
             return nanosEach(program, System.nanoTime(), 0);
         }
         // Where the program's threads have every core, the JIT needs longer.
@@ -49,22 +48,6 @@ public final class ProgramProbe {
         program.round();
         Probe.repeat((threaded ? 4 : 2) * Probe.warmupMillis(), program::round);
         return nanosEach(program, System.nanoTime(), 2 * Probe.measureMillis());
-    }
-
-    /**
-     * A virtual machine gives the pages that it has not used lately back to its host, and the first touch of those takes
-     * several times as long. Otherwise whichever allocator ran first would pay for that, and the next would not.
-     * This uses umem for every allocator, as the way to get huge pages; one large block warms none of the timed code.
-     */
-    private static void warmTheMachinesMemory() {
-        long size = (3L << 30) / Probe.shrink();
-        try (Umem other = Umem.builder().ignoreEnvironment().options("jmx=off").build()) {
-            long block = other.alloc(size);
-            for (long at = 0; block != Umem.NULL && at < size; at += Memory.PAGE) {
-                Memory.touch(block + at);
-            }
-            other.free(block, block == Umem.NULL ? 0 : size);
-        }
     }
 
     /** Returns the mean over at least one round, and over as many as begin within {@code millis} of the start. */

@@ -1,20 +1,22 @@
 package io.umem.bench.run;
 
 import io.umem.bench.probe.Resident;
+import io.umem.bench.probe.WarmPages;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.Map;
 import java.util.Optional;
 
-/** A probe that watches its resident size, which may reach {@code gibibytes}. */
+/** A probe that watches its resident size, which may reach {@code gibibytes}. That much is warmed first. */
 public record ResidentTask(ProbeTask probe, int gibibytes) implements Task {
     @Override
     public Map<String, Double> run(Effort effort) throws IOException, InterruptedException {
-        return probe.run(effort);
+        return runThenIdle(effort, () -> {});
     }
 
     @Override
     public Map<String, Double> runThenIdle(Effort effort, Runnable whenIdle) throws IOException, InterruptedException {
+        new ProbeTask(WarmPages.class, String.valueOf(gibibytes)).run(effort);
         return probe.runThenIdle(effort, whenIdle);
     }
 
