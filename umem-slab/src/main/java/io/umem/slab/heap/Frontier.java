@@ -3,7 +3,6 @@ package io.umem.slab.heap;
 import io.umem.vmem.internal.Segment;
 import io.umem.vmem.internal.SegmentMap;
 import io.umem.vmem.internal.Span;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,7 +28,7 @@ final class Frontier {
     /** Moves to a new span, and takes all of it but the first {@code needed} bytes. */
     void enter(Span span, long needed) {
         advance(Long.MAX_VALUE / 2);
-        settleAfter(span.base() + needed, span.base() + span.size());
+        settleAfter(span.first(), span.base() + needed, span.base() + span.size());
     }
 
     /** Frees about {@code bytes} at its front, or all that it has, and returns how many. */
@@ -41,8 +40,7 @@ final class Frontier {
         long start = old.start();
         long size = old.size();
         segment = null;
-        segments.free(old);
-        settleAfter(start + Math.min(bytes, size), start + size);
+        settleAfter(segments.free(old), start + Math.min(bytes, size), start + size);
         return size - size();
     }
 
@@ -63,11 +61,11 @@ final class Frontier {
         }
     }
 
-    private void settleAfter(long address, long end) {
+    private void settleAfter(Segment free, long address, long end) {
         long start = Heap.roundUp(address, STEP);
         if (start < end) {
             try {
-                segment = segments.claim(Objects.requireNonNull(segments.containing(start)), start, end - start);
+                segment = segments.claim(free, start, end - start);
             } catch (OutOfMemoryError e) {
                 // The heap can do without.
             }

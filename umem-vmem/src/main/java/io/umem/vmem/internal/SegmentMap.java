@@ -108,8 +108,8 @@ public final class SegmentMap {
         return carve(free, start, size);
     }
 
-    /** Frees an allocated segment of this map and joins it to its free neighbours. It allocates nothing. */
-    public void free(Segment segment) {
+    /** Frees an allocated segment, joins it to its free neighbours and returns the whole. It allocates nothing. */
+    public Segment free(Segment segment) {
         checkAllocated(segment);
         allocated.remove(segment);
         allocatedSize -= segment.size;
@@ -128,12 +128,15 @@ public final class SegmentMap {
                 discard(next);
             }
             freeLists.reshape(previous, previous.start, size);
-        } else if (next != null && next.free) {
+            return previous;
+        }
+        if (next != null && next.free) {
             freeLists.reshape(next, segment.start, segment.size + next.size);
             discard(segment);
-        } else {
-            freeLists.add(segment);
+            return next;
         }
+        freeLists.add(segment);
+        return segment;
     }
 
     /** Shrinks an allocated segment, or grows it into the free one after it. Returns false if that has no room. */
