@@ -17,11 +17,12 @@ class DebuggingPageTest {
 
     @Test
     void theOverrunIsNamed() {
-        ChildJvm.Result result = run("class Greeting", "audit").assertExitCode(1);
-        assertThat(steady(result.err()).lines())
-                .containsSubsequence(steady(Examples.block(PAGE, "text", "REDZONE at"))
-                        .lines()
-                        .toList());
+        assertFailsAsShown("class Greeting", "REDZONE at");
+    }
+
+    @Test
+    void theDoubleFreeIsNamed() {
+        assertFailsAsShown("class Twice", "DOUBLE_FREE at");
     }
 
     @Test
@@ -35,6 +36,13 @@ class DebuggingPageTest {
     void theLeakIsListedAtExit() {
         assertThat(run("class Requests", "leaks").assertSuccess().err())
                 .startsWith(Examples.block(PAGE, "text", "at exit"));
+    }
+
+    private void assertFailsAsShown(String program, String error) {
+        ChildJvm.Result result = run(program, "audit").assertExitCode(1);
+        assertThat(steady(result.err()).lines())
+                .containsSubsequence(
+                        steady(Examples.block(PAGE, "text", error)).lines().toList());
     }
 
     private ChildJvm.Result run(String program, String debug) {

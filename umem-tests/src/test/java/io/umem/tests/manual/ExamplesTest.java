@@ -24,7 +24,7 @@ class ExamplesTest {
             // PluginTest
             "docs/backends.md", List.of("class InRegion", "class FileProvider", "module com.example.umem"),
             // DebuggingPageTest
-            "docs/debugging.md", List.of("class Greeting", "class Requests"),
+            "docs/debugging.md", List.of("class Greeting", "class Twice", "class Requests"),
             // IntegrationExamplesTest
             "docs/integrations.md", List.of("class EchoServer", "class Squares"),
             // PackagingTest
