@@ -35,8 +35,9 @@ final class Measurement implements Forks.Repeatable {
 
     @Override
     public void fork() throws IOException, InterruptedException {
+        List<Job> ordered = forks == 0 ? jobs : Schedule.rotated(jobs, forks);
         forks++;
-        schedule.runFork(forks == 1 ? suite.name() : suite.name() + ", fork " + forks, jobs, suite.pace(), results);
+        schedule.runFork(forks == 1 ? suite.name() : suite.name() + ", fork " + forks, ordered, suite.pace(), results);
         output.save(suite.name(), report(), results);
     }
 

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.PrintStream;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -101,13 +102,27 @@ public final class Schedule {
         };
     }
 
+    /**
+     * Returns the jobs with each row's first {@code steps} moved to its end. Whichever runs first meets what the row
+     * before left of the machine's memory, so each fork begins with another.
+     */
+    public static List<Job> rotated(List<Job> jobs, int steps) {
+        List<Job> rotated = new ArrayList<>();
+        for (List<Job> row : rows(jobs)) {
+            Collections.rotate(row, -steps);
+            rotated.addAll(row);
+        }
+        return rotated;
+    }
+
     /** Returns the jobs that take turns with each other: all of them if they are few, and otherwise each row's. */
     static List<List<Job>> groups(List<Job> jobs) {
-        if (jobs.size() <= MOST_IN_TURNS) {
-            return List.of(jobs);
-        }
+        return jobs.size() <= MOST_IN_TURNS ? List.of(jobs) : rows(jobs);
+    }
+
+    private static List<List<Job>> rows(List<Job> jobs) {
         return List.copyOf(jobs.stream()
-                .collect(Collectors.groupingBy(Job::row, LinkedHashMap::new, Collectors.toList()))
+                .collect(Collectors.groupingBy(Job::row, LinkedHashMap::new, Collectors.toCollection(ArrayList::new)))
                 .values());
     }
 

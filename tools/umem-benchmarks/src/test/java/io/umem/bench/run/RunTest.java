@@ -120,6 +120,16 @@ class RunTest {
     }
 
     @Test
+    void eachForkBeginsARowWithAnotherJob() {
+        List<Job> jobs = IntStream.range(0, 5)
+                .mapToObj(i -> new Job("row" + i / 3, "column" + i, effort -> Map.of()))
+                .toList();
+
+        assertThat(Schedule.rotated(jobs, 1)).map(jobs::indexOf).containsExactly(1, 2, 0, 4, 3);
+        assertThat(Schedule.rotated(jobs, 2)).map(jobs::indexOf).containsExactly(2, 0, 1, 3, 4);
+    }
+
+    @Test
     void aForkThatAsksForItsNextTurnGoesBehindThoseWhoWait() throws Exception {
         Turns turns = new Turns();
         List<String> order = new CopyOnWriteArrayList<>();
