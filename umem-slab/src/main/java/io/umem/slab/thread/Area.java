@@ -51,7 +51,7 @@ final class Area {
 
     /** While the owner runs, this is some recent state: a 64-bit JVM never reads a word in halves. */
     long state(Bin bin) {
-        return words[bin.key];
+        return words[Bins.stateOf(bin.key)];
     }
 
     /** Returns the block on top of a bin, or 0. */
@@ -90,19 +90,20 @@ final class Area {
         if (bin.width == 2) {
             bin.supply.addStateBytes(words, bin.base + 1, count);
         }
-        words[bin.key] += (long) count * bin.width;
+        setState(bin, state(bin) + (long) count * bin.width);
     }
 
     /** Gives the top {@code count} blocks of a bin to its supply, if that will have them. */
     void flush(Bin bin, int count) {
-        words[bin.key] -= (long) count * bin.width; // first, so that no failure can leave them in two places
+        long state = state(bin);
+        setState(bin, state - (long) count * bin.width); // first, so that no failure can leave them in two places
         int from = Bin.top(state(bin)) + 1;
         gather(bin, from, words, from, count);
         if (!bin.supply.flush(words, from, count)) {
             if (bin.width == 2) {
                 bin.supply.addStateBytes(words, from, count);
             }
-            words[bin.key] += (long) count * bin.width;
+            setState(bin, state);
         }
     }
 
@@ -124,7 +125,7 @@ final class Area {
     /** Returns whether, in the array that the owner last used, an evicted bin is not as its eviction found it. */
     boolean touchedEvicted(long[] used) {
         for (Bin bin : byKey) {
-            if (bin != null && bin.evicted && used[bin.key] != bin.pausedState) {
+            if (bin != null && bin.evicted && used[Bins.stateOf(bin.key)] != bin.pausedState) {
                 return true;
             }
         }
@@ -137,9 +138,15 @@ final class Area {
         for (Bin bin : byKey) {
             if (bin != null && bin.evicted) {
                 byKey[bin.key] = null;
-                words[bin.key] = 0;
+                setState(bin, 0);
             }
         }
+    }
+
+    private void setState(Bin bin, long state) {
+        int at = Bins.stateOf(bin.key);
+        words[at + 1] = words[Bin.top(state)];
+        words[at] = state;
     }
 
     /** Copies blocks out of a bin's words, leaving out the addresses of their state bytes. */
@@ -159,13 +166,14 @@ final class Area {
      */
     private void repack(int keys, int room) {
         @Nullable Bin[] longer = Arrays.copyOf(byKey, keys);
-        long[] fresh = new long[Objects.checkIndex(keys + Math.max(MIN_WORDS, room), Bins.TOP_MASK)];
-        Arrays.fill(fresh, keys, fresh.length, -1);
+        int start = Bins.stateOf(keys);
+        long[] fresh = new long[Objects.checkIndex(start + Math.max(MIN_WORDS, room), Bins.TOP_MASK)];
+        Arrays.fill(fresh, start, fresh.length, -1);
         fresh[Bins.KEYS] = keys;
         long[] old = words;
         words = fresh;
         byKey = longer;
-        end = keys;
+        end = start;
         for (int i = 0; i < bins.size(); i++) {
             place(bins.get(i), old, bins.get(i).capacity);
         }
@@ -173,7 +181,7 @@ final class Area {
 
     /** Puts a bin at the end, with the blocks and the count of allocations that it has in {@code from}. */
     private void place(Bin bin, long[] from, int capacity) {
-        long state = from[bin.key];
+        long state = from[Bins.stateOf(bin.key)];
         int used = bin.count(state) * bin.width;
         System.arraycopy(from, bin.base + 1, words, end + 1, used);
         bin.base = end;
@@ -181,6 +189,6 @@ final class Area {
         end += bin.words(capacity);
         words[bin.base] = 0;
         words[end - 1] = 0;
-        words[bin.key] = (state & ~Bins.TOP_MASK) | (bin.base + used);
+        setState(bin, (state & ~Bins.TOP_MASK) | (bin.base + used));
     }
 }

@@ -9,9 +9,9 @@ import java.lang.foreign.ValueLayout;
  * The layout of a thread's area, and the one pop and the one push that every allocation and free use.
  *
  * <pre>
- * | 0 | 1 |   2  |   3  |   4   | ... | key 12 | key 13 | ... | the bins
- * | 0 | 0 | stop | keys | token | ... | state  | state  | ... | 0 | a b c . . . | 0 | 0 | d . | 0 | ...
- *                                                              base     ^ top
+ * | 0 | 1 |   2  |   3  |   4   | ... |   key 6   |   key 7   | ... | the bins
+ * | 0 | 0 | stop | keys | token | ... | state | c | state | d | ... | 0 | a b c . . . | 0 | 0 | d . | 0 | ...
+ *                                                                    base     ^ top
  * keys  = the first key that has no state
  * state = allocations &lt;&lt; 20 | the index of the top word
  * </pre>
@@ -20,6 +20,10 @@ import java.lang.foreign.ValueLayout;
  * state of 0 points at the zeros that open the area, so a bin that was never made is both empty and full. In an exact
  * cache each block has two words, the address of its state byte and then its own, which saves the pop a look at the
  * page map.
+ *
+ * <p>Beside each state is a copy of the top word, so that a pop has its block one load sooner. That matters because the
+ * caller soon writes to the block, and a processor may hold later loads back until it knows where that write goes. Only
+ * the owner reads the copy.
  *
  * <p>Only the owner writes the area, but for the <em>stop word</em>, which it reads after each push and pop (see {@link
  * Pause}). That read must be neither dropped nor moved ahead of the write to the state. A fence would ensure it, but
@@ -40,7 +44,7 @@ public final class Bins {
     public static final int IN_DOUBT = 2;
 
     /** The keys below this stand for no cache. They keep the token, which other threads read, off the states' lines. */
-    public static final int FIRST_KEY = 12;
+    public static final int FIRST_KEY = 6;
 
     /** Caches that would need a key from here on get no bins. */
     public static final int KEY_LIMIT = 8192;
@@ -55,24 +59,31 @@ public final class Bins {
     static final int SHIFT = 2;
 
     /** The area of a thread that has none: all zeros, and so never written. */
-    static final long[] NO_AREA = new long[FIRST_KEY];
+    static final long[] NO_AREA = new long[stateOf(FIRST_KEY)];
 
     private static final long ONE_ALLOCATION = 1 << TOP_BITS;
 
     private Bins() {}
+
+    /** Returns the index of a key's state. The copy of the top word comes next. */
+    static int stateOf(int key) {
+        return 2 * key;
+    }
 
     /** Returns the block on top of a bin; or {@link #NONE}; or, if its taking is in doubt, its address negated. */
     public static long pop(long[] area, char key, boolean exact) {
         if (key >= area[KEYS]) {
             return NONE;
         }
-        long state = area[key];
-        int top = (int) state & TOP_MASK;
-        long block = area[top];
+        int at = stateOf(key);
+        long block = area[at + 1];
         if (block <= NONE) {
             return NONE;
         }
-        area[key] = state + (exact ? ONE_ALLOCATION - 2 : ONE_ALLOCATION - 1);
+        long state = area[at];
+        int top = (int) state & TOP_MASK;
+        area[at + 1] = area[top - (exact ? 2 : 1)];
+        area[at] = state + (exact ? ONE_ALLOCATION - 2 : ONE_ALLOCATION - 1);
         if (area[STOP] != 0) {
             return -block;
         }
@@ -92,7 +103,8 @@ public final class Bins {
         if (!slab.has(index) || key >= area[KEYS]) {
             return REFUSED;
         }
-        long state = area[key];
+        int at = stateOf(key);
+        long state = area[at];
         int top = (int) state & TOP_MASK;
         if (area[top + 1] == 0) {
             return REFUSED;
@@ -105,12 +117,13 @@ public final class Bins {
             ALL.set(ValueLayout.JAVA_BYTE, stateByte >>> SHIFT, (byte) 0);
             area[top + 1] = stateByte;
             area[top + 2] = block;
-        } else if (area[top] == block) {
+        } else if (area[at + 1] == block) {
             return REFUSED;
         } else {
             area[top + 1] = block;
         }
-        area[key] = state + (exact ? 2 : 1);
+        area[at + 1] = block;
+        area[at] = state + (exact ? 2 : 1);
         return area[STOP] == 0 ? PUSHED : IN_DOUBT;
     }
 }

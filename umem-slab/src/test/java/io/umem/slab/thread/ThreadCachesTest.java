@@ -24,7 +24,7 @@ class ThreadCachesTest extends ThreadRig {
         Supply supply = supply(64);
         long rival = Thread.currentThread().threadId() + threads.salt() + (1L << 40);
         int[] slots = IntStream.range(0, taken)
-                .map(_ -> ThreadTable.claim(rival, new long[Bins.FIRST_KEY]))
+                .map(_ -> ThreadTable.claim(rival, Bins.NO_AREA.clone()))
                 .toArray();
         try {
             long block = alloc(supply);
@@ -122,7 +122,7 @@ class ThreadCachesTest extends ThreadRig {
     void aTickBanksABusyBinsCountBeforeItCanWrap() {
         Supply busy = supply(64);
         cycle(busy, 1);
-        area()[busy.shape.key()] += Long.MIN_VALUE;
+        area()[Bins.stateOf(busy.shape.key())] += Long.MIN_VALUE;
         threads.evict(Reach.IDLE);
 
         assertThat(busy.allocationsOutsideBins()).isEqualTo((1L << 43) + 1);
