@@ -67,7 +67,7 @@ final class ArrowBatches implements Application {
 
     @Override
     public int timedRequests() {
-        return Math.ceilDiv(8 * SIZES, shrink);
+        return Math.ceilDiv(24 * SIZES, shrink);
     }
 
     @Override

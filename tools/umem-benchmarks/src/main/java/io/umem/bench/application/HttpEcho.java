@@ -79,12 +79,12 @@ final class HttpEcho implements Application {
 
     @Override
     public int warmupRequests() {
-        return Math.ceilDiv(8000, shrink);
+        return Math.ceilDiv(16_000, shrink);
     }
 
     @Override
     public int timedRequests() {
-        return Math.ceilDiv(8000, shrink);
+        return Math.ceilDiv(32_000, shrink);
     }
 
     @Override

@@ -1,13 +1,7 @@
 package io.umem.bench.jmh;
 
-import io.umem.bench.run.Turns;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.net.UnixDomainSocketAddress;
-import java.nio.ByteBuffer;
-import java.nio.channels.SocketChannel;
+import io.umem.bench.run.Turn;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.infra.BenchmarkParams;
 import org.openjdk.jmh.infra.IterationParams;
 import org.openjdk.jmh.profile.InternalProfiler;
@@ -15,11 +9,11 @@ import org.openjdk.jmh.results.IterationResult;
 import org.openjdk.jmh.results.ScalarResult;
 
 /**
- * Waits for this fork's {@linkplain Turns turn} before each iteration; a profiler is JMH's hook for that. Those of the
+ * Waits for this fork's {@link Turn} before each iteration; a profiler is JMH's hook for that. Those of the
  * warm-up take turns too, or an allocator would be idle for long enough to give its memory back.
  */
 public final class TurnTaker implements InternalProfiler {
-    private @Nullable SocketChannel line;
+    private final Turn turn = new Turn();
 
     @Override
     public String getDescription() {
@@ -28,15 +22,7 @@ public final class TurnTaker implements InternalProfiler {
 
     @Override
     public void beforeIteration(BenchmarkParams benchmark, IterationParams iteration) {
-        try {
-            if (line == null) {
-                line = SocketChannel.open(UnixDomainSocketAddress.of(System.getProperty(Turns.SOCKET)));
-            }
-            line.write(ByteBuffer.allocate(1));
-            line.read(ByteBuffer.allocate(1));
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        turn.pass();
     }
 
     @Override

@@ -7,9 +7,12 @@ import io.umem.bench.allocator.Contender;
 import io.umem.bench.allocator.UmemAddresses;
 import io.umem.bench.program.ProgramWorkload;
 import io.umem.bench.run.Task;
+import io.umem.bench.run.Turn;
 
 /** Times a {@link ProgramWorkload}, in nanoseconds an operation. The arguments are its name and the allocator. */
 public final class ProgramProbe {
+    private static final long TURN_MILLIS = 100;
+
     private ProgramProbe() {}
 
     public static void main(String[] args) {
@@ -33,7 +36,7 @@ public final class ProgramProbe {
         long start = System.nanoTime();
         AddressAllocator allocator =
                 contender == Contender.UMEM ? new UmemAddresses(Umem.builder().build()) : contender.openForAddresses();
-        return nanosEach(ProgramWorkload.start("cold", allocator, 1), start, 0);
+        return nanosEach(ProgramWorkload.start("cold", allocator, 1), start);
     }
 
     /** Leaves the program's blocks to the end of the process, since freeing millions of them takes seconds. */
@@ -41,23 +44,36 @@ public final class ProgramProbe {
         ProgramWorkload program = ProgramWorkload.start(name, contender.openForAddresses(), Probe.shrink());
         if (name.equals("load")) {
             WarmPages.warm(3);
-            return nanosEach(program, System.nanoTime(), 0);
+            return nanosEach(program, System.nanoTime());
         }
         // Where the program's threads have every core, the JIT needs longer.
         boolean threaded = name.equals("medium8") || name.equals("virtual");
         program.round();
-        Probe.repeat((threaded ? 4 : 2) * Probe.warmupMillis(), program::round);
-        return nanosEach(program, System.nanoTime(), 2 * Probe.measureMillis());
+        Turn turn = new Turn();
+        var _ = nanosEach(program, (threaded ? 4 : 2) * Probe.warmupMillis(), turn);
+        return nanosEach(program, 4 * Probe.measureMillis(), turn);
     }
 
-    /** Returns the mean over at least one round, and over as many as begin within {@code millis} of the start. */
-    private static double nanosEach(ProgramWorkload program, long start, long millis) {
+    /** Returns the mean over one round, and whatever came before it since {@code start}. */
+    private static double nanosEach(ProgramWorkload program, long start) {
+        long operations = program.round();
+        return (double) (System.nanoTime() - start) / (double) operations;
+    }
+
+    /** Returns the mean over at least {@code millis} of work, which is done in turns with other JVMs. */
+    private static double nanosEach(ProgramWorkload program, long millis, Turn turn) {
         long operations = 0;
-        long elapsed;
+        long nanos = 0;
         do {
-            operations += program.round();
-            elapsed = System.nanoTime() - start;
-        } while (elapsed < millis * 1_000_000);
-        return (double) elapsed / (double) operations;
+            turn.pass();
+            long start = System.nanoTime();
+            long elapsed;
+            do {
+                operations += program.round();
+                elapsed = System.nanoTime() - start;
+            } while (elapsed < Math.min(millis, TURN_MILLIS) * 1_000_000);
+            nanos += elapsed;
+        } while (nanos < millis * 1_000_000);
+        return (double) nanos / (double) operations;
     }
 }

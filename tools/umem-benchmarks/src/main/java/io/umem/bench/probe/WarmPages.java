@@ -1,7 +1,9 @@
 package io.umem.bench.probe;
 
+import com.sun.management.OperatingSystemMXBean;
 import io.umem.Umem;
 import io.umem.bench.allocator.Memory;
+import java.lang.management.ManagementFactory;
 
 /**
  * Writes to some gibibytes, and gives them back. A virtual machine returns the pages that it has not used lately to its
@@ -11,12 +13,14 @@ import io.umem.bench.allocator.Memory;
 public final class WarmPages {
     private WarmPages() {}
 
-    /** The argument is the number of gibibytes. */
+    /** The argument is the number of gibibytes, which is cut to fit the memory that is free. */
     public static void main(String[] args) {
         if (args.length != 1) {
             throw new IllegalArgumentException("expected a number of gibibytes, as in: 8");
         }
-        warm(Integer.parseInt(args[0]));
+        long free =
+                ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getFreeMemorySize();
+        warm((int) Math.min(Integer.parseInt(args[0]), (free - free / 8) >> 30));
     }
 
     /** This uses umem as the way to get huge pages. One large block warms none of the code that is timed. */

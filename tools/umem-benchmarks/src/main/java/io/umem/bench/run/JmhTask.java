@@ -86,9 +86,7 @@ public final class JmhTask implements Task {
     @Override
     public Map<String, Double> run(Effort effort, Turns turns) throws IOException {
         try (Turns.Line line = turns.open()) {
-            return measure(options(effort)
-                    .jvmArgsAppend("-D" + Turns.SOCKET + "=" + line.path())
-                    .addProfiler(TurnTaker.class));
+            return measure(options(effort).jvmArgsAppend(line.flag()).addProfiler(TurnTaker.class));
         }
     }
 

@@ -7,16 +7,17 @@ import java.nio.file.Files;
 import java.util.Map;
 import java.util.Optional;
 
-/** A probe that watches its resident size, which may reach {@code gibibytes}. That much is warmed first. */
+/** A probe that watches its resident size, which may reach {@code gibibytes}. */
 public record ResidentTask(ProbeTask probe, int gibibytes) implements Task {
     @Override
     public Map<String, Double> run(Effort effort) throws IOException, InterruptedException {
-        return runThenIdle(effort, () -> {});
+        return probe.run(effort);
     }
 
+    /** Warms twice the memory first, since the host goes on taking pages back while the probe runs. */
     @Override
     public Map<String, Double> runThenIdle(Effort effort, Runnable whenIdle) throws IOException, InterruptedException {
-        new ProbeTask(WarmPages.class, String.valueOf(gibibytes)).run(effort);
+        new ProbeTask(WarmPages.class, String.valueOf(2 * gibibytes)).run(effort);
         return probe.runThenIdle(effort, whenIdle);
     }
 

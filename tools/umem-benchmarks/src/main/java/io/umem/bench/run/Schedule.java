@@ -45,7 +45,7 @@ public final class Schedule {
         progress.println(title + ": " + jobs.size() + (jobs.size() == 1 ? " run" : " runs"));
         ExecutorService executor = Executors.newFixedThreadPool(
                 switch (pace) {
-                    case FORKED -> fitting(BYTES_A_FORK, MOST_IN_TURNS);
+                    case FORKED -> fitting(bytesAFork(jobs), MOST_IN_TURNS);
                     case IDLING -> Math.max(1, jobs.size());
                     case ONCE -> 1;
                     case OVERLAPPED -> fitting(BYTES_AN_OVERLAPPED_JOB, 8);
@@ -145,6 +145,12 @@ public final class Schedule {
             failures++;
             return "FAILED: " + (e.getCause() instanceof IOException failure ? failure.getMessage() : e.getCause());
         }
+    }
+
+    private static long bytesAFork(List<Job> jobs) {
+        return jobs.stream()
+                .mapToLong(job -> (long) job.task().gibibytes() << 30)
+                .reduce(BYTES_A_FORK, Math::max);
     }
 
     private static int fitting(long bytesEach, int most) {

@@ -12,12 +12,12 @@ import java.util.concurrent.Semaphore;
 
 /**
  * Lets the processes of several jobs be alive together while only one works. A job has the turn from its start to its
- * end, but a JMH fork gives it up before each iteration and queues for it again. So the jobs are measured within
+ * end, but a fork may give it up between iterations and queues for it again. So the jobs are measured within
  * milliseconds of each other, and a slow spell of the machine falls on all of them alike.
  */
 public final class Turns {
     /** The system property that tells a fork where to ask for its turn. */
-    public static final String SOCKET = "umem.bench.turns";
+    static final String SOCKET = "umem.bench.turns";
 
     private final Semaphore turn = new Semaphore(1, true);
 
@@ -48,6 +48,11 @@ public final class Turns {
 
         Path path() {
             return path;
+        }
+
+        /** Returns the flag that tells a JVM to queue here. */
+        String flag() {
+            return "-D" + SOCKET + "=" + path;
         }
 
         /** The fork must have ended. */

@@ -8,6 +8,7 @@ import io.umem.bench.run.Child;
 import io.umem.bench.run.Job;
 import io.umem.bench.run.Pace;
 import io.umem.bench.run.ProbeTask;
+import io.umem.bench.run.ProgramTask;
 import io.umem.bench.run.Results;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,8 +36,8 @@ final class ProgramSuite extends Suite {
             List<String> flags = new ArrayList<>(List.of("-Xms256m", "-Xmx256m", "-XX:+AlwaysPreTouch"));
             flags.addAll(Child.leanClassPath());
             for (Contender contender : Contender.ofAddresses()) {
-                jobs.add(new Job(
-                        name, contender, new ProbeTask(ProgramProbe.class, List.of(name, contender.label()), flags)));
+                ProbeTask probe = new ProbeTask(ProgramProbe.class, List.of(name, contender.label()), flags);
+                jobs.add(new Job(name, contender, new ProgramTask(probe)));
             }
         }
         return jobs;

@@ -7,6 +7,7 @@ import com.sun.management.OperatingSystemMXBean;
 import io.umem.bench.allocator.CLibrary;
 import io.umem.bench.allocator.Contender;
 import io.umem.bench.allocator.MimallocOwnership;
+import io.umem.bench.probe.ProgramProbe;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -21,6 +22,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -151,6 +153,26 @@ class RunTest {
         }
 
         assertThat(order).containsExactly("first iteration", "other", "second iteration");
+    }
+
+    @Test
+    void aProgramLetsAWaitingJobRunBeforeItEnds() throws Exception {
+        Turns turns = new Turns();
+        AtomicBoolean otherRan = new AtomicBoolean();
+        turns.take();
+        Thread other = Thread.ofPlatform().daemon().start(() -> {
+            turns.take();
+            otherRan.set(true);
+            turns.give();
+        });
+        while (other.getState() != Thread.State.WAITING) {
+            Thread.onSpinWait();
+        }
+        Task program = new ProgramTask(new ProbeTask(ProgramProbe.class, "zeroed", "umem"));
+
+        assertThat(program.run(new Effort(1, 1, 1, 1, List.of(), List.of(), false), turns))
+                .containsKey(Task.TIME);
+        assertThat(otherRan).isTrue();
     }
 
     @Test
