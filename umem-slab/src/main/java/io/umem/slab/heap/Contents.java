@@ -34,7 +34,7 @@ public final class Contents {
         try {
             dirtyFrom = heap.freshPagesAreZero ? span.firstCommitted(from, to) : from;
             dirtyTo = heap.freshPagesAreZero ? span.endOfCommitted(dirtyFrom, to) : to;
-            if (!heap.commitLocked(segment, from, to)) {
+            if (!heap.occupants.commit(segment, from, to)) {
                 return false;
             }
         } finally {
@@ -53,7 +53,7 @@ public final class Contents {
         heap.lock.lock();
         try {
             boolean fresh = span.committedIn(from, to) == 0;
-            if (!heap.commitLocked(segment, from, to)) {
+            if (!heap.occupants.commit(segment, from, to)) {
                 return false;
             }
             inBulk = fresh && !span.huge && heap.pages.isLarge();
@@ -99,8 +99,8 @@ public final class Contents {
             heap.lock.unlock();
         }
         heap.lock.lock();
-        heap.recount(source);
-        heap.recount(target);
+        heap.occupants.recount(source);
+        heap.occupants.recount(target);
         heap.lock.unlock();
         return true;
     }

@@ -24,9 +24,6 @@ public final class Heap {
     /** What {@link #takeGrowth} returns if the backend was not asked for memory. */
     public static final long NOT_ASKED = -1;
 
-    /** A segment's tag is its committed bytes as last counted, plus this if it keeps huge pages out of its span. */
-    private static final long HOLDS_SMALL_PAGES = 1;
-
     /**
      * Guards the segments, the account, the spans' pages and the counters. The backend is called under it only to be
      * advised on huge pages, and to reuse purged ones.
@@ -36,6 +33,7 @@ public final class Heap {
     final BackendCalls backend;
     final SegmentMap segments;
     final PageAccount pages;
+    final Occupants occupants;
     final Spans spans;
     final Frontier frontier;
     final boolean freshPagesAreZero;
@@ -60,10 +58,6 @@ public final class Heap {
     @GuardedBy("lock")
     private long charged;
 
-    /** The committed bytes in allocated segments. A huge page that one commits may add a little to its neighbours. */
-    @GuardedBy("lock")
-    private long occupied;
-
     @GuardedBy("lock")
     private long allocations;
 
@@ -87,6 +81,7 @@ public final class Heap {
         backend = new BackendCalls(source);
         segments = new SegmentMap(quantum);
         pages = new PageAccount(backend, pageSize, usable ? huge : 0, limit);
+        occupants = new Occupants(pages);
         frontier = new Frontier(segments);
         spans = new Spans(this, backendPage);
         trimmer = new Trimmer(this, !settings.reapInterval().isZero());
@@ -172,8 +167,7 @@ public final class Heap {
         try {
             HeapSpan span = HeapSpan.of(segment);
             boolean mustGoBack = closed || (!lazy && Spans.fillsItsSpan(segment));
-            span.smallPageHolds -= (int) (segment.tag() & HOLDS_SMALL_PAGES);
-            occupied -= segment.tag() & ~HOLDS_SMALL_PAGES;
+            occupants.remove(segment);
             span.mayHaveSpare = true;
             span.markRecent(segment.start(), segment.start() + wanted);
             recentFrees.add(segment.start(), blockStarts);
@@ -188,12 +182,13 @@ public final class Heap {
     public boolean resize(Segment segment, long size) {
         lock.lock();
         try {
+            long oldSize = segment.size();
             boolean resized = segments.resize(segment, roundUp(size, quantum));
             if (!resized && frontier.follows(segment)) {
                 trimmer.noteGrowth(frontier.advance(size - segment.size()));
                 resized = segments.resize(segment, roundUp(size, quantum));
             }
-            recount(segment);
+            occupants.resized(segment, oldSize);
             HeapSpan.of(segment).mayHaveSpare = true;
             trimmer.noteFree(false);
             return resized;
@@ -206,7 +201,7 @@ public final class Heap {
     public boolean commit(Segment segment, long from, long to) {
         lock.lock();
         try {
-            return commitLocked(segment, from, to);
+            return occupants.commit(segment, from, to);
         } finally {
             lock.unlock();
         }
@@ -334,32 +329,13 @@ public final class Heap {
 
     /** Returns about how many committed bytes lie in free segments. The caller holds the lock. */
     long spareBytes() {
-        return Math.max(0, pages.committed() - charged - occupied);
+        return Math.max(0, pages.committed() - charged - occupants.bytes());
     }
 
-    /** Does the work of {@link #commit} for a caller who holds the lock. */
-    boolean commitLocked(Segment segment, long from, long to) {
-        boolean fits = pages.commit(HeapSpan.of(segment), from, to);
-        recount(segment);
-        return fits;
-    }
-
-    /** To be called, under the lock, when pages of an allocated segment have come or gone. */
-    void recount(Segment segment) {
-        long now = HeapSpan.of(segment).committedIn(segment.start(), segment.start() + segment.size());
-        occupied += now - (segment.tag() & ~HOLDS_SMALL_PAGES);
-        segment.setTag(now | (segment.tag() & HOLDS_SMALL_PAGES));
-    }
-
-    /** Keeps huge pages out of a segment's span for as long as the segment is allocated. */
     void holdSmallPages(Segment segment) {
         lock.lock();
         try {
-            if ((segment.tag() & HOLDS_SMALL_PAGES) == 0) {
-                segment.setTag(segment.tag() | HOLDS_SMALL_PAGES);
-                HeapSpan.of(segment).smallPageHolds++;
-                pages.forbidHugePages(HeapSpan.of(segment));
-            }
+            occupants.holdSmallPages(segment);
         } finally {
             lock.unlock();
         }

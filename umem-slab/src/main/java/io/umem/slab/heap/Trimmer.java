@@ -105,7 +105,7 @@ public final class Trimmer {
         boolean spared = sparesHugePages && span.huge; // A stale answer only puts a purge off, or repeats one.
         purge(span, Heap.roundUp(from, heap.pageSize()), to & -heap.pageSize(), sparesHugePages);
         lock.lock();
-        heap.recount(segment);
+        heap.occupants.recount(segment);
         lock.unlock();
         return !spared;
     }

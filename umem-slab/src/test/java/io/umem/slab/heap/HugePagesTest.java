@@ -125,6 +125,22 @@ class HugePagesTest extends HeapRig {
     }
 
     @Test
+    void theSpareBytesFollowASegmentThatGrowsAndShrinksAmongHugePages() {
+        backend.minSpan = 256 * MIB;
+        Segment segment = allocateCommitted(32 * MIB);
+        Random random = new Random(1);
+        for (int i = 0; i < 200; i++) {
+            long size = segment.size();
+            long next = Math.clamp(size + random.nextInt(-200, 250) * 16 * KIB, 16 * KIB, 200 * MIB);
+            assertThat(heap.resize(segment, next)).isTrue();
+            assertThat(heap.commit(segment, segment.start() + Math.min(size, next - 1), segment.start() + next))
+                    .isTrue();
+            assertThat(heap.figures().spare()).isEqualTo(committed() - next);
+        }
+        assertThat(backend.huge).isNotEmpty();
+    }
+
+    @Test
     void onlyASlabOfALargeHeapWithNoHugePagesIsFaultedInWithOneCall() {
         assertThat(heap.contents().commitDense(allocate(64 * KIB), 64 * KIB)).isTrue();
         fill(200 * MIB - 64 * KIB);

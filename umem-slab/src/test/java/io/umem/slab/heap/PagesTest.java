@@ -134,6 +134,24 @@ class PagesTest extends HeapRig {
         assertThat(backend.forbidden).containsExactly(new Range(BASE + 4 * KIB, 8 * KIB));
     }
 
+    /** It would outlast any patience if each step counted all the pages of the segment. */
+    @Test
+    void aSegmentGrowsToHundredsOfGibibytesInSmallSteps() {
+        long goal = 1L << 38;
+        backend.minSpan = goal;
+        use(backend, 2 * goal);
+        long step = 256 * KIB;
+        Segment segment = allocateCommitted(step);
+        long size = step;
+        while (size < goal
+                && heap.resize(segment, size + step)
+                && heap.commit(segment, segment.start() + size, segment.start() + size + step)) {
+            size += step;
+        }
+        assertThat(committed()).isEqualTo(goal);
+        assertThat(heap.figures().spare()).isZero();
+    }
+
     @Test
     void verifyFindsAPageThatTheAccountDoesNotHave() {
         PageBits bits = HeapSpan.of(allocate(16 * KIB)).committed;
