@@ -43,6 +43,10 @@ public final class Depot {
     @GuardedBy("lock")
     private int condemned;
 
+    /** The condemned blocks that have been taken and may yet come back, for which the array keeps room. */
+    @GuardedBy("lock")
+    private int away;
+
     @GuardedBy("lock")
     private int contention;
 
@@ -134,19 +138,30 @@ public final class Depot {
         condemned = all ? count : Math.min(count, condemned + lowWater);
         lowWater = count - condemned;
         contention = 0;
-        blocks = count == 0 ? NO_BLOCKS : blocks;
+        blocks = count + away == 0 ? NO_BLOCKS : blocks;
         lock.unlock();
     }
 
-    /** Moves condemned blocks to {@code out}, as many as fit, and returns how many. */
+    /** Moves condemned blocks to {@code out}, as many as fit, and returns how many. {@link #settle} must follow. */
     public int takeCondemned(long[] out) {
         lock.lock();
         int n = Math.min(condemned, out.length);
         condemned -= n;
+        away += n;
         remove(n);
         System.arraycopy(blocks, count, out, 0, n);
         lock.unlock();
         return n;
+    }
+
+    /** Takes back, still condemned, the first {@code back} of {@code n} blocks that were taken. It needs no Java heap. */
+    public void settle(long[] taken, int n, int back) {
+        lock.lock();
+        away -= n;
+        System.arraycopy(taken, 0, blocks, count, back);
+        count += back;
+        condemned += back;
+        lock.unlock();
     }
 
     /** Refuses blocks from now on, but for those that it is made to {@link #adopt}. */
@@ -193,8 +208,8 @@ public final class Depot {
     }
 
     private void reserve(int n) {
-        if (n > blocks.length - count) {
-            blocks = Arrays.copyOf(blocks, Math.max(count + n, Math.max(16, 2 * blocks.length)));
+        if (n > blocks.length - count - away) {
+            blocks = Arrays.copyOf(blocks, Math.max(count + away + n, Math.max(16, 2 * blocks.length)));
         }
     }
 

@@ -156,6 +156,7 @@ final class Ledger {
         lock.lock();
         try {
             int count = cache.depot.takeCondemned(magazine);
+            cache.depot.settle(magazine, count, 0);
             cache.slabs.give(magazine, 0, count);
             returned += count;
             return count;
@@ -200,7 +201,7 @@ final class Ledger {
             withDestructors.remove(batch);
             batch.cache.slabs.give(batch.blocks, left, batch.count);
             returned += batch.count - left;
-            batch.cache.depot.adopt(batch.blocks, left, true);
+            batch.cache.depot.settle(batch.blocks, batch.count, left);
         } finally {
             lock.unlock();
             for (int i = 0; i < batch.waiters.size(); i++) {

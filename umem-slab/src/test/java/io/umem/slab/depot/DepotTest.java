@@ -88,6 +88,23 @@ class DepotTest {
         assertThat(condemned()).containsExactly(2);
     }
 
+    /** They come back when a destructor has met a full Java heap, so settling cannot make room itself. */
+    @Test
+    void keepsRoomForCondemnedBlocksUntilTheyAreSettled() {
+        long[] away = LongStream.rangeClosed(1, 16).toArray();
+        depot.adopt(away, away.length, true);
+        assertThat(depot.takeCondemned(away)).isEqualTo(16);
+        depot.condemn(false);
+        assertThat(depot.put(new long[16], 0, 16)).isTrue();
+
+        depot.settle(away, 16, 3);
+
+        long[] again = new long[16];
+        assertThat(depot.takeCondemned(again)).isEqualTo(3);
+        assertThat(again).startsWith(1, 2, 3);
+        assertThat(depot.count()).isEqualTo(16);
+    }
+
     @Test
     void magazinesDoubleOnlyForWaitsWithinAnIntervalAndUpToABound() {
         int first = depot.magazineSize();
