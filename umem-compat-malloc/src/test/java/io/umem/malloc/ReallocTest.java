@@ -7,7 +7,10 @@ import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
+import io.umem.Umem;
 import io.umem.UmemException;
+import io.umem.spi.Backend;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
@@ -74,8 +77,23 @@ class ReallocTest {
     @ParameterizedTest
     @ValueSource(strings = {"", "lite", "guards", "guards,quarantine=1m", "firewall=128k"})
     void growingInSmallStepsCopiesLinearly(String mode) {
+        assertGrowsLinearly(MallocRig.open("", mode));
+    }
+
+    @Test
+    void soItDoesWhereRoomToGrowCostsMemory() {
+        try (Arena arena = Arena.ofShared()) {
+            Umem umem = Umem.builder()
+                    .ignoreEnvironment()
+                    .backend(Backend.of(arena.allocate(96 * MIB, 64 * KIB)))
+                    .build();
+            assertGrowsLinearly(new MallocRig(umem, Malloc.over(umem)));
+        }
+    }
+
+    private static void assertGrowsLinearly(MallocRig rig) {
         long goal = 8 * MIB;
-        try (MallocRig heap = MallocRig.open("", mode)) {
+        try (MallocRig heap = rig) {
             Malloc c = heap.c();
             long[] blocks = {heap.fill(c.malloc(64), 64, 0), heap.fill(c.malloc(64), 64, 1)};
             List<Long> obstacles = new ArrayList<>();

@@ -39,7 +39,7 @@ final class LargeCache {
         return alloc(size, size, alignment, zeroed);
     }
 
-    /** Returns a block for one that has outgrown its place, with addresses after it to grow by half twice more. */
+    /** Returns a block for one that has outgrown its place, with room after it to grow again. */
     long allocToGrow(long size) {
         return alloc(size, roomFor(size), 1, false);
     }
@@ -160,7 +160,9 @@ final class LargeCache {
         return heap.limit() - heap.committedBytes();
     }
 
+    /** Where addresses cost nothing, a block may grow by half twice more. Elsewhere a quarter keeps growth linear. */
     private long roomFor(long size) {
-        return size > heap.maxSize() ? size : Math.min(2 * size + size / 4 + heap.pageSize(), heap.maxSize());
+        long roomy = (heap.isLazy() ? 2 * size : size) + size / 4 + heap.pageSize();
+        return size > heap.maxSize() ? size : Math.min(roomy, heap.maxSize());
     }
 }

@@ -62,10 +62,11 @@ public final class LargeBlocks {
     /**
      * Makes a free block with {@code size} bytes committed, or returns null.
      *
-     * @param room the addresses to set aside for it to grow into, if they are to be had for nothing
+     * @param room the addresses to set aside for it to grow into, if they are to be had
      */
     public @Nullable LargeBlock create(long size, long room, long alignment, boolean zeroed) {
-        LargeBlock block = reserve(heap.isLazy() ? Math.max(size, room) : size, alignment);
+        LargeBlock block = room > size ? reserve(room, alignment) : null;
+        block = block != null ? block : reserve(size, alignment);
         if (block == null) {
             return null;
         }
@@ -161,7 +162,7 @@ public final class LargeBlocks {
     public void giveUpRoom() {
         lock.lock();
         try {
-            for (LargeBlock block = newest; block != null; block = block.next) {
+            for (LargeBlock block : withRoom) {
                 giveUpRoom(block);
             }
         } finally {
@@ -243,12 +244,13 @@ public final class LargeBlocks {
         newest = block;
         try {
             if (hasRoom(block)) {
-                giveUpRoom(withRoom[oldestWithRoom]);
+                LargeBlock oldest = withRoom[oldestWithRoom];
                 withRoom[oldestWithRoom] = block;
                 oldestWithRoom = (oldestWithRoom + 1) % MOST_WITH_ROOM;
+                giveUpRoom(oldest);
             }
         } catch (OutOfMemoryError e) {
-            // The next tick takes the room.
+            // That block keeps its room until it is freed.
         } finally {
             lock.unlock();
         }

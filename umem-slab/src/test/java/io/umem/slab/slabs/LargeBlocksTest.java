@@ -185,6 +185,12 @@ class LargeBlocksTest extends SlabRig {
     }
 
     @Test
+    void aBlockDoesWithoutRoomThatIsNotToBeHad() {
+        use(new FakeBackend(4 * KIB, false), 4 * MIB);
+        assertThat(large.create(4 * MIB, 5 * MIB, 1, false)).isNotNull();
+    }
+
+    @Test
     void verifyFindsABlockThatThePageMapHasLost() {
         LargeBlock block = allocate(MIB);
         pageMap.remove(block);
