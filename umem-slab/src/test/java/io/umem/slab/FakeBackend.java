@@ -42,6 +42,7 @@ public final class FakeBackend implements Backend {
     public final List<Range> populated = new ArrayList<>();
     public final List<Range> reused = new ArrayList<>();
     public boolean reuses = true;
+    public int refusedReuses;
 
     /** The size of a huge page, or 0; and the ranges in which they are wanted. */
     public long hugePage;
@@ -152,6 +153,7 @@ public final class FakeBackend implements Backend {
 
     @Override
     public boolean reuse(MemorySegment pages) {
+        refusedReuses += reuses ? 0 : 1;
         return reuses && reused.add(new Range(pages.address(), pages.byteSize()));
     }
 

@@ -152,12 +152,6 @@ public final class Slab extends Tenant {
         return n;
     }
 
-    /** Returns whether the next block can be taken without committing a page. */
-    boolean hasCommittedBlock(Heap heap) {
-        int index = next(true, lowestWord << 6);
-        return index < committedBlocks || heap.isCommitted(segment, addressOf(index), addressOf(index + 1));
-    }
-
     /** Takes back blocks until one is not a taken block of this slab, and returns how many. */
     int give(long[] blocks, int from, int to) {
         long[] words = free;

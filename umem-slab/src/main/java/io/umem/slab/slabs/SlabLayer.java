@@ -21,6 +21,10 @@ public final class SlabLayer {
     @GuardedBy("lock")
     private final SlabList partial = new SlabList();
 
+    /** The slabs whose next block needs a page that the limit refused. They are tried last, until a block comes back. */
+    @GuardedBy("lock")
+    private final SlabList starved = new SlabList();
+
     @GuardedBy("lock")
     private final SlabList full = new SlabList();
 
@@ -90,7 +94,7 @@ public final class SlabLayer {
         long ordinal;
         lock.lock();
         try {
-            if (closed || partial.first() != null) {
+            if (closed || partial.first() != null || starved.first() != null) {
                 return closed ? 0 : takeFromPartial(out, at, wanted);
             }
             cacheBytes = bytes;
@@ -172,7 +176,8 @@ public final class SlabLayer {
     private void purge(List<Slab> chosen, long goal) {
         for (Slab slab : chosen) {
             lock.lock();
-            boolean stillPartial = slab.list == partial && factory.heap().committedBytes() > goal;
+            boolean stillPartial = (slab.list == partial || slab.list == starved)
+                    && factory.heap().committedBytes() > goal;
             if (stillPartial) {
                 purging.adopt(slab);
                 slab.mayHaveSpare = false;
@@ -214,7 +219,7 @@ public final class SlabLayer {
         lock.lock();
         try {
             long[] sums = new long[4];
-            for (SlabList list : List.of(partial, full, purging)) {
+            for (SlabList list : List.of(partial, starved, full, purging)) {
                 for (Slab slab = list.first(); slab != null; slab = slab.next) {
                     String problem = slab.isFull() != (list == full) || (slab.taken() == 0 && list != purging)
                             ? "it is on the wrong list"
@@ -243,14 +248,14 @@ public final class SlabLayer {
 
     /** At the limit, the first slab may need a new page while a later one has a free block on a page that it holds. */
     private int takeFromPartial(long[] out, int at, int wanted) {
-        for (Slab slab = partial.first(); slab != null; slab = slab.next) {
-            int n = slab == partial.first() || slab.hasCommittedBlock(factory.heap())
-                    ? takeFrom(slab, out, at, wanted)
-                    : 0;
+        Slab slab = partial.first() != null ? partial.first() : starved.first();
+        for (; slab != null; slab = partial.first()) {
+            int n = takeFrom(slab, out, at, wanted);
             if (n > 0) {
                 file(slab);
                 return n;
             }
+            starved.adopt(slab);
         }
         return 0;
     }
@@ -295,9 +300,11 @@ public final class SlabLayer {
         List<Slab> chosen = new ArrayList<>();
         lock.lock();
         try {
-            for (Slab slab = partial.first(); slab != null; slab = slab.next) {
-                if (slab.mayHaveSpare && (all || slab.epoch != epoch)) {
-                    chosen.add(slab);
+            for (SlabList list : List.of(partial, starved)) {
+                for (Slab slab = list.first(); slab != null; slab = slab.next) {
+                    if (slab.mayHaveSpare && (all || slab.epoch != epoch)) {
+                        chosen.add(slab);
+                    }
                 }
             }
             epoch += all ? 0 : 1;

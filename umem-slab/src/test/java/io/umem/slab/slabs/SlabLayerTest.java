@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -203,6 +204,29 @@ class SlabLayerTest extends SlabRig {
         layer.giveOne(BASE + 8 * KIB);
         assertThat(take(layer, 2)).containsExactly(BASE + 8 * KIB);
         assertThat(layer.takeOne()).isZero();
+    }
+
+    /** The backend hears of each page that is committed again, and so shows how many slabs were tried. */
+    @Test
+    void slabsThatWereRefusedAPageAreNotAllTriedAgainButStillServeOnceTheyCan() {
+        SlabLayer layer = layer(4 * KIB);
+        long[] blocks = LongStream.generate(layer::takeOne).limit(4000).toArray();
+        give(layer, IntStream.range(0, 2000).mapToLong(i -> blocks[2 * i]).toArray());
+        layer.purge(true);
+        long created = layer.totals().created();
+        backend.reuses = false;
+        assertThat(layer.takeOne()).isZero();
+
+        backend.refusedReuses = 0;
+        for (int i = 1; i < 200; i += 2) {
+            layer.giveOne(blocks[blocks.length - i]);
+            var _ = layer.takeOne();
+        }
+        assertThat(backend.refusedReuses).isLessThanOrEqualTo(200);
+
+        backend.reuses = true;
+        assertThat(LongStream.generate(layer::takeOne).limit(1000)).doesNotContain(0L);
+        assertThat(layer.totals().created()).isEqualTo(created);
     }
 
     @Test
