@@ -170,11 +170,23 @@ final class Reaper {
                 wantsRelief = true;
                 engine.maintenance.wake();
             }
+            if (engine.threads.isCrowded()) {
+                evictIdleBins();
+            }
             engine.heap().trimmer().trimIfDue();
             engine.faults().logDeferred();
         } catch (OutOfMemoryError e) {
             // The caller has a block in hand, which must not be lost for this.
         }
+    }
+
+    private void evictIdleBins() {
+        FirstUse.ensure(FirstUse.CROWDING);
+        ledger.exclusively(() -> {
+            if (engine.threads.isCrowded()) {
+                engine.threads.evict(Reach.IDLE);
+            }
+        });
     }
 
     private void reclaimIfDue() {
@@ -255,7 +267,8 @@ final class Reaper {
     private void trim(boolean all) {
         List<Cache> caches = engine.registry.caches();
         engine.registry.families().forEach(LargeBlocks::giveUpRoom);
-        engine.heap().trimmer().trim(all, usedBytes(), () -> caches.forEach(cache -> cache.slabs.purge(all)));
+        long used = all ? 0 : usedBytes(); // only a tick needs it, and it visits every large block
+        engine.heap().trimmer().trim(all, used, () -> caches.forEach(cache -> cache.slabs.purge(all)));
         watchForGrowth();
         engine.stateBytes.trim();
         engine.pageMap.trim();

@@ -57,7 +57,7 @@ public final class Trimmer {
     /**
      * Gives back free pages and spans: all of them, or at a tick those that were not wanted since the last.
      *
-     * @param usedBytes about how much of the heap is handed out
+     * @param usedBytes at a tick, about how much of the heap is handed out
      * @param insideSlabs calls {@link #purge} for the free pages of slabs
      */
     public void trim(boolean all, long usedBytes, Runnable insideSlabs) {

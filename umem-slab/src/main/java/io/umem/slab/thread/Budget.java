@@ -25,6 +25,9 @@ final class Budget {
 
     private static final int FEWEST_WORDS = 1024;
 
+    /** A thread that is refused its own share this often has lost about a tenth of a second for it. */
+    private static final int REFUSALS_OF_A_SHARE = 1 << 20;
+
     private final long words = Runtime.getRuntime().maxMemory() / JAVA_BYTES_A_WORD;
     private final AtomicInteger accounts = new AtomicInteger();
     private final Mutex lock = new Mutex();
@@ -37,12 +40,16 @@ final class Budget {
     private long granted;
     private long fromPool;
 
+    /** Whether other threads have so much that a busy one cannot get its share. */
+    volatile boolean crowded;
+
     /** What one thread cache has been granted. It is guarded by that cache's lock. */
     final class Account {
         final long share;
         private final boolean mayUsePool;
         private long bytes;
         private long earned;
+        private int refusalsOfItsShare;
 
         private Account(long share, boolean mayUsePool) {
             this.share = share;
@@ -73,11 +80,15 @@ final class Budget {
 
         void startInterval() {
             earned = 0;
+            refusalsOfItsShare = 0;
         }
 
         /** Grants room for up to {@code wanted} more blocks, and returns how many. */
         int grant(int wanted, long blockSize) {
             if (available() < blockSize) {
+                if (bytes + blockSize <= share && ++refusalsOfItsShare == REFUSALS_OF_A_SHARE) {
+                    crowded = true;
+                }
                 return 0;
             }
             lock.lock();

@@ -39,9 +39,7 @@ public final class ThreadCaches {
 
     /** Which caches an eviction empties. */
     public enum Reach {
-        /**
-         * At a tick: the bins that were not used since the last, and all those of a thread that is beyond its share.
-         */
+        /** The bins that were not used since the last such eviction, and all those of a thread beyond its share. */
         IDLE,
         /** All that takes no handshake: the stripes, the caller's own, those of the dead, and all large blocks. */
         UNATTENDED,
@@ -128,8 +126,14 @@ public final class ThreadCaches {
         stripesOnly = true;
     }
 
+    /** Returns whether a busy thread needs the bytes of idle bins sooner than a tick would take them. */
+    public boolean isCrowded() {
+        return budget.crowded;
+    }
+
     /** Empties bins into their depots, and gives cached large blocks back to the heap. */
     public void evict(Reach reach) {
+        budget.crowded = false;
         List<ThreadCache> caches = owners.all();
         forEach(caches, cache -> {
             cache.large.evictAll();

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongFunction;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -246,6 +247,29 @@ class ReaperTest extends EngineRig {
             other.run(() -> umem.free(umem.alloc(MIB), MIB));
             assertThat(umem.stats().threads().getFirst().cachedBytes()).isEqualTo(MIB);
             assertThat(umem.alloc(limit)).isPositive();
+        }
+    }
+
+    @Test
+    void aBusyThreadGetsTheBudgetOfIdleOnesWithNoTick() {
+        limit = 16 * MIB;
+        start();
+        List<Worker> idlers = Stream.generate(Worker::new).limit(8).toList();
+        try {
+            ObjectCache theirs = umem.cache("idle", 4 * KIB).build();
+            idlers.forEach(idler -> idler.run(() -> cycle(theirs, 1000)));
+            ObjectCache busy = umem.cache("busy", 64 * KIB).build();
+            cycle(busy, 1);
+            assertThat(row("busy").inThreadCaches()).isZero();
+
+            for (int i = 0; i < 1 << 21; i++) {
+                busy.free(busy.alloc());
+            }
+
+            assertThat(row("busy").inThreadCaches()).isPositive();
+            assertThat(row("idle").inThreadCaches()).isZero();
+        } finally {
+            idlers.forEach(Worker::close);
         }
     }
 
