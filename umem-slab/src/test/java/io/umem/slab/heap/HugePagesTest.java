@@ -131,13 +131,26 @@ class HugePagesTest extends HeapRig {
         Random random = new Random(1);
         for (int i = 0; i < 200; i++) {
             long size = segment.size();
-            long next = Math.clamp(size + random.nextInt(-200, 250) * 16 * KIB, 16 * KIB, 200 * MIB);
+            long next = Math.clamp(size + random.nextLong(-200, 250) * 16 * KIB, 16 * KIB, 200 * MIB);
             assertThat(heap.resize(segment, next)).isTrue();
             assertThat(heap.commit(segment, segment.start() + Math.min(size, next - 1), segment.start() + next))
                     .isTrue();
             assertThat(heap.figures().spare()).isEqualTo(committed() - next);
         }
         assertThat(backend.huge).isNotEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"64, 2048", "4, 8"})
+    void theGapsBetweenStrictlyAlignedBlocksGetNone(long sizeKib, long alignmentKib) {
+        fill(32 * MIB);
+        long before = committed();
+        for (int i = 0; i < 2000; i++) {
+            Segment segment = heap.allocate(sizeKib * KIB, alignmentKib * KIB);
+            assertThat(heap.commit(segment, segment.start(), segment.start() + sizeKib * KIB))
+                    .isTrue();
+        }
+        assertThat(committed() - before).isLessThanOrEqualTo(2000 * sizeKib * KIB);
     }
 
     @Test

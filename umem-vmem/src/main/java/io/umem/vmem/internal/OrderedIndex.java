@@ -5,8 +5,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An AVL tree of free segments, ordered by address or by size and then address. Each node knows the largest size below
- * it, so a search skips subtrees that are too small. A segment must be removed before its start or size changes.
+ * An AVL tree of free segments, ordered by address or by size and then address. Each node knows the largest size and
+ * the best alignment below it, so a search skips subtrees that are too small, or that hold only the gaps which aligned
+ * requests have left. A segment must be removed before its start or size changes.
  */
 final class OrderedIndex {
     private static final int MAX_SPARES = 256;
@@ -21,6 +22,10 @@ final class OrderedIndex {
         Node right;
 
         long largest;
+
+        /** Its highest bit is the largest power of two that divides an address in the subtree. */
+        long alignments;
+
         int height;
 
         Node(Segment segment) {
@@ -85,7 +90,7 @@ final class OrderedIndex {
     }
 
     private @Nullable Segment search(@Nullable Node subtree, Request request) {
-        for (Node node = subtree; node != null && node.largest >= request.size; node = node.right) {
+        for (Node node = subtree; node != null && request.mayFit(node.largest, node.alignments); node = node.right) {
             Segment segment = node.segment;
             if (bySize ? segment.size >= request.size : segment.start > request.min) {
                 Segment earlier = search(node.left, request);
@@ -182,6 +187,7 @@ final class OrderedIndex {
     private static Node update(Node node) {
         node.height = heightFromChildren(node);
         node.largest = largestFromChildren(node);
+        node.alignments = alignmentsFromChildren(node);
         return node;
     }
 
@@ -191,6 +197,14 @@ final class OrderedIndex {
 
     private static long largestFromChildren(Node node) {
         return Math.max(node.segment.size, Math.max(largest(node.left), largest(node.right)));
+    }
+
+    private static long alignmentsFromChildren(Node node) {
+        return ((node.segment.start - 1) ^ (node.segment.end() - 1)) | alignments(node.left) | alignments(node.right);
+    }
+
+    private static long alignments(@Nullable Node node) {
+        return node == null ? 0 : node.alignments;
     }
 
     private static int height(@Nullable Node node) {
@@ -221,6 +235,7 @@ final class OrderedIndex {
         }
         if (node.height != heightFromChildren(node)
                 || node.largest != largestFromChildren(node)
+                || node.alignments != alignmentsFromChildren(node)
                 || Math.abs(height(node.left) - height(node.right)) > 1) {
             faults.add(this + " is unbalanced or out of date at " + segment);
         }

@@ -23,6 +23,11 @@ final class Request {
         return Ranges.isLimit(min, max);
     }
 
+    /** Returns false if no segment can serve that is at most this large, and no better aligned than the highest bit. */
+    boolean mayFit(long largest, long alignments) {
+        return largest >= size && (phase != 0 || Long.compareUnsigned(alignments, alignment) >= 0);
+    }
+
     /** Returns the lowest address in a free segment that meets the request, or NONE. */
     long placeIn(Segment segment) {
         long last = Math.min(segment.end(), max) - size;

@@ -10,6 +10,7 @@ import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -170,6 +171,19 @@ class SegmentMapTest {
         assertThat(map.alloc(8192, Fit.INSTANT)).isNull();
         assertThat(Stream.iterate(fragments.first(), s -> s != null, Segment::next))
                 .allMatch(s -> s.indexes == 0);
+    }
+
+    /** It would outlast any patience if each search looked at all the gaps that the earlier ones left. */
+    @ParameterizedTest
+    @EnumSource(names = {"BEST", "FIRST"})
+    void alignedRequestsPassOverTheGapsThatTheyLeave(Fit fit) {
+        int count = 300_000;
+        map.addSpan(0, 64L * count, null);
+        assertThat(LongStream.range(0, count)
+                        .allMatch(i -> map.alloc(8, 64, fit).start() == 64 * i))
+                .isTrue();
+        assertThat(map.alloc(8, 64, Fit.INSTANT)).isNull();
+        assertThat(map.alloc(8, 32, fit).start()).isEqualTo(32);
     }
 
     /** What makes their time logarithmic: the check after each test includes the balance of the indexes. */
