@@ -50,7 +50,9 @@ final class ArenaBlocks {
     }
 
     private static long zeroed(long address, long size) {
-        if (address != Umem.NULL) {
+        if (address != Umem.NULL && size > SMALL) {
+            NativeMemory.zeroSparingly(address, size);
+        } else if (address != Umem.NULL) {
             NativeMemory.zero(address, size);
         }
         return address;

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.umem.malloc.Malloc;
 import io.umem.tests.contract.Allocators;
 import io.umem.tests.support.Proc;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.function.LongConsumer;
 import java.util.function.LongSupplier;
@@ -152,6 +153,14 @@ class LargeBlockTrafficTest extends OnBothBackends {
         umem.free(dirty, size);
 
         useSparsely(size, () -> umem.zalloc(size), block -> umem.free(block, size));
+    }
+
+    @Test
+    void soIsAnAlignedSegmentOfAnArena() {
+        open(TICKS_BY_HAND);
+        try (Arena arena = umem.newConfinedArena()) {
+            assertThat(Proc.privateIn(arena.allocate(64 * MIB, 64))).isLessThan(4 * MIB);
+        }
     }
 
     /** The first block is on fresh pages, and the others on those that it left. */
