@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 
@@ -97,14 +98,17 @@ final class Ledger {
         lock.lock();
         try {
             Map<Supply, long[]> bins = new HashMap<>();
+            caches.forEach(cache -> bins.put(cache.supply, new long[3]));
             threads.forEachBin((thread, supply, blocks, allocations) -> {
-                long[] sums = bins.computeIfAbsent(supply, _ -> new long[3]);
-                sums[thread == null ? 0 : 1] += blocks;
-                sums[2] += allocations;
+                long[] sums = bins.get(supply);
+                if (sums != null) {
+                    sums[thread == null ? 0 : 1] += blocks;
+                    sums[2] += allocations;
+                }
             });
             List<Count> counts = new ArrayList<>();
             for (Cache cache : caches) {
-                long[] sums = bins.getOrDefault(cache.supply, new long[3]);
+                long[] sums = Objects.requireNonNull(bins.get(cache.supply));
                 long cached = sums[0] + sums[1] + cache.depot.count();
                 for (Destruction batch : withDestructors) {
                     cached += batch.cache == cache ? batch.count : 0;
