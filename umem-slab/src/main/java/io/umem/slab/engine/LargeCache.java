@@ -39,9 +39,12 @@ final class LargeCache {
         return alloc(size, size, alignment, zeroed);
     }
 
-    /** Returns a block for one that has outgrown its place, with room after it to grow again. */
-    long allocToGrow(long size) {
-        return alloc(size, roomFor(size), 1, false);
+    /**
+     * Returns a block for one that has outgrown its place, with addresses after it to grow by half twice more. Where those
+     * cost memory, it has only enough to make growth linear: a quarter more than the old block.
+     */
+    long allocToGrow(long size, long oldSize) {
+        return alloc(size, heap.isLazy() ? roomFor(size) : Math.min(oldSize + oldSize / 4, heap.maxSize()), 1, false);
     }
 
     /** Frees a block, or returns false if this family has none of that size at that address. */
@@ -160,9 +163,7 @@ final class LargeCache {
         return heap.limit() - heap.committedBytes();
     }
 
-    /** Where addresses cost nothing, a block may grow by half twice more. Elsewhere a quarter keeps growth linear. */
     private long roomFor(long size) {
-        long roomy = (heap.isLazy() ? 2 * size : size) + size / 4 + heap.pageSize();
-        return size > heap.maxSize() ? size : Math.min(roomy, heap.maxSize());
+        return size > heap.maxSize() ? size : Math.min(2 * size + size / 4 + heap.pageSize(), heap.maxSize());
     }
 }

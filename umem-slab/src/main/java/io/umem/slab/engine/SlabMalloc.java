@@ -104,7 +104,7 @@ final class SlabMalloc extends MallocHeap implements Misses {
         }
         // A block that grows is likely to grow again, so it gets at least a quarter more.
         long roomy = size > usable ? Math.max(size, Math.min(usable + usable / 4, MAX_CLASS_SIZE)) : size;
-        moved = size > MAX_CLASS_SIZE && size > usable ? large.allocToGrow(size) : allocate(roomy);
+        moved = size > MAX_CLASS_SIZE && size > usable ? large.allocToGrow(size, usable) : allocate(roomy);
         if (moved != 0) {
             copy(address, moved, Heap.roundUp(Math.min(size, usable), 8));
             free(address);

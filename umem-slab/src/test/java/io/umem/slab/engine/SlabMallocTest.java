@@ -10,6 +10,7 @@ import io.umem.internal.MallocHeap;
 import io.umem.internal.MallocHeap.Part;
 import io.umem.internal.MallocHeap.SmallBlocks;
 import io.umem.internal.NativeMemory;
+import io.umem.slab.FakeBackend;
 import io.umem.slab.slabs.LargeBlocks;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
@@ -226,6 +227,16 @@ class SlabMallocTest extends EngineRig {
         assertThat(NativeMemory.getLong(held + 5 * MIB - 8)).isEqualTo(42);
         assertThat(umem.stats().usedBytes()).isEqualTo(malloc.usableSize(held)).isEqualTo(grows ? 7 * MIB : 5 * MIB);
         assertThat(umem.stats().peakCommittedBytes()).isLessThanOrEqualTo(limit);
+    }
+
+    @Test
+    void whereRoomCostsMemoryABlockThatGrowsByALargeStepGetsNone() {
+        backend = new FakeBackend(4 * KIB, false).withMemory();
+        limit = 20 * MIB;
+        start();
+        MallocHeap heap = umem.newMallocHeap();
+        assertThat(heap.reallocateQuickly(heap.allocate(64), 12 * MIB)).isPositive();
+        assertThat(heap.allocate(7 * MIB)).isPositive();
     }
 
     @Test
