@@ -44,6 +44,26 @@ public final class Contents {
         return true;
     }
 
+    /**
+     * Commits the first {@code size} bytes of a new segment that has wide gaps around it. It starts no huge page, and its
+     * span gets them again only if it is dense for all that.
+     */
+    public boolean commitAmongGaps(Segment segment, long size) {
+        HeapSpan span = HeapSpan.of(segment);
+        long from = segment.start();
+        heap.lock.lock();
+        span.smallPageHolds++;
+        try {
+            if (span.committedIn(from, from + size) < size) {
+                heap.pages.forbidHugePages(span);
+            }
+            return heap.occupants.commit(segment, from, from + size);
+        } finally {
+            span.smallPageHolds--;
+            heap.lock.unlock();
+        }
+    }
+
     /** Commits the first {@code size} bytes of a new slab, of which every page will soon be written. */
     public boolean commitDense(Segment segment, long size) {
         HeapSpan span = HeapSpan.of(segment);

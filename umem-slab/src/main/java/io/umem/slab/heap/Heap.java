@@ -153,9 +153,6 @@ public final class Heap {
                 growing.unlock();
             }
         }
-        if (segment != null && alignment > 1 && Math.max(alignment, quantum) > 2 * size) {
-            holdSmallPages(segment); // since huge ones would make the gaps between such blocks resident
-        }
         return segment;
     }
 

@@ -72,9 +72,13 @@ public final class LargeBlocks {
         }
         boolean ready = false;
         try {
-            ready = zeroed
-                    ? heap.contents().commitZeroed(block.segment, rounded(size))
-                    : heap.commit(block.segment, block.first, block.first + size);
+            if (zeroed) {
+                ready = heap.contents().commitZeroed(block.segment, rounded(size));
+            } else if (Math.max(alignment, heap.quantum()) > 2 * size) {
+                ready = heap.contents().commitAmongGaps(block.segment, size);
+            } else {
+                ready = heap.commit(block.segment, block.first, block.first + size);
+            }
         } finally {
             finish(block, ready, size);
         }

@@ -140,19 +140,6 @@ class HugePagesTest extends HeapRig {
         assertThat(backend.huge).isNotEmpty();
     }
 
-    @ParameterizedTest
-    @CsvSource({"64, 2048", "4, 8"})
-    void theGapsBetweenStrictlyAlignedBlocksGetNone(long sizeKib, long alignmentKib) {
-        fill(32 * MIB);
-        long before = committed();
-        for (int i = 0; i < 2000; i++) {
-            Segment segment = heap.allocate(sizeKib * KIB, alignmentKib * KIB);
-            assertThat(heap.commit(segment, segment.start(), segment.start() + sizeKib * KIB))
-                    .isTrue();
-        }
-        assertThat(committed() - before).isLessThanOrEqualTo(2000 * sizeKib * KIB);
-    }
-
     @Test
     void onlyASlabOfALargeHeapWithNoHugePagesIsFaultedInWithOneCall() {
         assertThat(heap.contents().commitDense(allocate(64 * KIB), 64 * KIB)).isTrue();

@@ -190,6 +190,26 @@ class LargeBlocksTest extends SlabRig {
         assertThat(large.create(4 * MIB, 5 * MIB, 1, false)).isNotNull();
     }
 
+    @ParameterizedTest
+    @CsvSource({"64, 2048", "4, 8"})
+    void theGapsBetweenStrictlyAlignedBlocksGetNoHugePages(long sizeKib, long alignmentKib) {
+        useHugePages();
+        long before = committed();
+        for (int i = 0; i < 2000; i++) {
+            assertThat(large.create(sizeKib * KIB, 0, alignmentKib * KIB, false))
+                    .isNotNull();
+        }
+        assertThat(committed() - before).isLessThanOrEqualTo(2000 * sizeKib * KIB);
+    }
+
+    @Test
+    void oneSuchBlockDoesNotKeepThemFromTheRestOfItsSpan() {
+        useHugePages();
+        assertThat(large.create(64 * KIB, 0, 2 * MIB, false)).isNotNull();
+        allocate(8 * MIB);
+        assertThat(backend.huge).hasSize(1);
+    }
+
     @Test
     void verifyFindsABlockThatThePageMapHasLost() {
         LargeBlock block = allocate(MIB);
@@ -233,6 +253,14 @@ class LargeBlocksTest extends SlabRig {
         live.forEach(large::destroy);
         heap.close();
         assertThat(heap.reservedBytes()).isZero();
+    }
+
+    private void useHugePages() {
+        backend.hugePage = 2 * MIB;
+        backend.minSpan = 256 * MIB;
+        use(backend, limit);
+        allocate(32 * MIB);
+        assertThat(backend.huge).hasSize(1);
     }
 
     private void assertSound(List<LargeBlock> live) {
