@@ -1,7 +1,6 @@
 package io.umem.slab.engine;
 
 import io.umem.slab.heap.Heap;
-import io.umem.slab.heap.HeapFigures;
 import io.umem.slab.slabs.LargeBlocks;
 import io.umem.slab.sync.FirstUse;
 import io.umem.slab.sync.Headroom;
@@ -97,20 +96,25 @@ final class Reaper {
 
     /**
      * When a program's sizes shift, a few survivors pin each old slab while the heap grows for the new sizes. This
-     * purges around them, in the slabs that are at least half free. It stops once the heap, its free segments aside, is
-     * half as large again as what is in use. It begins with the largest blocks, whose gaps give the most for a system
-     * call.
+     * empties the depots, whose scattered blocks do the same, and purges around the survivors, in the slabs that are at
+     * least half free. It stops once the heap, its free segments aside, is half as large again as what is in use. It
+     * begins with the largest blocks, whose gaps give the most for a system call.
      */
     void relieve() {
         wantsRelief = false;
-        HeapFigures heap = engine.heap().figures();
-        long goal = usedBytes() / 2 * 3 + heap.spare();
-        if (heap.committed() > goal) {
+        if (engine.heap().committedBytes() > goalOfRelief()) {
             FirstUse.ensure(FirstUse.RELIEF);
             List<Cache> caches = engine.registry.caches();
+            for (Cache cache : caches) {
+                if (cache.shape.family() != null) { // An object cache's free buffers last until a reap.
+                    ledger.retire(cache, true);
+                }
+            }
+            long goal = goalOfRelief();
             caches.sort(Comparator.comparingLong(cache -> -cache.shape.size()));
             engine.heap().trimmer().trimSlabs(() -> caches.forEach(cache -> cache.slabs.purgeSparse(goal)));
             watchForGrowth();
+            engine.faults().logDeferred();
         }
     }
 
@@ -167,26 +171,22 @@ final class Reaper {
             }
             if (engine.heap().committedBytes() > nextRelief) {
                 watchForGrowth();
-                wantsRelief = true;
-                engine.maintenance.wake();
+                if (intervalNanos == 0) {
+                    relieve();
+                } else {
+                    wantsRelief = true;
+                    engine.maintenance.wake();
+                }
             }
-            if (engine.threads.isCrowded()) {
-                evictIdleBins();
+            if (engine.threads.takeCrowding()) {
+                FirstUse.ensure(FirstUse.CROWDING);
+                ledger.exclusively(() -> engine.threads.evict(Reach.IDLE));
             }
             engine.heap().trimmer().trimIfDue();
             engine.faults().logDeferred();
         } catch (OutOfMemoryError e) {
             // The caller has a block in hand, which must not be lost for this.
         }
-    }
-
-    private void evictIdleBins() {
-        FirstUse.ensure(FirstUse.CROWDING);
-        ledger.exclusively(() -> {
-            if (engine.threads.isCrowded()) {
-                engine.threads.evict(Reach.IDLE);
-            }
-        });
     }
 
     private void reclaimIfDue() {
@@ -284,6 +284,10 @@ final class Reaper {
             used += family.sums().segmentBytes();
         }
         return used;
+    }
+
+    private long goalOfRelief() {
+        return usedBytes() / 2 * 3 + engine.heap().figures().spare();
     }
 
     private void watchForGrowth() {

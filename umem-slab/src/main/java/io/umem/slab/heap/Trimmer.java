@@ -73,13 +73,14 @@ public final class Trimmer {
         heap.backend.logFailures();
     }
 
-    /** Runs {@code insideSlabs} as a trim of its own, which leaves free segments alone. */
+    /** Runs {@code insideSlabs} as a trim of its own, which leaves free segments alone, unless another is under way. */
     public void trimSlabs(Runnable insideSlabs) {
-        trimming.lock();
-        try {
-            insideSlabs.run();
-        } finally {
-            trimming.unlock();
+        if (trimming.tryLock()) {
+            try {
+                insideSlabs.run();
+            } finally {
+                trimming.unlock();
+            }
         }
     }
 

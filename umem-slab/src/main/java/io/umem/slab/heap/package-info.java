@@ -13,7 +13,7 @@
  * <p><b>Pages come</b> just before a block on them is handed out ({@code PageAccount}). Once the heap has 16 MiB, a
  * span with few gaps is given huge pages, and is then committed a huge page at a time. The advice covers a whole span,
  * so the kernel's mappings stay as few as the spans. A span goes without huge pages near the limit, and while it holds
- * a large zeroed or remapped block, which may be barely used, or one whose alignment leaves wide gaps. Slabs that get no huge pages are faulted in with one
+ * a large zeroed or remapped block, which may be barely used. A block whose alignment leaves wide gaps starts none. Slabs that get no huge pages are faulted in with one
  * call.
  *
  * <p><b>Pages stay</b> committed when their segment is freed, whatever its size, so that reuse costs no fault.
@@ -25,7 +25,7 @@
  *   <li>a tick purges those that no one has wanted since the tick before;
  *   <li>{@code reap()}, {@code close()} and an allocation that meets the limit purge them all;
  *   <li>when the heap has to grow although much of it is free, as much is purged as it grew by;
- *   <li>when it grows although a third of it lies free around surviving blocks, maintenance purges there at once;
+ *   <li>when it grows although a third of it lies free around surviving blocks, those pages go at once;
  *   <li>where there are no ticks, a free that leaves over 64 MiB of free pages purges them.
  * </ul>
  *

@@ -86,7 +86,7 @@ final class Budget {
         /** Grants room for up to {@code wanted} more blocks, and returns how many. */
         int grant(int wanted, long blockSize) {
             if (available() < blockSize) {
-                if (bytes + blockSize <= share && ++refusalsOfItsShare == REFUSALS_OF_A_SHARE) {
+                if (bytes + blockSize <= share && ++refusalsOfItsShare % REFUSALS_OF_A_SHARE == 0) {
                     crowded = true;
                 }
                 return 0;

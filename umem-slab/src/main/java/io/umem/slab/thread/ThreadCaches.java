@@ -126,14 +126,17 @@ public final class ThreadCaches {
         stripesOnly = true;
     }
 
-    /** Returns whether a busy thread needs the bytes of idle bins sooner than a tick would take them. */
-    public boolean isCrowded() {
-        return budget.crowded;
+    /** Returns, once, that a busy thread needs the bytes of idle bins sooner than a tick would take them. */
+    public boolean takeCrowding() {
+        boolean crowded = budget.crowded;
+        if (crowded) {
+            budget.crowded = false;
+        }
+        return crowded;
     }
 
     /** Empties bins into their depots, and gives cached large blocks back to the heap. */
     public void evict(Reach reach) {
-        budget.crowded = false;
         List<ThreadCache> caches = owners.all();
         forEach(caches, cache -> {
             cache.large.evictAll();

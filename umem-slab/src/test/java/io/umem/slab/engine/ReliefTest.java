@@ -4,6 +4,8 @@ import static io.umem.slab.FakeBackend.KIB;
 import static io.umem.slab.FakeBackend.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.umem.slab.slabs.SlabLayer;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -59,6 +61,25 @@ class ReliefTest extends EngineRig {
         engine.reaper.relieve();
 
         assertThat(committed()).isEqualTo(before);
+    }
+
+    @Test
+    void withNoMaintenanceGrowthItselfFreesTheSlabsThatOnlyADepotPins() {
+        reapInterval = Duration.ZERO;
+        perThread = 0;
+        start();
+        long[] old = fill(OLD, 256 * MIB);
+        SlabLayer slabs = cacheAt(old[0]).slabs;
+        for (int offset = 0; offset < 64; offset++) {
+            for (int i = offset; i < old.length; i += 64) {
+                umem.free(old[i], OLD);
+            }
+        }
+        long pinned = slabs.totals().slabs();
+        var _ = fill(NEW, 384 * MIB);
+
+        assertThat(pinned).isGreaterThan(400);
+        assertThat(slabs.totals().slabs()).isLessThan(pinned / 4);
     }
 
     @Test
