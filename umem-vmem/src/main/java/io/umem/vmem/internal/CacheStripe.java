@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class CacheStripe {
     private static final int BATCH = 16;
     private static final int DEPTH = 64;
+    private static final int MOST_SINGLE_REFILLS = 1 << 16;
 
     private final int quantumShift;
 
@@ -31,6 +32,13 @@ final class CacheStripe {
 
     @GuardedBy("this")
     private long restingSize;
+
+    /**
+     * How many more refills fetch one range only. In a crowded arena a batch soon causes a failure, which drains every
+     * cache, so each range that is drained puts the next batch off.
+     */
+    @GuardedBy("this")
+    private long singleRefills;
 
     CacheStripe(long quantum, int sizes) {
         this.quantumShift = Long.numberOfTrailingZeros(quantum);
@@ -63,7 +71,9 @@ final class CacheStripe {
     synchronized long refillAndTake(SegmentMap map, long size) {
         int stack = stackOf(size);
         if (depths[stack] == 0) {
-            while (depths[stack] < BATCH) {
+            int batch = singleRefills > 0 ? 1 : BATCH;
+            singleRefills = Math.max(0, singleRefills - 1);
+            while (depths[stack] < batch) {
                 if (!fetch(map, size)) {
                     break;
                 }
@@ -95,6 +105,7 @@ final class CacheStripe {
     /** Frees every resting range to the map. */
     synchronized void drain(SegmentMap map) {
         for (int stack = 0; restingSize != 0; stack++) {
+            singleRefills = Math.min(singleRefills + (long) BATCH * depths[stack], MOST_SINGLE_REFILLS);
             trim(map, stack, 0);
         }
     }

@@ -103,6 +103,18 @@ class QuantumCacheTest {
     }
 
     @Test
+    void afterADrainRangesAreFetchedSinglyForAWhile() {
+        arena.alloc(8);
+        assertThat(arena.alloc(8000)).isEqualTo(Vmem.FAILED);
+        for (int i = 0; i < 15 * 16; i++) {
+            arena.alloc(8);
+            assertThat(resting(arena)).isZero();
+        }
+        arena.alloc(8);
+        assertThat(resting(arena)).isEqualTo(15 * 8);
+    }
+
+    @Test
     void anImportedSpanThatIsInUseKeepsItsCachedRanges() {
         Vmem child = Vmem.builder("child")
                 .quantum(8)
