@@ -87,7 +87,10 @@ record EngineInspector(Engine engine) implements Inspector {
         boolean[] held = new boolean[1];
         return engine.ledger.whilePaused(pause -> {
             Verifier.withCachedBlocks(
-                    cache, pause, free -> held[0] = Arrays.binarySearch(free, block) < 0 && cache.slabs.isTaken(block));
+                    cache,
+                    pause,
+                    free -> held[0] =
+                            Arrays.stream(free).noneMatch(each -> each == block) && cache.slabs.isTaken(block));
             return held[0];
         });
     }

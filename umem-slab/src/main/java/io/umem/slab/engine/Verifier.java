@@ -31,18 +31,19 @@ final class Verifier {
         });
     }
 
-    /** Shows a cache's free blocks outside its slabs, in order, while none of them can be handed out. */
+    /** Shows a cache's free blocks outside its slabs, while none of them can be handed out. */
     static void withCachedBlocks(Cache cache, Pause pause, Consumer<long[]> reader) {
         LongStream.Builder blocks = LongStream.builder();
         pause.forEachBlock(cache.supply, blocks);
         cache.depot.inspect(inDepot -> {
             Arrays.stream(inDepot).forEach(blocks);
-            reader.accept(blocks.build().sorted().toArray());
+            reader.accept(blocks.build().toArray());
         });
     }
 
     /** Each cached block is cached once, is taken as far as its slab knows, and is not marked as held. */
     private static void verifyCached(Cache cache, long[] blocks, List<UmemException> faults) {
+        Arrays.sort(blocks);
         for (int i = 0; i < blocks.length; i++) {
             long block = blocks[i];
             if ((i > 0 && block == blocks[i - 1]) || !cache.slabs.isTaken(block)) {
