@@ -45,12 +45,16 @@ public final class Contents {
     }
 
     /**
-     * Commits the first {@code size} bytes of a new segment that has wide gaps around it. It starts no huge page, and its
-     * span gets them again only if it is dense for all that.
+     * Commits the first {@code size} bytes of a new segment. It starts no huge page if, in a row of such segments, that
+     * would fill gaps of more than an eighth of their size. Its span then gets them again only if it is dense.
      */
-    public boolean commitAmongGaps(Segment segment, long size) {
+    public boolean commitAligned(Segment segment, long size, long alignment) {
         HeapSpan span = HeapSpan.of(segment);
         long from = segment.start();
+        long gap = Heap.roundUp(size, Math.max(alignment, heap.quantum())) - size;
+        if (Math.min(gap, heap.pages.hugePageSize()) <= size / 8) {
+            return heap.commit(segment, from, from + size);
+        }
         heap.lock.lock();
         span.smallPageHolds++;
         try {

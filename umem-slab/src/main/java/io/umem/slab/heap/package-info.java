@@ -13,8 +13,8 @@
  * <p><b>Pages come</b> just before a block on them is handed out ({@code PageAccount}). Once the heap has 16 MiB, a
  * span with few gaps is given huge pages, and is then committed a huge page at a time. The advice covers a whole span,
  * so the kernel's mappings stay as few as the spans. A span goes without huge pages near the limit, and while it holds
- * a large zeroed or remapped block, which may be barely used. A block whose alignment leaves wide gaps starts none. Slabs that get no huge pages are faulted in with one
- * call.
+ * a large zeroed or remapped block, which may be barely used. A block whose alignment leaves wide gaps starts none.
+ * Slabs that get no huge pages are faulted in with one call.
  *
  * <p><b>Pages stay</b> committed when their segment is freed, whatever its size, so that reuse costs no fault.
  * Fresh addresses are used only when no freed ones fit ({@code Frontier}).

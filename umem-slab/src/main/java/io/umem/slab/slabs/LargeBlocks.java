@@ -72,13 +72,9 @@ public final class LargeBlocks {
         }
         boolean ready = false;
         try {
-            if (zeroed) {
-                ready = heap.contents().commitZeroed(block.segment, rounded(size));
-            } else if (Math.max(alignment, heap.quantum()) > 2 * size) {
-                ready = heap.contents().commitAmongGaps(block.segment, size);
-            } else {
-                ready = heap.commit(block.segment, block.first, block.first + size);
-            }
+            ready = zeroed
+                    ? heap.contents().commitZeroed(block.segment, rounded(size))
+                    : heap.contents().commitAligned(block.segment, rounded(size), alignment);
         } finally {
             finish(block, ready, size);
         }

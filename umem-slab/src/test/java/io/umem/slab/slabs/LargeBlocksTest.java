@@ -191,7 +191,7 @@ class LargeBlocksTest extends SlabRig {
     }
 
     @ParameterizedTest
-    @CsvSource({"64, 2048", "4, 8"})
+    @CsvSource({"64, 2048", "4, 8", "8, 16", "300, 512", "1024, 2048"})
     void theGapsBetweenStrictlyAlignedBlocksGetNoHugePages(long sizeKib, long alignmentKib) {
         useHugePages();
         long before = committed();
@@ -253,6 +253,13 @@ class LargeBlocksTest extends SlabRig {
         live.forEach(large::destroy);
         heap.close();
         assertThat(heap.reservedBytes()).isZero();
+    }
+
+    @Test
+    void aBlockThatIsFarLargerThanAHugePageGetsThemWhateverItsAlignment() {
+        useHugePages();
+        assertThat(large.create(32 * MIB, 0, 128 * MIB, false)).isNotNull();
+        assertThat(backend.huge).hasSize(1);
     }
 
     private void useHugePages() {
