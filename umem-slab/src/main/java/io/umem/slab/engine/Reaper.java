@@ -40,7 +40,10 @@ final class Reaper {
     private final Set<Long> reaping = ConcurrentHashMap.newKeySet();
 
     private volatile @Nullable Runnable drainHook;
-    private volatile long nextRelief = LEAST_GROWTH;
+
+    /** The fewest bytes that an allocation has found committed since the last trim, or call for relief. */
+    private volatile long lowWater;
+
     private volatile boolean wantsRelief;
 
     /** What a reap may do. */
@@ -101,6 +104,11 @@ final class Reaper {
      * begins with the largest blocks, whose gaps give the most for a system call.
      */
     void relieve() {
+        relieve(0, true);
+    }
+
+    /** Leaves at least {@code floor} bytes committed. */
+    private void relieve(long floor, boolean mayWait) {
         wantsRelief = false;
         if (engine.heap().committedBytes() > goalOfRelief()) {
             FirstUse.ensure(FirstUse.RELIEF);
@@ -110,10 +118,9 @@ final class Reaper {
                     ledger.retire(cache, true);
                 }
             }
-            long goal = goalOfRelief();
+            long goal = Math.max(floor, goalOfRelief());
             caches.sort(Comparator.comparingLong(cache -> -cache.shape.size()));
-            engine.heap().trimmer().trimSlabs(() -> caches.forEach(cache -> cache.slabs.purgeSparse(goal)));
-            watchForGrowth();
+            engine.heap().trimmer().trimSlabs(mayWait, () -> caches.forEach(cache -> cache.slabs.purgeSparse(goal)));
             engine.faults().logDeferred();
         }
     }
@@ -169,15 +176,7 @@ final class Reaper {
             if (grown != Heap.NOT_ASKED && mayReclaim) {
                 reclaimIfDue();
             }
-            if (engine.heap().committedBytes() > nextRelief) {
-                watchForGrowth();
-                if (intervalNanos == 0) {
-                    relieve();
-                } else {
-                    wantsRelief = true;
-                    engine.maintenance.wake();
-                }
-            }
+            watchForGrowth();
             if (engine.threads.takeCrowding()) {
                 FirstUse.ensure(FirstUse.CROWDING);
                 ledger.exclusively(() -> engine.threads.evict(Reach.IDLE));
@@ -269,7 +268,7 @@ final class Reaper {
         engine.registry.families().forEach(LargeBlocks::giveUpRoom);
         long used = all ? 0 : usedBytes(); // only a tick needs it, and it visits every large block
         engine.heap().trimmer().trim(all, used, () -> caches.forEach(cache -> cache.slabs.purge(all)));
-        watchForGrowth();
+        lowWater = engine.heap().committedBytes();
         engine.stateBytes.trim();
         engine.pageMap.trim();
     }
@@ -290,9 +289,21 @@ final class Reaper {
         return usedBytes() / 2 * 3 + engine.heap().figures().spare();
     }
 
+    /** With no maintenance the caller pays for a relief, so it purges only enough to gain on the growth. */
     private void watchForGrowth() {
         long committed = engine.heap().committedBytes();
-        nextRelief = committed + Math.max(LEAST_GROWTH, committed / 32);
+        long growth = committed - lowWater;
+        if (growth < 0) {
+            lowWater = committed;
+        } else if (growth > Math.max(LEAST_GROWTH, committed / 32)) {
+            lowWater = committed;
+            if (intervalNanos == 0) {
+                relieve(committed - 2 * growth, false);
+            } else {
+                wantsRelief = true;
+                engine.maintenance.wake();
+            }
+        }
     }
 
     private static void reclaim(List<Cache> caches) {

@@ -73,14 +73,17 @@ public final class Trimmer {
         heap.backend.logFailures();
     }
 
-    /** Runs {@code insideSlabs} as a trim of its own, which leaves free segments alone, unless another is under way. */
-    public void trimSlabs(Runnable insideSlabs) {
-        if (trimming.tryLock()) {
-            try {
-                insideSlabs.run();
-            } finally {
-                trimming.unlock();
-            }
+    /** Runs {@code insideSlabs} as a trim of its own, unless another is under way and the caller may not wait for it. */
+    public void trimSlabs(boolean mayWait, Runnable insideSlabs) {
+        if (mayWait) {
+            trimming.lock();
+        } else if (!trimming.tryLock()) {
+            return;
+        }
+        try {
+            insideSlabs.run();
+        } finally {
+            trimming.unlock();
         }
     }
 

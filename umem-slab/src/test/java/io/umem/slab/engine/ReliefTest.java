@@ -83,6 +83,58 @@ class ReliefTest extends EngineRig {
     }
 
     @Test
+    void withNoMaintenanceAnEarlierPeakDoesNotPutItOff() {
+        reapInterval = Duration.ZERO;
+        start();
+        umem.free(umem.alloc(2048 * MIB), 2048 * MIB);
+        thin(fill(OLD, 256 * MIB), 8);
+        var _ = fill(NEW, 256 * MIB);
+
+        assertThat(committed()).isLessThan(480 * MIB);
+    }
+
+    @Test
+    void withNoMaintenanceOneAllocationPurgesLittleMoreThanTheHeapGrew() {
+        reapInterval = Duration.ZERO;
+        start();
+        thin(fill(OLD, 768 * MIB), 8);
+        long largestFall = 0;
+        for (long bytes = 0; bytes < 256 * MIB; bytes += NEW) {
+            long before = committed();
+            var _ = umem.alloc(NEW);
+            largestFall = Math.max(largestFall, before - committed());
+        }
+
+        assertThat(largestFall).isBetween(64 * MIB, 140 * MIB);
+    }
+
+    @Test
+    void withNoMaintenanceAnAllocationDoesNotWaitForAnotherTrim() {
+        reapInterval = Duration.ZERO;
+        start();
+        thin(fill(OLD, 256 * MIB), 8);
+        engine.heap().trimmer().trimSlabs(true, () -> fill(NEW, 128 * MIB));
+
+        assertThat(committed()).isGreaterThanOrEqualTo(384 * MIB);
+    }
+
+    @Test
+    void maintenanceWaitsForAnotherTrimAndThenDoesItsOwn() throws InterruptedException {
+        start();
+        thin(fill(OLD, 256 * MIB), 8);
+        Thread relief = Thread.ofPlatform().unstarted(engine.reaper::relieve);
+        engine.heap().trimmer().trimSlabs(true, () -> {
+            relief.start();
+            while (relief.isAlive() && relief.getState() != Thread.State.TIMED_WAITING) {
+                Thread.onSpinWait();
+            }
+        });
+        relief.join();
+
+        assertThat(committed()).isLessThan(64 * MIB);
+    }
+
+    @Test
     void freeSegmentsThatWaitForReuseAreNeitherPurgedNorAReasonToPurge() {
         start();
         var _ = fill(NEW, 64 * MIB);
