@@ -13,14 +13,14 @@ import java.lang.management.ManagementFactory;
 public final class WarmPages {
     private WarmPages() {}
 
-    /** The argument is the number of gibibytes, which is cut to fit the memory that is free. */
+    /** The argument is the number of gibibytes, which is cut to what is free, and to half of the machine's memory. */
     public static void main(String[] args) {
         if (args.length != 1) {
             throw new IllegalArgumentException("expected a number of gibibytes, as in: 8");
         }
-        long free =
-                ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getFreeMemorySize();
-        warm((int) Math.min(Integer.parseInt(args[0]), (free - free / 8) >> 30));
+        OperatingSystemMXBean system = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
+        long most = Math.min(system.getFreeMemorySize() / 8 * 7, system.getTotalMemorySize() / 2);
+        warm((int) Math.min(Integer.parseInt(args[0]), most >> 30));
     }
 
     /** This uses umem as the way to get huge pages. One large block warms none of the code that is timed. */

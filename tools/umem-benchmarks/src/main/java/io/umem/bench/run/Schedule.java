@@ -27,7 +27,10 @@ public final class Schedule {
 
     private final Effort effort;
     private final PrintStream progress;
-    private final int usableGibibytes = Math.max(1, fitting(1L << 30, Integer.MAX_VALUE) - 2);
+
+    /** Half of the machine's memory: a virtual machine's host may not have all that it promised. */
+    private final int usableGibibytes = fitting(2L << 30, Integer.MAX_VALUE);
+
     private final Semaphore room = new Semaphore(usableGibibytes);
     private int failures;
 
