@@ -211,8 +211,11 @@ public final class Trimmer {
     private long trim(Span span, boolean all, long enough) {
         HeapSpan state = HeapSpan.of(span);
         lock.lock();
-        heap.frontier.leaveIfAlone(span);
-        boolean unwanted = span.isFree() && (all || state.recent.next(true, 0, state.pages()) == state.pages());
+        boolean mayGo = all || state.recent.next(true, 0, state.pages()) == state.pages();
+        if (mayGo) {
+            heap.frontier.leaveIfAlone(span);
+        }
+        boolean unwanted = mayGo && span.isFree();
         boolean mayHaveSpare = state.mayHaveSpare;
         state.mayHaveSpare = false;
         if (unwanted) {

@@ -72,6 +72,18 @@ class FrontierTest extends HeapRig {
     }
 
     @Test
+    void aTickBetweenTwoRoundsOfTheSameWorkCommitsNothingMore() {
+        for (int round = 0; round < 4; round++) {
+            Stream.generate(() -> allocateCommitted(STEP))
+                    .limit(SPAN / STEP + 4)
+                    .toList()
+                    .forEach(this::free);
+            trim(false);
+        }
+        assertThat(heap.figures().peakCommitted()).isEqualTo(SPAN + 4 * STEP);
+    }
+
+    @Test
     void theWholeSpanServesBeforeAnotherIsImported() {
         for (long bytes = 0; bytes < SPAN - 100 * MIB; bytes += MIB) {
             allocate(MIB);
