@@ -1,5 +1,6 @@
 package io.umem.slab;
 
+import io.umem.internal.BulkPurge;
 import io.umem.internal.NativeMemory;
 import io.umem.spi.Backend;
 import java.lang.foreign.Arena;
@@ -13,9 +14,10 @@ import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /** A backend that notes every call, and whose addresses are predictable: each span is at the lowest that fits. */
-public final class FakeBackend implements Backend {
+public final class FakeBackend implements Backend, BulkPurge {
     public static final long KIB = 1 << 10;
     public static final long MIB = 1 << 20;
 
@@ -55,6 +57,11 @@ public final class FakeBackend implements Backend {
     public int moves;
 
     public boolean threadSafe;
+
+    /** How many ranges it purges in one call before it gives up, and how many each such call has asked for. */
+    public int rangesPerCall;
+
+    public final List<Integer> bulkCalls = new ArrayList<>();
 
     /** Runs at the start of each call that acquires, purges, moves or releases. */
     public Runnable onSlowCall = () -> {};
@@ -149,6 +156,15 @@ public final class FakeBackend implements Backend {
             purged.add(new Range(wipe(pages).address(), pages.byteSize()));
         }
         return purges;
+    }
+
+    @Override
+    public boolean purgeTogether(long[] ranges, int count) {
+        bulkCalls.add(count);
+        return count
+                == IntStream.range(0, Math.min(count, rangesPerCall))
+                        .filter(i -> purge(NativeMemory.view(ranges[2 * i], ranges[2 * i + 1])))
+                        .count();
     }
 
     @Override

@@ -6,6 +6,9 @@ import io.umem.internal.Settings;
 import io.umem.internal.Settings.HeapFit;
 import io.umem.internal.Settings.OnError;
 import io.umem.internal.Settings.SizeEdit;
+import io.umem.slab.heap.Heap;
+import io.umem.slab.heap.Purge;
+import io.umem.vmem.internal.Segment;
 import java.time.Duration;
 import java.util.List;
 
@@ -29,6 +32,14 @@ public abstract class Rig {
     protected boolean lite;
     protected long sample;
     protected OnError onError = OnError.THROW;
+
+    /** Purges the whole pages within part of a segment. */
+    protected static void purge(Heap heap, Segment segment, long from, long to) {
+        Purge purge = heap.trimmer().startPurge();
+        purge.add(segment, from, to);
+        purge.finish();
+        heap.recount(segment);
+    }
 
     protected final Settings settings() {
         return new Settings(

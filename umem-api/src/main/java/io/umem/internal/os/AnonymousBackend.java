@@ -1,5 +1,6 @@
 package io.umem.internal.os;
 
+import io.umem.internal.BulkPurge;
 import io.umem.internal.NativeMemory;
 import io.umem.internal.Pages;
 import io.umem.internal.SpanLedger;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A range always leaves one owner before it joins the next. So an error at any point, such as a stack overflow, can
  * at worst lose the range, and never hands it out twice.
  */
-public abstract class AnonymousBackend implements Backend {
+public abstract class AnonymousBackend implements Backend, BulkPurge {
     /** Who decides that a span has transparent huge pages. */
     protected enum HugePages {
         /** The allocator does, span by span. */
@@ -144,6 +145,14 @@ public abstract class AnonymousBackend implements Backend {
             UmemLog.warn("the system refused to take free pages back, as it does when they are locked in memory");
         }
         return purged;
+    }
+
+    @Override
+    public final boolean purgeTogether(long[] ranges, int count) {
+        for (int i = 0; i < count; i++) {
+            spans.checkWithinSpan(NativeMemory.view(ranges[2 * i], ranges[2 * i + 1]), pageSize());
+        }
+        return hugePages != HugePages.ALWAYS && memory.purgeTogether(ranges, count);
     }
 
     @Override

@@ -4,6 +4,7 @@ import static io.umem.internal.os.Downcall.call;
 
 import io.umem.internal.NativeMemory;
 import io.umem.internal.Pages;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
 /** Linux, whose constants are the same on x86-64 and AArch64. */
@@ -18,9 +19,11 @@ final class Linux extends Posix {
     private static final int MREMAP_FIXED = 2;
     private static final int MREMAP_DONTUNMAP = 4;
     private static final int MS_INVALIDATE = 2;
+    private static final int PIDFD_SELF_THREAD = -10_000;
     private static final int RLIMIT_AS = 9;
     private static final int SC_PAGESIZE = 30;
     private static final int SC_PHYS_PAGES = 85;
+    private static final int SYS_PROCESS_MADVISE = 440;
 
     /** The JDK generates new code for a method handle, which allocates, when it has been called 127 times. */
     private static final int CALLS_TO_SETTLE = 130;
@@ -33,8 +36,10 @@ final class Linux extends Posix {
     private final MemorySegment mremap = libc.findOrThrow("mremap");
     private final MemorySegment msync = libc.findOrThrow("msync");
     private final MemorySegment sbrk = libc.findOrThrow("sbrk");
+    private final MemorySegment syscall = libc.findOrThrow("syscall");
 
     private volatile long hugePageSize = UNKNOWN;
+    private volatile long seccompMode = UNKNOWN;
     private volatile boolean settled;
 
     Linux() {
@@ -44,6 +49,36 @@ final class Linux extends Posix {
     @Override
     public boolean purge(long address, long size) {
         return madvise(address, size, MADV_DONTNEED);
+    }
+
+    /**
+     * A kernel before 6.15 refuses this, and one before 6.16 gains little. It is not tried under a filter of system calls, which may end a process for one
+     * that it does not know.
+     */
+    @Override
+    public boolean purgeTogether(long[] ranges, int count) {
+        if (seccompMode == UNKNOWN) {
+            seccompMode = seccompMode(KernelFiles.read("/proc/thread-self/status"));
+        }
+        if (seccompMode != 0) {
+            return false;
+        }
+        try (Arena arena = Arena.ofConfined()) {
+            long vector = arena.allocate(2L * count * Long.BYTES, Long.BYTES).address();
+            long bytes = 0;
+            for (int i = 0; i < 2 * count; i++) {
+                NativeMemory.putLong(vector + (long) i * Long.BYTES, ranges[i]);
+                bytes += i % 2 * ranges[i];
+            }
+            return call(syscall, SYS_PROCESS_MADVISE, PIDFD_SELF_THREAD, vector, count, MADV_DONTNEED, 0) == bytes;
+        }
+    }
+
+    /** Returns 0 only if a thread's status says that its system calls are not filtered. */
+    static long seccompMode(String status) {
+        String label = "\nSeccomp:";
+        int at = status.indexOf(label);
+        return at < 0 ? 1 : KernelFiles.leadingNumber(status.substring(at + label.length()), 1);
     }
 
     @Override

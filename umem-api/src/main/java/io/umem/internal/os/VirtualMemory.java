@@ -28,6 +28,11 @@ public interface VirtualMemory {
     /** Drops the contents of pages, which need {@link #reuse} before they are touched. Is refused for locked pages. */
     boolean purge(long address, long size);
 
+    /** Purges several ranges in one call, if the system can, as {@link io.umem.internal.BulkPurge} describes. */
+    default boolean purgeTogether(long[] ranges, int count) {
+        return false;
+    }
+
     /** Returns whether purged pages read as zero when they are used again. */
     boolean purgeZeroes();
 

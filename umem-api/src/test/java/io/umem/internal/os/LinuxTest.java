@@ -14,6 +14,9 @@ import static org.mockito.Mockito.spy;
 import static org.mockito.Mockito.verify;
 
 import io.umem.internal.NativeMemory;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -39,6 +42,29 @@ class LinuxTest {
     void unmap() {
         linux.unmap(from, size);
         linux.unmap(to, size);
+    }
+
+    @Test
+    void rangesThatArePurgedTogetherReadAsZeroAndNoOthersDo() {
+        long[] ranges = {from + page, 2 * page, from + 5 * page, page, from, page};
+        boolean purged = linux.purgeTogether(ranges, 2);
+        assertThat(LongStream.range(0, 8).mapToInt(i -> NativeMemory.getByte(from + i * page)))
+                .isEqualTo(purged ? List.of(1, 0, 0, 1, 1, 0, 1, 1) : Collections.nCopies(8, 1));
+        assumeTrue(purged, "this kernel purges one range at a time");
+    }
+
+    @Test
+    void aPurgeThatStopsHalfWayIsARefusal() {
+        assertThat(linux.purgeTogether(new long[] {from, page, from + page + 1, page}, 2))
+                .isFalse();
+    }
+
+    @Test
+    void systemCallsCountAsFilteredUnlessTheStatusSaysOtherwise() {
+        assertThat(Linux.seccompMode("Name:\tjava\nSeccomp:\t0\nSeccomp_filters:\t0\n"))
+                .isZero();
+        assertThat(Linux.seccompMode("Name:\tSeccomp:0\nSeccomp:\t2\n")).isEqualTo(2);
+        assertThat(Linux.seccompMode("")).isPositive();
     }
 
     @Test

@@ -1,6 +1,7 @@
 package io.umem.slab.heap;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.umem.internal.BulkPurge;
 import io.umem.internal.Carrier;
 import io.umem.internal.UmemLog;
 import io.umem.slab.sync.Mutex;
@@ -88,6 +89,15 @@ final class BackendCalls {
 
     boolean purge(HeapSpan span, long from, long to) {
         return onPages(Call.PURGE, span, from, to);
+    }
+
+    /** Returns whether all the ranges went, as {@link BulkPurge} does. */
+    boolean purgeTogether(long[] ranges, int count) {
+        try {
+            return backend instanceof BulkPurge bulk && Carrier.pinned(() -> bulk.purgeTogether(ranges, count));
+        } catch (VirtualMachineError | LinkageError e) {
+            return false;
+        }
     }
 
     boolean reuse(HeapSpan span, long from, long to) {

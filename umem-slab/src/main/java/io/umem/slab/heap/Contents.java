@@ -26,7 +26,7 @@ public final class Contents {
             heap.holdSmallPages(segment);
         }
         if (size >= LEAVE_TO_THE_KERNEL && heap.freshPagesAreZero) {
-            heap.trimmer().purge(span, from, to, false);
+            Purge.now(heap, span, from, to, false);
         }
         long dirtyFrom;
         long dirtyTo;
@@ -103,7 +103,7 @@ public final class Contents {
         if (to.wasPurged && !heap.backend.reuse(to, target.start(), target.start() + size)) {
             return false;
         }
-        long step = Math.max(Trimmer.STEP, heap.pageSize());
+        long step = Math.max(Purge.STEP, heap.pageSize());
         for (long done = 0; done < size; done += step) {
             long bytes = Math.min(step, size - done);
             long origin = source.start() + done;

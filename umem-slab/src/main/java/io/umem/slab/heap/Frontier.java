@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Frontier {
     /** It moves in whole huge pages, so none of its own pages is ever committed. */
-    private static final long STEP = Trimmer.STEP;
+    private static final long STEP = Purge.STEP;
 
     private final SegmentMap segments;
     private @Nullable Segment segment;

@@ -77,7 +77,7 @@ public final class Heap {
         lazy = source.commitsOnTouch();
         freshPagesAreZero = source.freshPagesAreZero();
         long huge = lazy && settings.hugePages() ? source.hugePageSize() : 0;
-        boolean usable = Long.bitCount(huge) == 1 && huge > quantum && huge <= Trimmer.STEP;
+        boolean usable = Long.bitCount(huge) == 1 && huge > quantum && huge <= Purge.STEP;
         backend = new BackendCalls(source);
         segments = new SegmentMap(quantum);
         pages = new PageAccount(backend, pageSize, usable ? huge : 0, limit);
@@ -207,6 +207,13 @@ public final class Heap {
         }
     }
 
+    /** Counts a segment's committed pages afresh, after some of them were purged. */
+    public void recount(Segment segment) {
+        lock.lock();
+        occupants.recount(segment);
+        lock.unlock();
+    }
+
     /** Returns whether every page under {@code [from, to)} of a segment is committed. */
     public boolean isCommitted(Segment segment, long from, long to) {
         lock.lock();
@@ -311,7 +318,7 @@ public final class Heap {
 
     /** Another fit was chosen for where it puts blocks, and an eager backend has no untouched pages. */
     boolean keepsFrontier() {
-        return lazy && fit == Fit.INSTANT && quantum <= Trimmer.STEP;
+        return lazy && fit == Fit.INSTANT && quantum <= Purge.STEP;
     }
 
     boolean isClosed() {

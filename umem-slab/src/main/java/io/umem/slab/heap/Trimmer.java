@@ -13,9 +13,6 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("GuardedBy") // see Mutex
 public final class Trimmer {
-    /** The most that one call purges, which bounds how long the kernel and the backend are kept from other threads. */
-    static final long STEP = 8 << 20;
-
     /** The free pages that may stay when the heap grows. */
     private static final long SPARE_AT_GROWTH = 16 << 20;
 
@@ -58,7 +55,7 @@ public final class Trimmer {
      * Gives back free pages and spans: all of them, or at a tick those that were not wanted since the last.
      *
      * @param usedBytes at a tick, about how much of the heap is handed out
-     * @param insideSlabs calls {@link #purge} for the free pages of slabs
+     * @param insideSlabs calls {@link #startPurge} for the free pages of slabs
      */
     public void trim(boolean all, long usedBytes, Runnable insideSlabs) {
         trimming.lock();
@@ -103,15 +100,9 @@ public final class Trimmer {
         heap.backend.logFailures();
     }
 
-    /** Purges the whole pages within part of a slab, and returns false if some were left for a later trim. */
-    public boolean purge(Segment segment, long from, long to) {
-        HeapSpan span = HeapSpan.of(segment);
-        boolean spared = sparesHugePages && span.huge; // A stale answer only puts a purge off, or repeats one.
-        purge(span, Heap.roundUp(from, heap.pageSize()), to & -heap.pageSize(), sparesHugePages);
-        lock.lock();
-        heap.occupants.recount(segment);
-        lock.unlock();
-        return !spared;
+    /** Begins to purge the free pages inside some slabs, as a part of the present trim. */
+    public Purge startPurge() {
+        return new Purge(heap, Purge.MOST_RANGES, sparesHugePages);
     }
 
     void trimFreeSegments() {
@@ -134,58 +125,6 @@ public final class Trimmer {
     void noteGrowth(long bytes) {
         long before = owed;
         owed = Math.max(0, Math.min(before + bytes, heap.spareBytes() - SPARE_AT_GROWTH));
-    }
-
-    /** Purges whole pages that the caller has to itself, and returns how many bytes went. */
-    long purge(HeapSpan span, long from, long to, boolean onlyWholeHugePages) {
-        long purged = 0;
-        for (long at = from; at < to; at = endOfStep(at, to)) {
-            purged += purgeStep(span, at, endOfStep(at, to), onlyWholeHugePages);
-        }
-        return purged;
-    }
-
-    private long endOfStep(long from, long to) {
-        return Math.min(to, Heap.roundUp(from + 1, Math.max(STEP, heap.pageSize())));
-    }
-
-    /** One call covers the clean pages between committed ones too, since a system call costs more than they do. */
-    private long purgeStep(HeapSpan span, long from, long to, boolean onlyWholeHugePages) {
-        long start;
-        long end;
-        lock.lock();
-        try {
-            start = span.firstCommitted(from, to);
-            end = span.endOfCommitted(start, to);
-            if (span.huge
-                    && start < end
-                    && (pages.hugeFloor(span, start) != start || pages.hugeFloor(span, end) != end)) {
-                if (onlyWholeHugePages) {
-                    start = pages.hugeCeiling(span, start);
-                    end = pages.hugeFloor(span, end);
-                    span.mayHaveSpare = true;
-                } else {
-                    pages.forbidHugePages(span);
-                }
-            }
-            if (start >= end) {
-                return 0;
-            }
-            span.smallPageHolds++;
-        } finally {
-            lock.unlock();
-        }
-        boolean purged = false;
-        long bytes;
-        try {
-            purged = heap.backend.purge(span, start, end);
-        } finally {
-            lock.lock();
-            span.smallPageHolds--;
-            bytes = purged ? pages.remove(span, start, end) : 0;
-            lock.unlock();
-        }
-        return bytes;
     }
 
     private void trimSpans(boolean all, long enough) {
@@ -238,8 +177,8 @@ public final class Trimmer {
     private long release(HeapSpan span) {
         long purged = 0;
         try {
-            if (heap.isLazy() && span.size > STEP) {
-                purged = purge(span, span.base, span.base + span.size, false);
+            if (heap.isLazy() && span.size > Purge.STEP) {
+                purged = Purge.now(heap, span, span.base, span.base + span.size, false);
             }
         } finally {
             purged += heap.spans.release(span);
@@ -265,7 +204,7 @@ public final class Trimmer {
                 }
                 finished = claim == null;
                 if (claim != null) {
-                    purged += purge(state, claim.start(), claim.start() + claim.size(), sparesHugePages);
+                    purged += Purge.now(heap, state, claim.start(), claim.start() + claim.size(), sparesHugePages);
                 }
             }
         } finally {
@@ -283,7 +222,7 @@ public final class Trimmer {
             long end = free.start() + free.size();
             for (long at = free.isFree() ? span.firstCommitted(free.start(), end) : end; at < end; ) {
                 long start = at & -heap.quantum();
-                long stop = endOfStep(start, end);
+                long stop = Purge.endOfStep(heap, start, end);
                 if (!all) {
                     int wanted = span.recent.next(true, span.pageAtOrBelow(start), span.pageAtOrBelow(stop));
                     stop = span.addressOf(wanted) & -heap.quantum();

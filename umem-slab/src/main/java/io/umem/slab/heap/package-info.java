@@ -30,6 +30,7 @@
  * </ul>
  *
  * Before part of a huge page is purged, its span is advised against them, so that the kernel does not fill it up again.
+ * The gaps between live blocks are many and small, so they go in batches ({@link io.umem.slab.heap.Purge}).
  *
  * <p>The heap's lock guards the segments and the account. Spans are acquired, and pages purged, moved and released,
  * with that lock free.

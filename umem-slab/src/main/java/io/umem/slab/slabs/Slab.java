@@ -2,6 +2,7 @@ package io.umem.slab.slabs;
 
 import io.umem.internal.NativeMemory;
 import io.umem.slab.heap.Heap;
+import io.umem.slab.heap.Purge;
 import io.umem.vmem.internal.Segment;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -173,18 +174,18 @@ public final class Slab extends Tenant {
     }
 
     /**
-     * Purges the whole pages that no taken block touches, and returns false if some were left. It holds no lock: the
+     * Adds the whole pages that no taken block touches to a purge, and returns false if some were left. It holds no lock: the
      * slab is on no list that blocks are taken from, so a block that is seen to be free stays so.
      */
-    boolean purge(Heap heap) {
+    boolean purge(Purge purge, long pageSize) {
         boolean complete = true;
         for (int from = next(true, 0); from < count; ) {
             int to = next(false, from);
             long low = from == 0 ? start : addressOf(from);
             long high = to == count ? start + segment.size() : addressOf(to);
-            if (Heap.roundUp(low, heap.pageSize()) + heap.pageSize() <= high) {
+            if (Heap.roundUp(low, pageSize) + pageSize <= high) {
                 committedBlocks = Math.min(committedBlocks, from);
-                complete &= heap.trimmer().purge(segment, low, high);
+                complete &= purge.add(segment, low, high);
             }
             from = next(true, to);
         }

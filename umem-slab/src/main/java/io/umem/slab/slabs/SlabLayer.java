@@ -2,6 +2,7 @@ package io.umem.slab.slabs;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.UmemException;
+import io.umem.slab.heap.Purge;
 import io.umem.slab.sync.Mutex;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 /** The slabs of one cache, under one lock. A slab goes back to the heap as soon as it is empty. */
 @SuppressWarnings({"GuardedBy", "ReferenceEquality"}) // layers and lists are told apart by identity
 public final class SlabLayer {
+    /** How many slabs are out of use at a time, so that their free pages can go in one call. */
+    private static final int SLABS_PURGED_TOGETHER = 16;
+
     private final Mutex lock = new Mutex();
     private final BlockShape shape;
     private final SlabFactory factory;
@@ -28,7 +32,7 @@ public final class SlabLayer {
     @GuardedBy("lock")
     private final SlabList full = new SlabList();
 
-    /** The slab whose free pages are being purged, from which no block may be taken meanwhile. */
+    /** The slabs whose free pages are being purged, from which no block may be taken meanwhile. */
     @GuardedBy("lock")
     private final SlabList purging = new SlabList();
 
@@ -174,18 +178,8 @@ public final class SlabLayer {
     }
 
     private void purge(List<Slab> chosen, long goal) {
-        for (Slab slab : chosen) {
-            lock.lock();
-            boolean stillPartial = (slab.list == partial || slab.list == starved)
-                    && factory.heap().committedBytes() > goal;
-            if (stillPartial) {
-                purging.adopt(slab);
-                slab.mayHaveSpare = false;
-            }
-            lock.unlock();
-            if (stillPartial) {
-                purgeAlone(slab);
-            }
+        for (int from = 0; from < chosen.size(); from += SLABS_PURGED_TOGETHER) {
+            purgeTogether(chosen.subList(from, Math.min(chosen.size(), from + SLABS_PURGED_TOGETHER)), goal);
         }
     }
 
@@ -314,18 +308,54 @@ public final class SlabLayer {
         }
     }
 
-    private void purgeAlone(Slab slab) {
+    private void purgeTogether(List<Slab> chosen, long goal) {
+        Purge purge = factory.heap().trimmer().startPurge();
+        try {
+            for (Slab slab : chosen) {
+                if (factory.heap().committedBytes() > goal && setAside(slab)) {
+                    addTo(purge, slab);
+                }
+            }
+        } finally {
+            try {
+                purge.finish();
+            } finally {
+                endPurge();
+            }
+        }
+    }
+
+    private boolean setAside(Slab slab) {
+        lock.lock();
+        boolean stillPartial = slab.list == partial || slab.list == starved;
+        if (stillPartial) {
+            purging.adopt(slab);
+            slab.mayHaveSpare = false;
+        }
+        lock.unlock();
+        return stillPartial;
+    }
+
+    private void addTo(Purge purge, Slab slab) {
         boolean complete = false;
         try {
-            complete = slab.purge(factory.heap());
+            complete = slab.purge(purge, factory.heap().pageSize());
         } finally {
             lock.lock();
-            try {
-                slab.mayHaveSpare |= !complete;
+            slab.mayHaveSpare |= !complete;
+            lock.unlock();
+        }
+    }
+
+    private void endPurge() {
+        lock.lock();
+        try {
+            for (Slab slab = purging.first(); slab != null; slab = purging.first()) {
+                factory.heap().recount(slab.segment);
                 file(slab);
-            } finally {
-                lock.unlock();
             }
+        } finally {
+            lock.unlock();
         }
     }
 

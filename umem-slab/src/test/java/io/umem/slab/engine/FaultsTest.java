@@ -159,11 +159,11 @@ class FaultsTest extends EngineRig {
         long large = umem.alloc(MIB);
         Map<Long, Segment> segments = new HashMap<>();
         engine.heap().walk((segment, _) -> segments.put(segment.start(), segment));
-        engine.heap().trimmer().purge(segments.get(large), large + MIB - 4096, large + MIB);
+        purge(engine.heap(), segments.get(large), large + MIB - 4096, large + MIB);
         assertFinds("pages that are not committed");
         umem.free(large, MIB);
 
-        engine.heap().trimmer().purge(segments.get(BASE), BASE, BASE + 4096);
+        purge(engine.heap(), segments.get(BASE), BASE, BASE + 4096);
         assertFinds("a taken block lies on a page that is not committed");
         assertThat(engine.heap().commit(segments.get(BASE), BASE, BASE + 4096)).isTrue();
     }

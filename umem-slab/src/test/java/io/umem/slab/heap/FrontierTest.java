@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class FrontierTest extends HeapRig {
     private static final long SPAN = 256 * MIB;
-    private static final long STEP = Trimmer.STEP;
+    private static final long STEP = Purge.STEP;
 
     @BeforeEach
     void useLargeSpansAndTheDefaultFit() {

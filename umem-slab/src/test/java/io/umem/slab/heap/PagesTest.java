@@ -33,11 +33,11 @@ class PagesTest extends HeapRig {
         assertThat(heap.isCommitted(segment, start + page, start + 5 * page + 1))
                 .isFalse();
 
-        heap.trimmer().purge(segment, start + page + 1, start + 3 * page - 1);
+        purge(heap, segment, start + page + 1, start + 3 * page - 1);
         assertThat(backend.purged).isEmpty();
-        heap.trimmer().purge(segment, start + page + 1, start + 4 * page - 1);
+        purge(heap, segment, start + page + 1, start + 4 * page - 1);
         assertThat(committed()).isEqualTo(3 * page);
-        heap.trimmer().purge(segment, start, start + 8 * page);
+        purge(heap, segment, start, start + 8 * page);
         assertThat(backend.purged)
                 .containsExactly(new Range(start + 2 * page, page), new Range(start + page, 4 * page));
         assertThat(committed()).isZero();
@@ -75,7 +75,7 @@ class PagesTest extends HeapRig {
     void purgedPagesAreMadeReadyBeforeTheyAreUsedAndARefusalIsAShortage() {
         Segment segment = allocateCommitted(16 * KIB);
         assertThat(backend.reused).isEmpty();
-        heap.trimmer().purge(segment, BASE, BASE + 16 * KIB);
+        purge(heap, segment, BASE, BASE + 16 * KIB);
         backend.reuses = false;
         assertThat(heap.commit(segment, BASE, BASE + 8 * KIB)).isFalse();
         assertThat(committed()).isZero();
@@ -115,9 +115,9 @@ class PagesTest extends HeapRig {
     void pagesStayCommittedIfTheBackendWillNotOrCannotPurge() {
         Segment segment = allocateCommitted(16 * KIB);
         backend.purges = false;
-        heap.trimmer().purge(segment, BASE, BASE + 16 * KIB);
+        purge(heap, segment, BASE, BASE + 16 * KIB);
         backend.broken = true;
-        heap.trimmer().purge(segment, BASE, BASE + 16 * KIB);
+        purge(heap, segment, BASE, BASE + 16 * KIB);
         assertThat(Logged.during(heap.trimmer()::trimIfDue))
                 .singleElement()
                 .asString()

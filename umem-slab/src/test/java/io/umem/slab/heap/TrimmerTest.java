@@ -92,7 +92,7 @@ class TrimmerTest extends HeapRig {
             trim(true);
         }
         assertThat(served).hasSizeGreaterThan(1).containsOnly(true);
-        assertThat(backend.purged).allMatch(range -> range.size() <= Trimmer.STEP);
+        assertThat(backend.purged).allMatch(range -> range.size() <= Purge.STEP);
         assertThat(committed()).isZero();
     }
 
@@ -121,7 +121,7 @@ class TrimmerTest extends HeapRig {
         reapInterval = Duration.ZERO;
         use(backend, limit);
         Segment holed = allocateCommitted(512 * MIB);
-        heap.trimmer().purge(holed, holed.start() + MIB, holed.start() + holed.size());
+        purge(heap, holed, holed.start() + MIB, holed.start() + holed.size());
         Segment withRoom = allocate(512 * MIB);
         assertThat(heap.commit(withRoom, withRoom.start(), withRoom.start() + MIB))
                 .isTrue();
@@ -144,7 +144,7 @@ class TrimmerTest extends HeapRig {
                 growth.add(other.startUntil("lockSlowly", () -> allocate(100 * MIB)));
                 overlapped.add(growth.getFirst().isDone());
             };
-            heap.trimmer().purge(segment, segment.start(), segment.start() + 16 * KIB);
+            purge(heap, segment, segment.start(), segment.start() + 16 * KIB);
             assertThat(Worker.result(growth.getFirst())).isNotNull();
         }
         assertThat(overlapped).containsExactly(false);

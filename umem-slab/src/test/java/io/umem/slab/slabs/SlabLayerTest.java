@@ -291,6 +291,19 @@ class SlabLayerTest extends SlabRig {
     }
 
     @Test
+    void slabsThatArePurgedTogetherAllStayOutOfUseUntilTheirPagesHaveGone() {
+        backend.rangesPerCall = Integer.MAX_VALUE;
+        SlabLayer layer = layer(4 * KIB);
+        List<long[]> slabs = List.of(take(layer, 4), take(layer, 4), take(layer, 4));
+        slabs.forEach(blocks -> give(layer, blocks[0], blocks[2]));
+        List<Long> meanwhile = new ArrayList<>();
+        backend.onSlowCall = () -> meanwhile.add(layer.takeOne());
+        assertThat(Logged.during(() -> layer.purge(true))).isEmpty();
+        assertThat(backend.bulkCalls).containsExactly(6);
+        assertThat(meanwhile).hasSize(6).allMatch(block -> block > slabs.getLast()[3]);
+    }
+
+    @Test
     void aSlabComesAndGoesWithItsStateBytes() {
         use(backend, 4 * KIB + 256);
         SlabLayer layer = layer(shape(64, 8, 1, 1, true));
@@ -313,7 +326,7 @@ class SlabLayerTest extends SlabRig {
 
     @Test
     void verifyNamesEachKindOfDamage() {
-        assertFound(slab -> heap.trimmer().purge(slab.segment, slab.addressOf(1), slab.addressOf(2)), "not committed");
+        assertFound(slab -> purge(heap, slab.segment, slab.addressOf(1), slab.addressOf(2)), "not committed");
         assertFound(pageMap::remove, "does not lead to it");
         assertFound(slab -> slab.give(new long[] {slab.addressOf(0), slab.addressOf(1)}, 0, 2), "wrong list");
         assertFound(slab -> slab.give(new long[] {slab.addressOf(0)}, 0, 1), "its totals say");
