@@ -16,6 +16,10 @@ import java.util.SplittableRandom;
 final class ValueCache implements Application {
     private static final long SHARD_BYTES = 2L << 30;
     private static final int READS = 3;
+
+    /** The timed requests for each key. With one they take two seconds, of which the JIT's first work is a large part. */
+    private static final int PASSES = 4;
+
     private static final int CYCLE = 1 << 14;
 
     private final AddressSlots heap;
@@ -48,7 +52,7 @@ final class ValueCache implements Application {
 
     @Override
     public int timedRequests() {
-        return keys;
+        return PASSES * keys;
     }
 
     @Override
@@ -78,7 +82,7 @@ final class ValueCache implements Application {
             for (int i = 0; i < READS; i++) {
                 get(random.nextInt(keys));
             }
-            int[] cycle = number < keys + keys / 2 ? earlySizes : lateSizes;
+            int[] cycle = number < keys + timedRequests() / 2 ? earlySizes : lateSizes;
             put(number < keys ? number : random.nextInt(keys), cycle[number % CYCLE]);
         }
 
