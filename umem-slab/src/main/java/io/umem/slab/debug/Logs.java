@@ -6,6 +6,7 @@ import io.umem.Inspector;
 import io.umem.Umem;
 import io.umem.internal.NativeMemory;
 import io.umem.internal.Settings;
+import io.umem.slab.sync.Headroom;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -50,6 +51,7 @@ final class Logs {
     }
 
     void failed(String cache, long size) {
+        Headroom.ensure();
         add(failures, "fail", Umem.NULL, size, cache, null, 0);
     }
 

@@ -3,6 +3,7 @@ package io.umem.slab.debug;
 import io.umem.Umem;
 import io.umem.internal.profile.Frames;
 import io.umem.slab.sync.FirstUse;
+import io.umem.slab.sync.Mutex;
 import java.lang.StackWalker.StackFrame;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -35,6 +36,9 @@ final class Stacks {
     /** By each frame's class, method and bytecode index, which cost far less to find than its line. */
     private final Map<List<Object>, List<StackTraceElement>> shared = new ConcurrentHashMap<>();
 
+    /** Held to write the map, so that no thread waits for the map's own monitors. */
+    private final Mutex writing = new Mutex();
+
     Stacks(int depth) {
         this.depth = depth;
         if (depth > 0) {
@@ -62,12 +66,22 @@ final class Stacks {
         List<StackTraceElement> stack = shared.get(calls);
         if (stack == null) {
             stack = frames.stream().map(StackFrame::toStackTraceElement).toList();
-            if (shared.size() >= MAX_SHARED) {
-                shared.clear();
-            }
-            shared.put(calls, stack);
+            share(calls, stack);
         }
         return stack;
+    }
+
+    private void share(List<Object> calls, List<StackTraceElement> stack) {
+        if (writing.tryLock()) { // A stack that is not shared only takes more room.
+            try {
+                if (shared.size() >= MAX_SHARED) {
+                    shared.clear();
+                }
+                shared.put(calls, stack);
+            } finally {
+                writing.unlock();
+            }
+        }
     }
 
     private static <F> List<F> callers(Stream<F> stack, Function<F, String> classOf, int depth) {

@@ -26,7 +26,8 @@
  *
  * <p>When an allocator closes, or the JVM exits first, {@code LastWords} tells of the damage and the leaks that remain.
  *
- * <p>The monitors of the records, the quarantine, the samples and each log come after all of the engine's locks. None
- * is held while another is taken, or while the engine or a callback is called.
+ * <p>The locks of the records, the quarantine, the samples and each log come after all of the engine's locks. None is
+ * held while another is taken, or while the engine or a callback is called. Those that the engine's threads reach, the
+ * records' and the logs', are not monitors, for the reason that {@link io.umem.slab.sync.Mutex} gives.
  */
 package io.umem.slab.debug;

@@ -9,6 +9,9 @@ import java.util.concurrent.locks.LockSupport;
  * interrupts. No one wakes a waiter, who spins, then yields, then naps. A virtual thread does all that on its carrier,
  * so the holder of a lock is never left without one.
  *
+ * <p>The holder must not wait for a monitor that a virtual thread may wait for off its carrier. That monitor can be
+ * promised to the virtual thread, which never runs again if those who wait here have all the carriers.
+ *
  * <p>Error Prone can follow only the JDK's locks. So {@code @GuardedBy} with one of these is for the reader, and its
  * class turns the check off.
  */

@@ -4,6 +4,7 @@ import static io.umem.tests.contract.Allocators.KIB;
 import static io.umem.tests.contract.Allocators.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.umem.Inspector;
 import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.malloc.Malloc;
@@ -26,6 +27,7 @@ import java.util.Random;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntFunction;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -44,6 +46,48 @@ class PinnedThreadsTest {
                 .run();
 
         assertThat(result.assertSuccess().err()).isEmpty();
+    }
+
+    @Test
+    void platformThreadsThatHoldALockNeverWaitForAVirtualOneWithNoCarrier() {
+        ChildJvm.Result result = ChildJvm.of(Mixed.class)
+                .flags("-Djdk.virtualThreadScheduler.parallelism=1")
+                .run();
+
+        assertThat(result.assertSuccess().err()).isEmpty();
+    }
+
+    /** Debugging's records, logs and stacks are all used both under the engine's locks and outside them. */
+    @SuppressWarnings("ThreadPriorityCheck")
+    static final class Mixed {
+        public static void main(String[] args) {
+            for (String debug : List.of("guards", "audit")) {
+                Umem umem = Allocators.builder("").debug(debug).logging("slab").build();
+                List<Threads.Errand> tasks = new ArrayList<>();
+                for (int i = 0; i < 8; i++) {
+                    Random random = new Random(i);
+                    tasks.add(Threads.start(i % 2 == 0 ? Thread.ofVirtual() : Thread.ofPlatform(), () -> {
+                        for (int round = 0; round < 30; round++) {
+                            fillAndReap(umem, 64L << random.nextInt(8));
+                            Thread.yield();
+                        }
+                    }));
+                }
+                tasks.forEach(Threads.Errand::join);
+                Allocators.closeEmpty(umem);
+            }
+        }
+
+        private static void fillAndReap(Umem umem, long size) {
+            Holdings held = new Holdings(umem);
+            for (int i = 0; i < 64; i++) {
+                held.alloc(size);
+            }
+            held.freeAll();
+            assertThat(umem.inspector().verify()).isEmpty();
+            assertThat(umem.inspector().log(Inspector.Log.SLAB)).isNotEmpty();
+            umem.reap();
+        }
     }
 
     @SuppressWarnings({"restricted", "ThreadPriorityCheck"}) // a yield is how a virtual thread lets another run
