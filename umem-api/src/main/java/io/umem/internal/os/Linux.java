@@ -20,6 +20,7 @@ final class Linux extends Posix {
     private static final int MREMAP_DONTUNMAP = 4;
     private static final int MS_INVALIDATE = 2;
     private static final int PIDFD_SELF_THREAD = -10_000;
+    private static final int PR_GET_SECCOMP = 21;
     private static final int RLIMIT_AS = 9;
     private static final int SC_PAGESIZE = 30;
     private static final int SC_PHYS_PAGES = 85;
@@ -35,11 +36,11 @@ final class Linux extends Posix {
 
     private final MemorySegment mremap = libc.findOrThrow("mremap");
     private final MemorySegment msync = libc.findOrThrow("msync");
+    private final MemorySegment prctl = libc.findOrThrow("prctl");
     private final MemorySegment sbrk = libc.findOrThrow("sbrk");
     private final MemorySegment syscall = libc.findOrThrow("syscall");
 
     private volatile long hugePageSize = UNKNOWN;
-    private volatile long seccompMode = UNKNOWN;
     private volatile boolean settled;
 
     Linux() {
@@ -53,14 +54,11 @@ final class Linux extends Posix {
 
     /**
      * A kernel before 6.15 refuses this, and one before 6.16 gains little. It is not tried under a filter of system calls, which may end a process for one
-     * that it does not know.
+     * that it does not know. A thread can get a filter at any time.
      */
     @Override
     public boolean purgeTogether(long[] ranges, int count) {
-        if (seccompMode == UNKNOWN) {
-            seccompMode = seccompMode(KernelFiles.read("/proc/thread-self/status"));
-        }
-        if (seccompMode != 0) {
+        if ((int) call(prctl, PR_GET_SECCOMP, 0, 0, 0, 0, 0) != 0) {
             return false;
         }
         try (Arena arena = Arena.ofConfined()) {
@@ -72,13 +70,6 @@ final class Linux extends Posix {
             }
             return call(syscall, SYS_PROCESS_MADVISE, PIDFD_SELF_THREAD, vector, count, MADV_DONTNEED, 0) == bytes;
         }
-    }
-
-    /** Returns 0 only if a thread's status says that its system calls are not filtered. */
-    static long seccompMode(String status) {
-        String label = "\nSeccomp:";
-        int at = status.indexOf(label);
-        return at < 0 ? 1 : KernelFiles.leadingNumber(status.substring(at + label.length()), 1);
     }
 
     @Override

@@ -14,8 +14,12 @@ import static org.mockito.Mockito.spy;
 import static org.mockito.Mockito.verify;
 
 import io.umem.internal.NativeMemory;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.FutureTask;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -60,11 +64,15 @@ class LinuxTest {
     }
 
     @Test
-    void systemCallsCountAsFilteredUnlessTheStatusSaysOtherwise() {
-        assertThat(Linux.seccompMode("Name:\tjava\nSeccomp:\t0\nSeccomp_filters:\t0\n"))
-                .isZero();
-        assertThat(Linux.seccompMode("Name:\tSeccomp:0\nSeccomp:\t2\n")).isEqualTo(2);
-        assertThat(Linux.seccompMode("")).isPositive();
+    void aThreadThatHasSinceGotAFilterOfSystemCallsPurgesNothingTogether() throws Exception {
+        assumeTrue(linux.purgeTogether(new long[] {to, page}, 1));
+        FutureTask<Boolean> filtered = new FutureTask<>(() -> {
+            filterThisThread();
+            return linux.purgeTogether(new long[] {from, page}, 1);
+        });
+        Thread.ofPlatform().start(filtered);
+        assertThat(filtered.get()).isFalse();
+        assertThat(NativeMemory.getByte(from)).isOne();
     }
 
     @Test
@@ -149,6 +157,23 @@ class LinuxTest {
     private void assertFilled(long address, int value) {
         for (long at = 0; at < size; at += page / 2) {
             assertThat(NativeMemory.getByte(address + at)).isEqualTo((byte) value);
+        }
+    }
+
+    /** Gives the current thread, and no other, a seccomp filter of one instruction, which allows every call. */
+    private void filterThisThread() {
+        long returnAllow = 0x7fff_0000L << 32 | 0x06;
+        int setNoNewPrivileges = 38;
+        int setSeccomp = 22;
+        int modeFilter = 2;
+        MemorySegment prctl = linux.libc.findOrThrow("prctl");
+        try (Arena arena = Arena.ofConfined()) {
+            long code = arena.allocateFrom(ValueLayout.JAVA_LONG, returnAllow).address();
+            long program = arena.allocateFrom(ValueLayout.JAVA_LONG, 1, code).address();
+            assertThat((int) Downcall.call(prctl, setNoNewPrivileges, 1, 0, 0, 0, 0))
+                    .isZero();
+            assertThat((int) Downcall.call(prctl, setSeccomp, modeFilter, program, 0, 0, 0))
+                    .isZero();
         }
     }
 }
