@@ -310,18 +310,24 @@ public final class SlabLayer {
 
     private void purgeTogether(List<Slab> chosen, long goal) {
         Purge purge = factory.heap().trimmer().startPurge();
+        boolean finished = false;
         try {
-            for (Slab slab : chosen) {
-                if (factory.heap().committedBytes() > goal && setAside(slab)) {
-                    addTo(purge, slab);
-                }
-            }
-        } finally {
             try {
-                purge.finish();
+                for (Slab slab : chosen) {
+                    if (factory.heap().committedBytes() > goal
+                            && setAside(slab)
+                            && !slab.purge(purge, factory.heap().pageSize())) {
+                        lock.lock();
+                        slab.mayHaveSpare = true;
+                        lock.unlock();
+                    }
+                }
             } finally {
-                endPurge();
+                purge.finish();
             }
+            finished = true;
+        } finally {
+            endPurge(finished);
         }
     }
 
@@ -336,21 +342,11 @@ public final class SlabLayer {
         return stillPartial;
     }
 
-    private void addTo(Purge purge, Slab slab) {
-        boolean complete = false;
-        try {
-            complete = slab.purge(purge, factory.heap().pageSize());
-        } finally {
-            lock.lock();
-            slab.mayHaveSpare |= !complete;
-            lock.unlock();
-        }
-    }
-
-    private void endPurge() {
+    private void endPurge(boolean finished) {
         lock.lock();
         try {
             for (Slab slab = purging.first(); slab != null; slab = purging.first()) {
+                slab.mayHaveSpare |= !finished;
                 factory.heap().recount(slab.segment);
                 file(slab);
             }
