@@ -27,6 +27,8 @@ public final class UmemLog {
 
     private static volatile boolean looked;
 
+    private static volatile @Nullable String deferred;
+
     private UmemLog() {}
 
     public static void info(String message) {
@@ -35,6 +37,20 @@ public final class UmemLog {
 
     public static void warn(String message) {
         log(Level.WARN, message, null);
+    }
+
+    /** Keeps one warning for {@link #flush}, from a caller who holds a lock and so must not wait for the log. */
+    public static void warnLater(String message) {
+        deferred = message;
+    }
+
+    /** Logs what {@link #warnLater} has kept. A race may log it twice. */
+    public static void flush() {
+        String message = deferred;
+        if (message != null) {
+            deferred = null;
+            warn(message);
+        }
     }
 
     public static void error(String message, @Nullable Throwable cause) {

@@ -142,7 +142,7 @@ public abstract class AnonymousBackend implements Backend, BulkPurge {
         boolean purged = memory.purge(pages.address(), pages.byteSize());
         if (!purged && !warnedOfPurge) {
             warnedOfPurge = true;
-            UmemLog.warn("the system refused to take free pages back, as it does when they are locked in memory");
+            UmemLog.warnLater("the system refused to take free pages back, as it does when they are locked in memory");
         }
         return purged;
     }

@@ -71,16 +71,13 @@ final class BackendCalls {
         if (!(call(Call.ACQUIRE, MemorySegment.NULL, 0, size, MemorySegment.NULL, 0) instanceof MemorySegment span)) {
             return null;
         }
-        if (span.isNative()
-                && !span.isReadOnly()
-                && span.byteSize() >= size
-                && span.address() > 0
-                && span.address() % backend.pageSize() == 0) {
+        String flaw = flawOf(span, size);
+        if (flaw == null) {
             return span;
         }
         release(span);
         throw new IllegalStateException("backend " + backend.name() + " was asked for " + size
-                + " writable, page-aligned native bytes, and returned " + span);
+                + " writable, page-aligned native bytes, and returned " + span + ", which " + flaw);
     }
 
     void release(MemorySegment span) {
@@ -88,15 +85,19 @@ final class BackendCalls {
     }
 
     boolean purge(HeapSpan span, long from, long to) {
-        return onPages(Call.PURGE, span, from, to);
+        boolean purged = onPages(Call.PURGE, span, from, to);
+        if (!purged) {
+            anyUnlogged = true; // The backend may have left a warning.
+        }
+        return purged;
     }
 
     /** Returns whether all the ranges went, as {@link BulkPurge} does. */
     boolean purgeTogether(long[] ranges, int count) {
         try {
             return backend instanceof BulkPurge bulk && Carrier.pinned(() -> bulk.purgeTogether(ranges, count));
-        } catch (VirtualMachineError | LinkageError e) {
-            return false;
+        } catch (RuntimeException | Error e) {
+            return false; // If it happens again as they go one by one, it is logged.
         }
     }
 
@@ -122,6 +123,19 @@ final class BackendCalls {
 
     void close() {
         call(Call.CLOSE, MemorySegment.NULL, 0, 0, MemorySegment.NULL, 0);
+    }
+
+    private @Nullable String flawOf(MemorySegment span, long size) {
+        if (!span.isNative()) {
+            return "is on the Java heap";
+        } else if (span.isReadOnly()) {
+            return "is read-only";
+        } else if (span.byteSize() < size) {
+            return "is too small";
+        } else if (span.address() <= 0) {
+            return "has no valid address";
+        }
+        return span.address() % backend.pageSize() == 0 ? null : "does not start at a multiple of its page size";
     }
 
     private boolean onPages(Call call, HeapSpan span, long from, long to) {
@@ -196,6 +210,7 @@ final class BackendCalls {
 
     private static void log(Call call, @Nullable Throwable thrown) {
         try {
+            UmemLog.flush();
             if (thrown != null) {
                 UmemLog.error("the backend failed to " + call.task, thrown);
             }

@@ -4,7 +4,9 @@ import static io.umem.slab.FakeBackend.KIB;
 import static io.umem.slab.FakeBackend.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.umem.internal.UmemLog;
 import io.umem.slab.FakeBackend.Range;
+import io.umem.slab.Logged;
 import io.umem.vmem.internal.Segment;
 import java.util.List;
 import java.util.stream.LongStream;
@@ -46,6 +48,15 @@ class PurgeTest extends HeapRig {
         purgeEveryOther(4 * KIB, 10);
         assertThat(backend.purged).hasSize(9);
         assertThat(committed()).isEqualTo(11 * 4 * KIB);
+    }
+
+    @Test
+    void aWarningOfARefusalWaitsUntilNoLockIsHeld() {
+        backend.purges = false;
+        backend.onSlowCall = () -> UmemLog.warnLater("the pages are locked");
+        assertThat(Logged.during(() -> purgeEveryOther(4 * KIB, 2))).isEmpty();
+        backend.onSlowCall = () -> {};
+        assertThat(Logged.during(heap.trimmer()::trimIfDue)).containsOnlyOnce("the pages are locked");
     }
 
     @Test

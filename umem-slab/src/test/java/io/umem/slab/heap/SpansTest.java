@@ -96,11 +96,13 @@ class SpansTest extends HeapRig {
                 span -> NativeMemory.view(span.address() + 8, span.byteSize()),
                 span -> NativeMemory.view(0, span.byteSize()),
                 span -> MemorySegment.ofArray(new byte[(int) span.byteSize()]));
-        for (UnaryOperator<MemorySegment> fault : faults) {
-            backend.tamper = fault;
+        List<String> flaws = List.of("read-only", "too small", "page size", "no valid address", "Java heap");
+        for (int i = 0; i < faults.size(); i++) {
+            backend.tamper = faults.get(i);
             assertThatIllegalStateException()
                     .isThrownBy(() -> allocate(16 * KIB))
-                    .withMessageContaining("FakeBackend was asked for 262144");
+                    .withMessageContaining("FakeBackend was asked for 262144")
+                    .withMessageEndingWith(flaws.get(i));
         }
         assertThat(backend.spans)
                 .as("all but the first, which alone the backend knows again")
