@@ -194,7 +194,7 @@ public interface Umem extends AutoCloseable {
          */
         Builder reapInterval(Duration interval);
 
-        /** Takes memory from {@code backend}, whatever {@code backend=} says. The allocator will close it. */
+        /** Takes memory from {@code backend}, whatever {@code backend=} says. The allocator will close it, so give it to no other builder. */
         Builder backend(Backend backend);
 
         /** Leaves out the {@code UMEM_*} environment variables and the {@code umem.*} system properties. */
@@ -203,8 +203,8 @@ public interface Umem extends AutoCloseable {
         /**
          * Makes the allocator.
          *
-         * @throws IllegalStateException if the artifact {@code io.umem:umem-slab} is missing, or if the instance given to
-         *     {@link #backend} has already gone to another allocator
+         * @throws IllegalStateException if the artifact {@code io.umem:umem-slab} is missing, or if this builder has
+         *     already given the instance from {@link #backend} to another allocator
          * @throws IllegalArgumentException if the option {@code strict} is on and a list holds a mistake
          */
         Umem build();
