@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Keeps the promise of {@link AllocFlag#NOFAIL}. */
 public final class NoFail {
     private static final int DEFAULT_STATUS = 255;
+    private static final int REST_NANOS = 100_000;
 
     private final String name;
     private volatile @Nullable NofailCallback callback;
@@ -42,6 +43,22 @@ public final class NoFail {
             if (address != 0) {
                 return address;
             }
+            if (Thread.currentThread().isVirtual()) {
+                rest();
+            }
+        }
+    }
+
+    /** Gives up the carrier, which the thread that would free memory may be waiting for. */
+    private static void rest() {
+        boolean interrupted = Thread.interrupted(); // An interrupted thread cannot sleep.
+        try {
+            Thread.sleep(0, REST_NANOS);
+        } catch (InterruptedException e) {
+            interrupted = true;
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
         }
     }
 

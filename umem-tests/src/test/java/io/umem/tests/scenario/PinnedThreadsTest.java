@@ -4,7 +4,9 @@ import static io.umem.tests.contract.Allocators.KIB;
 import static io.umem.tests.contract.Allocators.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.umem.AllocFlag;
 import io.umem.Inspector;
+import io.umem.NofailAction;
 import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.malloc.Malloc;
@@ -24,6 +26,7 @@ import java.lang.invoke.MethodType;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntFunction;
@@ -55,6 +58,36 @@ class PinnedThreadsTest {
                 .run();
 
         assertThat(result.assertSuccess().err()).isEmpty();
+    }
+
+    @Test
+    void aThreadThatInsistsLetsAnotherHaveItsCarrier() {
+        ChildJvm.Result result = ChildJvm.of(Insisting.class)
+                .flags("-Djdk.virtualThreadScheduler.parallelism=1")
+                .run();
+
+        assertThat(result.assertSuccess().err()).isEmpty();
+    }
+
+    static final class Insisting {
+        public static void main(String[] args) {
+            Umem umem = Allocators.open("max_memory=4m");
+            long held = umem.alloc(3 * MIB);
+            CountDownLatch refused = new CountDownLatch(1);
+            umem.setNofailCallback(() -> {
+                refused.countDown();
+                return NofailAction.RETRY;
+            });
+            Threads.start(Thread.ofVirtual(), () -> {
+                refused.await();
+                umem.free(held, 3 * MIB);
+            });
+            Threads.runVirtual(() -> {
+                Thread.currentThread().interrupt();
+                umem.free(umem.alloc(3 * MIB, AllocFlag.NOFAIL), 3 * MIB);
+                assertThat(Thread.interrupted()).isTrue();
+            });
+        }
     }
 
     /** Debugging's records, logs and stacks are all used both under the engine's locks and outside them. */
