@@ -34,6 +34,10 @@ final class PrivateBreak implements Break {
         }
     }
 
+    static {
+        var _ = Reservation.class; // Loads it now, and not later under one of the allocator's locks.
+    }
+
     private final AddressSpace space;
     private final VirtualMemory memory;
     private final long preferredSize;

@@ -1,5 +1,6 @@
 package io.umem.slab.debug;
 
+import io.umem.Inspector;
 import io.umem.internal.Settings;
 import io.umem.slab.engine.AbstractUmem;
 import io.umem.slab.engine.Engine;
@@ -45,6 +46,7 @@ public final class DebugLayer {
 
     private AbstractUmem debug(SlabUmem bare) {
         FirstUse.initialize(BlockRecord.Stage.class, Pattern.class);
+        FirstUse.load(Actor.class, Inspector.class, RecordIndex.class, Records.class, Ring.class);
         Engine engine = bare.engine();
         Logs logs = new Logs(debug, logging);
         Tracker tracker = records == null ? null : new Tracker(bare, records, logs);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.umem.AllocFlag;
 import io.umem.Umem;
+import io.umem.UmemException;
 import io.umem.internal.NativeMemory;
 import io.umem.internal.Settings;
 import io.umem.internal.Text;
@@ -57,6 +58,7 @@ public final class Engine {
     static {
         FirstUse.initialize(
                 AllocFlag.class, Depot.class, LargeBlock.class, NativeMemory.class, Scopes.class, Text.class);
+        FirstUse.load(CacheSpec.class, Ledger.class, UmemException.class);
     }
 
     /**

@@ -1,7 +1,11 @@
 package io.umem.slab.heap;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.umem.internal.BulkPurge;
+import io.umem.internal.Carrier;
+import io.umem.internal.Pages;
 import io.umem.internal.Settings;
+import io.umem.slab.sync.FirstUse;
 import io.umem.slab.sync.Mutex;
 import io.umem.spi.Backend;
 import io.umem.vmem.Fit;
@@ -63,6 +67,11 @@ public final class Heap {
 
     @GuardedBy("lock")
     private long failures;
+
+    static {
+        FirstUse.load(BulkPurge.class, Carrier.class, Pages.class, Span.class);
+        FirstUse.load(HeapFigures.class, HeapSpan.class, PageBits.class, Purge.class);
+    }
 
     public Heap(Backend source, Settings settings) {
         long backendPage = source.pageSize();

@@ -3,6 +3,7 @@ package io.umem.slab.slabs;
 import io.umem.internal.Carrier;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.heap.StateBytes;
+import io.umem.slab.sync.FirstUse;
 import io.umem.vmem.internal.Segment;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,10 @@ public final class SlabFactory {
     private final long largestSlab;
 
     private volatile @Nullable SlabListener listener;
+
+    static {
+        FirstUse.load(BlockShape.class, SlabLayer.class, SlabList.class);
+    }
 
     public SlabFactory(Heap heap, PageMap pageMap, StateBytes stateBytes) {
         this.heap = heap;

@@ -41,6 +41,16 @@ public final class FirstUse {
         }
     }
 
+    /**
+     * Loads, at start-up, classes and those nested in them that would otherwise be first used under a {@link Mutex}.
+     * Loading waits for the monitor of a jar, which the holder must not do. {@code LoadingUnderLockTest} looks for more.
+     */
+    public static void load(Class<?>... types) {
+        for (Class<?> type : types) {
+            var _ = type.getNestMembers();
+        }
+    }
+
     /** Throws {@link OutOfMemoryError} if {@code operation} has never run, and there is no room to link it. */
     public static void ensure(int operation) {
         if ((checked & operation) == 0) {

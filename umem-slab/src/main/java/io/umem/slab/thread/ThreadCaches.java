@@ -57,6 +57,7 @@ public final class ThreadCaches {
 
     static {
         FirstUse.initialize(Area.class, Bins.class);
+        FirstUse.load(Budget.class, LargeBin.class, Pause.class, Supply.class, ThreadCaches.class);
     }
 
     /** Makes the caches of one allocator, whose clock is in nanoseconds. */

@@ -33,6 +33,10 @@ final class OrderedIndex {
         }
     }
 
+    static {
+        var _ = Node.class; // Loads it now, and not later under one of the allocator's locks.
+    }
+
     private final boolean bySize;
     private final int bit;
     private @Nullable Node root;
