@@ -194,7 +194,10 @@ public interface Umem extends AutoCloseable {
          */
         Builder reapInterval(Duration interval);
 
-        /** Takes memory from {@code backend}, whatever {@code backend=} says. The allocator will close it, so give it to no other builder. */
+        /**
+         * Takes memory from {@code backend}, whatever {@code backend=} says. The allocator will close it, so give it to
+         * no other builder.
+         */
         Builder backend(Backend backend);
 
         /** Leaves out the {@code UMEM_*} environment variables and the {@code umem.*} system properties. */

@@ -53,8 +53,8 @@ final class Linux extends Posix {
     }
 
     /**
-     * A kernel before 6.15 refuses this, and one before 6.16 gains little. It is not tried under a filter of system calls, which may end a process for one
-     * that it does not know. A thread can get a filter at any time.
+     * A kernel before 6.15 refuses this, and one before 6.16 gains little. It is not tried under a filter of system
+     * calls, which may end a process for one that it does not know. A thread can get a filter at any time.
      */
     @Override
     public boolean purgeTogether(long[] ranges, int count) {

@@ -121,15 +121,13 @@ final class Records {
     void expire(long from, long to) {
         lock.lock();
         try {
-            try {
-                for (BlockRecord block = index.last(from, to); block != null; block = index.last(from, block.base)) {
-                    if (block.stage == Stage.FREE) {
-                        retire(block);
-                    }
+            for (BlockRecord block = index.last(from, to); block != null; block = index.last(from, block.base)) {
+                if (block.stage == Stage.FREE) {
+                    retire(block);
                 }
-            } catch (OutOfMemoryError e) {
-                unseenUntil = clock;
             }
+        } catch (OutOfMemoryError e) {
+            unseenUntil = clock;
         } finally {
             lock.unlock();
         }

@@ -59,9 +59,12 @@ public final class Purge {
     public long finish() {
         long gone = 0;
         try {
-            gone = count > 1 && heap.backend.purgeTogether(ranges, count) ? -1L : 0;
-            for (int i = 0; i < count; i++) {
-                gone |= (gone & 1L << i) != 0 || heap.backend.purge(spans[i], start(i), end(i)) ? 1L << i : 0;
+            if (count > 1 && heap.backend.purgeTogether(ranges, count)) {
+                gone = -1L;
+            } else {
+                for (int i = 0; i < count; i++) {
+                    gone |= heap.backend.purge(spans[i], start(i), end(i)) ? 1L << i : 0;
+                }
             }
         } finally {
             heap.lock.lock();
@@ -77,12 +80,13 @@ public final class Purge {
     }
 
     private void add(HeapSpan span, long from, long to) {
-        for (long at = from; at < to; at = endOfStep(heap, at, to)) {
+        for (long at = from; at < to; ) {
             long end = endOfStep(heap, at, to);
             if (count == spans.length || (count > 0 && waitingBytes + end - at > STEP)) {
                 finish();
             }
             addStep(span, at, end);
+            at = end;
         }
     }
 

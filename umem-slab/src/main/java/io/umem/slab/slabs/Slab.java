@@ -174,8 +174,8 @@ public final class Slab extends Tenant {
     }
 
     /**
-     * Adds the whole pages that no taken block touches to a purge, and returns false if some were left. It holds no lock: the
-     * slab is on no list that blocks are taken from, so a block that is seen to be free stays so.
+     * Adds the whole pages that no taken block touches to a purge, and returns false if some were left. It holds no
+     * lock: the slab is on no list that blocks are taken from, so a block that is seen to be free stays so.
      */
     boolean purge(Purge purge, long pageSize) {
         boolean complete = true;
