@@ -13,8 +13,6 @@ import java.lang.foreign.MemorySegment;
 import java.lang.ref.WeakReference;
 import java.net.URL;
 import java.net.URLClassLoader;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
@@ -68,11 +66,8 @@ class ScopesInAProcessTest {
 
         private static WeakReference<ClassLoader> useInThrowawayLoader()
                 throws IOException, ReflectiveOperationException {
-            List<URL> urls = new ArrayList<>();
-            for (Path entry : ClassPath.all()) {
-                urls.add(entry.toUri().toURL());
-            }
-            try (var loader = new URLClassLoader(urls.toArray(URL[]::new), ClassLoader.getPlatformClassLoader())) {
+            URL[] urls = ClassPath.urls(ClassPath.all());
+            try (var loader = new URLClassLoader(urls, ClassLoader.getPlatformClassLoader())) {
                 loader.loadClass(User.class.getName())
                         .asSubclass(Runnable.class)
                         .getConstructor()

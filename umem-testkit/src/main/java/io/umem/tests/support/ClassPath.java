@@ -3,7 +3,10 @@ package io.umem.tests.support;
 import static java.util.stream.Collectors.joining;
 
 import java.io.File;
+import java.net.MalformedURLException;
+import java.net.URL;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
@@ -38,6 +41,18 @@ public final class ClassPath {
                 "umem-backend-mmap",
                 "umem-compat-malloc",
                 "slf4j-api");
+    }
+
+    /** Returns the URLs for a class loader that sees some entries, and those that hold the classes given. */
+    public static URL[] urls(List<Path> entries, Class<?>... alsoOf) throws MalformedURLException {
+        List<URL> urls = new ArrayList<>();
+        for (Path entry : entries) {
+            urls.add(entry.toUri().toURL());
+        }
+        for (Class<?> type : alsoOf) {
+            urls.add(type.getProtectionDomain().getCodeSource().getLocation());
+        }
+        return urls.toArray(URL[]::new);
     }
 
     public static String join(List<Path> entries) {

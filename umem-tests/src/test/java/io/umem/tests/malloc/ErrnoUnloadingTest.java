@@ -29,10 +29,7 @@ class ErrnoUnloadingTest {
         }
 
         private static WeakReference<ClassLoader> runGuest() throws Exception {
-            URL[] urls = new URL[ClassPath.all().size()];
-            for (int i = 0; i < urls.length; i++) {
-                urls[i] = ClassPath.all().get(i).toUri().toURL();
-            }
+            URL[] urls = ClassPath.urls(ClassPath.all());
             try (URLClassLoader loader = new URLClassLoader(urls, ClassLoader.getPlatformClassLoader())) {
                 loader.loadClass(Guest.class.getName()).getMethod("run").invoke(null);
                 return new WeakReference<>(loader);

@@ -14,8 +14,6 @@ import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
 import java.net.URL;
 import java.net.URLClassLoader;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -56,14 +54,9 @@ class ClassLoaderTest extends OnBothBackends {
 
         private static WeakReference<ClassLoader> deploy(String options, String debug, boolean untilMonitored)
                 throws Exception {
-            List<URL> urls = new ArrayList<>();
-            for (Path entry : ClassPath.library()) {
-                urls.add(entry.toUri().toURL());
-            }
-            urls.add(WebApplication.class.getProtectionDomain().getCodeSource().getLocation());
+            URL[] urls = ClassPath.urls(ClassPath.library(), WebApplication.class);
             ClassLoader own = Thread.currentThread().getContextClassLoader();
-            try (URLClassLoader loader =
-                    new URLClassLoader(urls.toArray(URL[]::new), ClassLoader.getPlatformClassLoader())) {
+            try (URLClassLoader loader = new URLClassLoader(urls, ClassLoader.getPlatformClassLoader())) {
                 Thread.currentThread().setContextClassLoader(loader);
                 try (AutoCloseable application = (AutoCloseable) loader.loadClass(WebApplication.class.getName())
                         .getConstructor(String.class, String.class)

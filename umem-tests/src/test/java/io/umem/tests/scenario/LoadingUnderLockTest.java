@@ -17,7 +17,6 @@ import java.lang.constant.MethodTypeDesc;
 import java.lang.reflect.Field;
 import java.net.URL;
 import java.net.URLClassLoader;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -45,16 +44,12 @@ public class LoadingUnderLockTest {
 
     static final class EachInTurn {
         public static void main(String[] args) throws Exception {
-            List<URL> urls = new ArrayList<>();
-            for (Path entry : ClassPath.library()) {
-                urls.add(entry.toUri().toURL());
-            }
-            urls.add(FirstWork.class.getProtectionDomain().getCodeSource().getLocation());
+            URL[] urls = ClassPath.urls(ClassPath.library(), FirstWork.class);
             Set<String> culprits = new TreeSet<>();
             for (String debug : List.of("", "default,contents,quarantine=64k,sample=4k")) {
                 for (FirstWork work : FirstWork.values()) {
                     LOCKS.clear();
-                    try (Watcher loader = new Watcher(urls.toArray(URL[]::new), culprits)) {
+                    try (Watcher loader = new Watcher(urls, culprits)) {
                         loader.loadClass(FirstWork.class.getName())
                                 .getMethod("run", String.class, String.class)
                                 .invoke(null, work.name(), debug);

@@ -53,16 +53,16 @@ class PinnedThreadsTest {
 
     @Test
     void platformThreadsThatHoldALockNeverWaitForAVirtualOneWithNoCarrier() {
-        ChildJvm.Result result = ChildJvm.of(Mixed.class)
-                .flags("-Djdk.virtualThreadScheduler.parallelism=1")
-                .run();
-
-        assertThat(result.assertSuccess().err()).isEmpty();
+        assertFinishesOnOneCarrier(Mixed.class);
     }
 
     @Test
     void aThreadThatInsistsLetsAnotherHaveItsCarrier() {
-        ChildJvm.Result result = ChildJvm.of(Insisting.class)
+        assertFinishesOnOneCarrier(Insisting.class);
+    }
+
+    private static void assertFinishesOnOneCarrier(Class<?> program) {
+        ChildJvm.Result result = ChildJvm.of(program)
                 .flags("-Djdk.virtualThreadScheduler.parallelism=1")
                 .run();
 
