@@ -14,8 +14,8 @@ import java.util.function.LongSupplier;
 public final class SlabEngineProvider implements EngineProvider {
     @Override
     public Umem create(Settings settings, Backend backend, String backendName, boolean global) {
+        Engine engine = new Engine(settings, backend, backendName, global, new SystemClock());
         DebugLayer debugging = new DebugLayer(settings);
-        Engine engine = new Engine(settings, debugging.watch(backend), backendName, global, new SystemClock());
         AbstractUmem umem = debugging.wrap(SlabUmem.over(engine));
         engine.start(umem);
         debugging.start(umem);

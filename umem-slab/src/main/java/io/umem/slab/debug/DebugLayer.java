@@ -6,7 +6,6 @@ import io.umem.slab.engine.AbstractUmem;
 import io.umem.slab.engine.Engine;
 import io.umem.slab.engine.SlabUmem;
 import io.umem.slab.sync.FirstUse;
-import io.umem.spi.Backend;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses the wrappers of one allocator. With nothing asked for beyond {@code lite}, it adds none. */
@@ -21,11 +20,6 @@ public final class DebugLayer {
         logging = settings.logging();
         reporting = settings.reporting();
         records = settings.tracksBlocks() ? new Records() : null;
-    }
-
-    /** Returns the backend to give to the engine. */
-    public Backend watch(Backend backend) {
-        return records != null && debug.guards() ? new WatchedBackend(backend, records) : backend;
     }
 
     /** Returns the allocator to give to the user. Its engine has not yet been started. */

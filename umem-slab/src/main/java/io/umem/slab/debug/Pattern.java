@@ -9,8 +9,7 @@ import java.util.zip.CRC32C;
 enum Pattern {
     FRESH(0xbaddcafe_baddcafeL),
     FREED(0xdeadbeef_deadbeefL),
-    REDZONE(0xfeedface_feedfaceL),
-    ZERO(0);
+    REDZONE(0xfeedface_feedfaceL);
 
     static final long INTACT = -1;
 
@@ -34,16 +33,6 @@ enum Pattern {
                     MEMORY.asSlice(address + done, Math.min(step, size - done)).asByteBuffer());
         }
         return (int) sum.getValue();
-    }
-
-    /** Zeroes only the pages that need it, so that a huge block that is never written does not become resident. */
-    static void zero(long address, long size) {
-        for (long done = 0; done < size; done += CHUNK) {
-            long step = Math.min(CHUNK, size - done);
-            if (ZERO.firstDamage(address + done, step) != INTACT) {
-                ZERO.fill(address + done, 0, step);
-            }
-        }
     }
 
     /** Writes the bytes {@code [from, to)} of a pattern that starts at {@code address}. */

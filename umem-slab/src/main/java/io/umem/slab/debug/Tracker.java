@@ -2,6 +2,7 @@ package io.umem.slab.debug;
 
 import io.umem.UmemException;
 import io.umem.internal.MallocHeap;
+import io.umem.internal.NativeMemory;
 import io.umem.internal.Settings;
 import io.umem.slab.debug.BlockRecord.Stage;
 import io.umem.slab.engine.Engine;
@@ -34,6 +35,9 @@ final class Tracker {
         maxVerify = debug.maxVerify();
         firewall = new Firewall(engine.heap(), debug.firewall());
         quarantine = new Quarantine(debug.quarantine(), this::release);
+        if (guards) {
+            engine.heap().setWipeListener(records::expire); // the last chance to check the patterns of free blocks
+        }
         if (quarantine.isOn()) {
             engine.setDrainHook(quarantine::empty);
         }
@@ -188,7 +192,7 @@ final class Tracker {
         }
         block.writeRedzone();
         if (zeroed) {
-            Pattern.zero(block.address, block.size());
+            NativeMemory.zeroSparingly(block.address, block.size());
         } else if (guards) {
             Pattern.FRESH.fill(block.address, 0, Math.min(block.size(), maxVerify));
         }

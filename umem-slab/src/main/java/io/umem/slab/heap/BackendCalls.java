@@ -50,6 +50,8 @@ final class BackendCalls {
     private final Mutex unloggedLock = new Mutex();
     private volatile boolean anyUnlogged;
 
+    volatile @Nullable WipeListener listener;
+
     BackendCalls(Backend backend) {
         this.backend = backend;
         turn = backend.isThreadSafe() ? null : new Mutex();
@@ -92,10 +94,12 @@ final class BackendCalls {
         return purged;
     }
 
-    /** Returns whether all the ranges went, as {@link BulkPurge} does. */
+    /** Returns whether all the ranges went, as {@link BulkPurge} does. A listener has them go one by one. */
     boolean purgeTogether(long[] ranges, int count) {
         try {
-            return backend instanceof BulkPurge bulk && Carrier.pinned(() -> bulk.purgeTogether(ranges, count));
+            return listener == null
+                    && backend instanceof BulkPurge bulk
+                    && Carrier.pinned(() -> bulk.purgeTogether(ranges, count));
         } catch (RuntimeException | Error e) {
             return false; // If it happens again as they go one by one, it is logged.
         }
@@ -178,17 +182,17 @@ final class BackendCalls {
         if (call == Call.ACQUIRE) {
             return backend.acquire(size);
         } else if (call == Call.RELEASE) {
-            backend.release(span);
+            backend.release(wiped(span));
         } else if (call == Call.CLOSE) {
             backend.close();
         } else {
             MemorySegment pages = span.asSlice(from - span.address(), size);
             boolean done = switch (call) {
-                case PURGE -> backend.purge(pages);
+                case PURGE -> backend.purge(wiped(pages));
                 case REUSE -> backend.reuse(pages);
                 case PROTECT, UNPROTECT -> backend.protect(pages, call == Call.UNPROTECT);
                 case WANT_HUGE, FORBID_HUGE -> backend.adviseHugePages(pages, call == Call.WANT_HUGE);
-                case MOVE -> backend.move(pages, target.asSlice(to - target.address(), size));
+                case MOVE -> backend.move(wiped(pages), wiped(target.asSlice(to - target.address(), size)));
                 default -> {
                     backend.populate(pages);
                     yield true;
@@ -197,6 +201,15 @@ final class BackendCalls {
             return done ? pages : null;
         }
         return span;
+    }
+
+    /** Tells the listener of pages that are about to lose their contents, and returns them. */
+    private MemorySegment wiped(MemorySegment pages) {
+        WipeListener current = listener;
+        if (current != null) {
+            current.beforeWipe(pages.address(), pages.address() + pages.byteSize());
+        }
+        return pages;
     }
 
     @SuppressWarnings("EnumOrdinal") // An EnumMap would cost every start-up a reflective call.

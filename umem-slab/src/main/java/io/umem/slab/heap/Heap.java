@@ -106,6 +106,10 @@ public final class Heap {
         return new IllegalStateException("the allocator is closed");
     }
 
+    public void setWipeListener(WipeListener listener) {
+        backend.listener = listener;
+    }
+
     public Trimmer trimmer() {
         return trimmer;
     }
