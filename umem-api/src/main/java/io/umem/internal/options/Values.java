@@ -42,6 +42,7 @@ final class Values {
 
     private void switchOff(Option option, Item item) {
         switch (option) {
+            case SIZE_CLEAR -> sizeEdits.removeIf(edit -> edit.action() == SizeEdit.Action.CLEAR);
             case GUARDS -> values.put(Option.AUDIT, new Value(Syntax.OFF, item));
             case AUDIT -> {
                 Item cause = item(Option.GUARDS);

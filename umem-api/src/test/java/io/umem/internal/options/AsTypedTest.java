@@ -63,6 +63,7 @@ class AsTypedTest {
             OPTIONS | hugepages=off                    | hugepages=never
             OPTIONS | nomagazines=yes                  | nomagazines
             OPTIONS | nomagazines,nomagazines=0        |
+            OPTIONS | size_clear,size_add=24,size_clear=0 | size_add=24
             OPTIONS | size_clear=no                    |
             DEBUG   | off                              |
             DEBUG   | 0                                |
