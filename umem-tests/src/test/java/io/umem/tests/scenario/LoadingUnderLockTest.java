@@ -1,8 +1,7 @@
 package io.umem.tests.scenario;
 
-import static java.lang.constant.ConstantDescs.CD_Object;
+import static java.lang.constant.ConstantDescs.CD_boolean;
 import static java.lang.constant.ConstantDescs.CD_void;
-import static java.lang.constant.ConstantDescs.INIT_NAME;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.umem.slab.sync.Mutex;
@@ -14,21 +13,20 @@ import java.lang.classfile.ClassFile;
 import java.lang.classfile.ClassTransform;
 import java.lang.classfile.instruction.ReturnInstruction;
 import java.lang.constant.MethodTypeDesc;
-import java.lang.reflect.Field;
 import java.net.URL;
 import java.net.URLClassLoader;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.TreeSet;
+import java.util.concurrent.ConcurrentSkipListSet;
 import org.junit.jupiter.api.Test;
 
 /**
  * Loading a class waits for the monitor of its jar, which the holder of a {@link Mutex} must not do. Each kind of work
- * runs first in a copy of the library of its own, on one thread at a time, under a loader that looks at every lock.
+ * runs first in a copy of the library of its own, under a loader that knows how many locks its caller holds.
  */
 public class LoadingUnderLockTest {
-    private static final List<Object> LOCKS = new ArrayList<>();
+    private static final ThreadLocal<int[]> HELD = ThreadLocal.withInitial(() -> new int[1]);
+    private static volatile boolean anyTried;
 
     @Test
     void noClassOfOursIsLoadedWhileALockIsHeld() {
@@ -37,24 +35,32 @@ public class LoadingUnderLockTest {
         assertThat(result.assertSuccess().out()).isEmpty();
     }
 
-    /** Is called by the constructor of each lock. */
-    public static void note(Object lock) {
-        LOCKS.add(lock);
+    /** Is given the result of each try at a lock, and passes it on. */
+    public static boolean tried(boolean taken) {
+        HELD.get()[0] += taken ? 1 : 0;
+        anyTried = true;
+        return taken;
+    }
+
+    /** Is called at the end of each unlock. */
+    public static void unlocked() {
+        HELD.get()[0]--;
     }
 
     static final class EachInTurn {
         public static void main(String[] args) throws Exception {
             URL[] urls = ClassPath.urls(ClassPath.library(), FirstWork.class);
-            Set<String> culprits = new TreeSet<>();
+            Set<String> culprits = new ConcurrentSkipListSet<>();
             for (String debug : List.of("", "default,contents,quarantine=64k,sample=4k")) {
                 for (FirstWork work : FirstWork.values()) {
-                    LOCKS.clear();
+                    anyTried = false;
                     try (Watcher loader = new Watcher(urls, culprits)) {
                         loader.loadClass(FirstWork.class.getName())
                                 .getMethod("run", String.class, String.class)
                                 .invoke(null, work.name(), debug);
                     }
-                    assertThat(LOCKS).isNotEmpty();
+                    assertThat(anyTried).isTrue();
+                    assertThat(HELD.get()[0]).isZero();
                 }
             }
             culprits.forEach(System.out::println);
@@ -74,38 +80,39 @@ public class LoadingUnderLockTest {
             if (name.equals(LoadingUnderLockTest.class.getName())) {
                 return LoadingUnderLockTest.class;
             }
+            if (HELD.get()[0] > 0) {
+                culprits.add(name);
+            }
             try {
-                for (Object lock : LOCKS) {
-                    Field held = lock.getClass().getDeclaredField("held");
-                    held.setAccessible(true);
-                    if (held.getInt(lock) != 0) {
-                        culprits.add(name);
-                    }
-                }
                 return name.equals(Mutex.class.getName()) ? lockThatIsNoted() : super.findClass(name);
-            } catch (IOException | NoSuchFieldException | IllegalAccessException e) {
+            } catch (IOException e) {
                 throw new AssertionError(name, e);
             }
         }
 
         private Class<?> lockThatIsNoted() throws IOException {
+            try (InputStream in = Mutex.class.getResourceAsStream("Mutex.class")) {
+                byte[] bytes =
+                        beforeReturn(in.readAllBytes(), "tryLock", "tried", MethodTypeDesc.of(CD_boolean, CD_boolean));
+                bytes = beforeReturn(bytes, "unlock", "unlocked", MethodTypeDesc.of(CD_void));
+                return defineClass(Mutex.class.getName(), bytes, 0, bytes.length);
+            }
+        }
+
+        private static byte[] beforeReturn(byte[] bytes, String from, String call, MethodTypeDesc type) {
             ClassTransform noting = ClassTransform.transformingMethodBodies(
-                    method -> method.methodName().equalsString(INIT_NAME), (code, element) -> {
+                    method -> method.methodName().equalsString(from), (code, element) -> {
                         if (element instanceof ReturnInstruction) {
-                            code.aload(0)
-                                    .invokestatic(
-                                            LoadingUnderLockTest.class
-                                                    .describeConstable()
-                                                    .orElseThrow(),
-                                            "note",
-                                            MethodTypeDesc.of(CD_void, CD_Object));
+                            code.invokestatic(
+                                    LoadingUnderLockTest.class
+                                            .describeConstable()
+                                            .orElseThrow(),
+                                    call,
+                                    type);
                         }
                         code.with(element);
                     });
-            try (InputStream in = Mutex.class.getResourceAsStream("Mutex.class")) {
-                byte[] bytes = ClassFile.of().transformClass(ClassFile.of().parse(in.readAllBytes()), noting);
-                return defineClass(Mutex.class.getName(), bytes, 0, bytes.length);
-            }
+            return ClassFile.of().transformClass(ClassFile.of().parse(bytes), noting);
         }
     }
 }
