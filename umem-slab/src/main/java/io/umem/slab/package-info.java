@@ -14,19 +14,9 @@
  * Beside the stack, {@code scope} (blocks and arenas) and {@code monitor} (JMX and Flight Recorder) know only the API
  * and {@code sync}.
  *
- * <p>Locks are taken in this order:
- *
- * <pre>
- * engine     a family's size classes, the cache registry, the ledger
- * thread     the owners of thread caches, a thread cache
- * depot      a depot
- * slabs      the heap's trimmer, a slab layer or a family's large blocks, the page map
- * heap       a record memory, the heap's growth, the heap, the turn at a backend that is not thread-safe
- * </pre>
- *
- * Only a pause holds several thread caches, and it holds the ledger. Every other lock, such as the budget's and the
- * thread table's, is taken last. No user code but the backend is called under any of them, not even the log, and <b>a
- * virtual thread that holds one never gives up its carrier</b>: it waits for the next on its carrier, and is pinned to
- * it while it calls out. So a pinned thread never waits for one that cannot run.
+ * <p>The order of the locks is in {@code docs/architecture.md}. Only a pause holds several thread caches, and it holds
+ * the ledger. No user code but the backend is called under any lock, not even the log, and <b>a virtual thread that holds
+ * one never gives up its carrier</b>: it waits for the next on its carrier, and is pinned to it while it calls out. So a
+ * pinned thread never waits for one that cannot run.
  */
 package io.umem.slab;
