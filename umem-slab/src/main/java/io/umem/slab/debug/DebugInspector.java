@@ -2,16 +2,12 @@ package io.umem.slab.debug;
 
 import static java.util.Objects.requireNonNull;
 
-import io.umem.AllocFlag;
 import io.umem.Inspector;
-import io.umem.ObjectCache;
 import io.umem.UmemException;
 import io.umem.slab.engine.Engine;
+import io.umem.slab.engine.Snapshots;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,21 +17,11 @@ final class DebugInspector extends InspectorWrapper {
     private final Logs logs;
     private final Engine engine;
 
-    /** The names of the open caches that have no debugging, and so no records. */
-    private final Map<ObjectCache, String> exempt = new ConcurrentHashMap<>();
-
     DebugInspector(Inspector inner, Debugger debugger) {
         super(inner);
         records = debugger.tracker == null ? null : debugger.tracker.records;
         logs = debugger.logs;
         engine = debugger.engine;
-    }
-
-    /** Returns a handle on a cache with no debugging, whose buffers are listed all the same until it is closed. */
-    ObjectCache exempt(String name, ObjectCache cache) {
-        ObjectCache handle = new ExemptCache(cache);
-        exempt.put(cache, name);
-        return handle;
     }
 
     @Override
@@ -76,41 +62,6 @@ final class DebugInspector extends InspectorWrapper {
         for (BlockRecord block : records.liveSince(time)) {
             sites.add(block.cache, block.allocatedBy == null ? List.of() : block.allocatedBy.stack(), block.size(), 1);
         }
-        Set<String> names = Set.copyOf(exempt.values());
-        return sites.with(coarse.stream().filter(site -> names.contains(site.cache())), false);
-    }
-
-    private final class ExemptCache implements ObjectCache {
-        private final ObjectCache cache;
-
-        ExemptCache(ObjectCache cache) {
-            this.cache = cache;
-        }
-
-        @Override
-        public long alloc() {
-            return cache.alloc();
-        }
-
-        @Override
-        public long alloc(AllocFlag flag) {
-            return cache.alloc(flag);
-        }
-
-        @Override
-        public void free(long address) {
-            cache.free(address);
-        }
-
-        @Override
-        public void close() {
-            cache.close();
-            exempt.remove(cache);
-        }
-
-        @Override
-        public String toString() {
-            return cache.toString();
-        }
+        return sites.with(coarse.stream().filter(site -> site instanceof Snapshots.ExemptRow), false);
     }
 }

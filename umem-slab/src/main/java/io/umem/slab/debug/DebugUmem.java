@@ -119,9 +119,7 @@ final class DebugUmem extends AbstractUmem {
 
     @Override
     public ObjectCache newCache(CacheSpec spec) {
-        return spec.noDebug()
-                ? inspector.exempt(spec.name(), bare.newCache(spec))
-                : new DebugCache(bare, debugger, spec);
+        return spec.noDebug() ? bare.newCache(spec) : new DebugCache(bare, debugger, spec);
     }
 
     @Override

@@ -52,7 +52,9 @@ final class SampleInspector extends InspectorWrapper {
             sites.add(sample.cache(), sample.stack(), sample.size(), sample.blocks());
             sampled.add(sample.cache());
         });
-        return sites.with(coarse.stream().filter(site -> !sampled.contains(site.cache())), true);
+        return sites.with(
+                coarse.stream().filter(site -> site instanceof Snapshots.ExemptRow || !sampled.contains(site.cache())),
+                true);
     }
 
     private BlockInfo withSample(BlockInfo block) {

@@ -16,7 +16,7 @@ final class Sampler {
     /** Keeps the countdowns on cache lines of their own, with a gap after the array's length too. */
     private static final int STRIDE = 16;
 
-    final Samples samples = new Samples();
+    final Samples samples;
 
     private final Engine engine;
     private final double mean;
@@ -25,6 +25,7 @@ final class Sampler {
 
     Sampler(Engine engine) {
         this.engine = engine;
+        samples = new Samples(engine.faults());
         mean = (double) engine.settings().debug().sample();
         for (int id = 0; id < COUNTDOWNS; id++) {
             countdowns[countdownOf(id)] = bytesToNextSample();

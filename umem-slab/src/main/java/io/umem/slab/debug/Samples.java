@@ -1,5 +1,6 @@
 package io.umem.slab.debug;
 
+import io.umem.slab.engine.Faults;
 import io.umem.slab.sync.Headroom;
 import java.lang.invoke.VarHandle;
 import java.util.Map;
@@ -21,7 +22,12 @@ final class Samples {
 
     private final Map<Long, Sample> byAddress = new ConcurrentHashMap<>();
 
+    private final Faults faults;
     private byte[] filter = new byte[MIN_FILTER];
+
+    Samples(Faults faults) {
+        this.faults = faults;
+    }
 
     boolean mayHave(long address) {
         byte[] counts = filter;
@@ -41,6 +47,7 @@ final class Samples {
     @Nullable
     Sample beforeFree(long address) {
         Headroom.ensure();
+        var _ = faults.takeSkipped(address); // That was an earlier operation.
         try {
             return at(address);
         } catch (OutOfMemoryError e) {
@@ -48,10 +55,10 @@ final class Samples {
         }
     }
 
-    /** Ends a sample. It outlives a free that throws. */
+    /** Ends a sample. It outlives a free that throws, or that {@code noabort} skips. */
     void freed(@Nullable Sample sample) {
         try {
-            if (sample != null) {
+            if (sample != null && !faults.takeSkipped(sample.address())) {
                 remove(sample.address(), sample);
             }
         } catch (OutOfMemoryError e) {

@@ -62,9 +62,12 @@ record EngineInspector(Engine engine) implements Inspector {
         }
         Map<Object, Site> holdings = Statistics.holdings(engine);
         holdings.replaceAll((source, now) -> {
-            Site then = before.sites().getOrDefault(source, Statistics.site(now.cache(), 0, 0));
+            Site then = before.sites().getOrDefault(source, Statistics.site(source, now.cache(), 0, 0));
             return Statistics.site(
-                    now.cache(), Math.max(0, now.blocks() - then.blocks()), Math.max(0, now.bytes() - then.bytes()));
+                    source,
+                    now.cache(),
+                    Math.max(0, now.blocks() - then.blocks()),
+                    Math.max(0, now.bytes() - then.bytes()));
         });
         return Statistics.sites(holdings);
     }

@@ -11,6 +11,7 @@ import io.umem.slab.sync.Mutex;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
 /** What becomes of an error: it is remembered, and then thrown, logged or fatal, as {@code UMEM_DEBUG} says. */
@@ -35,6 +36,9 @@ public final class Faults implements Consumer<UmemException> {
 
     private volatile boolean hasDeferred;
 
+    /** The address in the last error for which an operation was skipped, until someone asks. */
+    private final AtomicLong skipped = new AtomicLong();
+
     Faults(Engine engine) {
         this.engine = engine;
         name = engine.settings().name();
@@ -45,11 +49,17 @@ public final class Faults implements Consumer<UmemException> {
     public void report(UmemException error) {
         if (debug.onError() != OnError.THROW) {
             log(error);
+            skipped.set(error.address());
             return;
         }
         UmemException named = named(error);
         remember(named);
         throw named;
+    }
+
+    /** Returns, once, that the last operation to be skipped was on {@code address}. */
+    public boolean takeSkipped(long address) {
+        return skipped.get() == address && skipped.compareAndSet(address, 0);
     }
 
     /** Reports an error that there is no caller to throw at. No lock is held. */

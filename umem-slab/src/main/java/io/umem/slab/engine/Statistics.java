@@ -90,17 +90,19 @@ final class Statistics {
         Map<Object, Inspector.Site> holdings = new LinkedHashMap<>();
         for (Count count : countAll(engine)) {
             Cache cache = count.cache();
-            holdings.put(cache, site(cache.spec.name(), count.inUse(), count.inUse() * cache.shape.size()));
+            holdings.put(cache, site(cache, cache.spec.name(), count.inUse(), count.inUse() * cache.shape.size()));
         }
         for (LargeBlocks family : engine.registry.families()) {
             LargeBlocks.Sums large = family.sums();
-            holdings.put(family, site(family.name(), large.blocks(), large.bytes()));
+            holdings.put(family, site(family, family.name(), large.blocks(), large.bytes()));
         }
         return holdings;
     }
 
-    static Inspector.Site site(String name, long blocks, long bytes) {
-        return new Snapshots.SiteRow(name, List.of(), blocks, bytes, false);
+    static Inspector.Site site(Object source, String name, long blocks, long bytes) {
+        return source instanceof Cache cache && cache.spec.noDebug()
+                ? new Snapshots.ExemptRow(name, List.of(), blocks, bytes, false)
+                : new Snapshots.SiteRow(name, List.of(), blocks, bytes, false);
     }
 
     static List<Inspector.Site> sites(Map<Object, Inspector.Site> holdings) {

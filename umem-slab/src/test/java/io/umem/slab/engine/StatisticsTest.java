@@ -182,14 +182,17 @@ class StatisticsTest extends EngineRig {
         umem.alloc(64);
         umem.alloc(MIB);
         umem.cache("c", 16).build().alloc();
-        Inspector.Site large = Statistics.site("umem_oversize", 1, MIB);
-        Inspector.Site buffer = Statistics.site("c", 1, 16);
-        assertThat(umem.inspector().outstanding())
-                .containsExactly(large, Statistics.site("umem_alloc_64", 2, 128), buffer);
+        Inspector.Site large = site("umem_oversize", 1, MIB);
+        Inspector.Site buffer = site("c", 1, 16);
+        assertThat(umem.inspector().outstanding()).containsExactly(large, site("umem_alloc_64", 2, 128), buffer);
         assertThat(umem.inspector().outstandingSince(mark))
-                .containsExactly(large, Statistics.site("umem_alloc_64", 1, 64), buffer);
+                .containsExactly(large, site("umem_alloc_64", 1, 64), buffer);
         umem.close();
         start();
         assertThatIllegalArgumentException().isThrownBy(() -> umem.inspector().outstandingSince(mark));
+    }
+
+    private static Inspector.Site site(String cache, long blocks, long bytes) {
+        return new Snapshots.SiteRow(cache, List.of(), blocks, bytes, false);
     }
 }

@@ -22,6 +22,7 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class InspectorTest extends Debugged {
     @Test
@@ -82,6 +83,26 @@ class InspectorTest extends Debugged {
             assertFault(Kind.WRONG_CACHE, () -> umem.free(buffer, 64));
             exempt.free(buffer);
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"guards", "sample=1", "guards,sample=1"})
+    void anExemptCacheIsToldFromAnotherOfItsName(String debug) {
+        Umem umem = umem(debug);
+        ObjectCache debugged = umem.cache("thing", 64).build();
+        ObjectCache exempt = umem.cache("thing", 256).noDebug().build();
+        Inspector.Mark mark = umem.inspector().mark();
+        long first = debugged.alloc();
+        assertThat(umem.inspector().outstanding()).extracting(Site::bytes).containsExactly(64L);
+
+        long second = exempt.alloc();
+
+        assertThat(umem.inspector().outstanding()).extracting(Site::bytes).containsExactly(256L, 64L);
+        assertThat(umem.inspector().outstandingSince(mark))
+                .extracting(Site::bytes)
+                .containsExactly(256L, 64L);
+        debugged.free(first);
+        exempt.free(second);
     }
 
     @Test

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.umem.Inspector;
 import io.umem.Inspector.Site;
+import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.UmemException.Kind;
 import io.umem.UmemStats.CacheStats;
@@ -54,6 +55,36 @@ class SampleTest extends Debugged {
         }
 
         assertThat(samples).isCloseTo(1000, withinPercentage(25));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"sample=1,noabort", "sample=1,noabort,lite", "sample=1,noabort,guards"})
+    void aSampleOutlivesAFreeThatIsSkipped(String debug) {
+        Umem umem = umem(debug);
+        ObjectCache stranger = umem.cache("thing", 64).build();
+        long block = umem.alloc(64);
+
+        umem.free(block, 1000);
+        umem.freeAligned(block, 1000, 64);
+        stranger.free(block);
+
+        assertThat(umem.inspector().recentErrors()).hasSize(3);
+        assertThat(umem.inspector().outstanding()).singleElement().matches(Site::estimated);
+        umem.free(block, 64);
+        assertThat(umem.inspector().outstanding()).isEmpty();
+    }
+
+    @Test
+    void anEarlierErrorAtItsAddressDoesNotKeepASample() {
+        Umem umem = umem("sample=1,noabort");
+        long block = umem.alloc(64);
+        umem.free(block, 64);
+        umem.free(block, 64);
+        assertThat(umem.alloc(64)).isEqualTo(block);
+
+        umem.free(block, 64);
+
+        assertThat(umem.inspector().outstanding()).isEmpty();
     }
 
     /** Three sites take strict turns at one bin. */
