@@ -42,7 +42,11 @@ public record ListText(OptionList list, String origin, String text) {
         List<Item> items = new ArrayList<>();
         for (int start = 0; start < all.length(); ) {
             int end = endOfItem(all, start);
-            while (continuesNumber(all, start, end)) {
+            while (end < all.length()
+                    && continues(
+                            all.substring(start, end),
+                            all.charAt(end),
+                            all.substring(end + 1, endOfItem(all, end + 1)).strip())) {
                 end = endOfItem(all, end + 1);
             }
             String item = unquote(all.substring(start, end).strip()).strip();
@@ -62,17 +66,39 @@ public record ListText(OptionList list, String origin, String text) {
         return end;
     }
 
-    /** Keeps {@code 16,000,000} and {@code 1,5g} in one piece, to be refused whole and not read as 16 and 1. */
-    private static boolean continuesNumber(String all, int start, int end) {
-        if (end == start || end == all.length() || all.charAt(end) != ',' || !Character.isDigit(all.charAt(end - 1))) {
+    /**
+     * Returns whether what follows a separator is more of an item's value. So {@code 16,000,000} and {@code 1,5g} are
+     * refused whole, and not read as 16 and 1; and a backend's own item can be a path such as {@code /a;/b}.
+     */
+    private static boolean continues(String item, char separator, String next) {
+        int equals = item.indexOf('=');
+        if (equals < 0 || next.isEmpty()) {
             return false;
         }
-        String next = all.substring(end + 1, endOfItem(all, end + 1)).strip();
-        return !next.isEmpty()
+        int endOfName = next.indexOf('=');
+        if (separator == ';') {
+            return Option.find(item.substring(item.lastIndexOf(':', equals) + 1, equals)
+                                    .strip()
+                                    .toLowerCase(Locale.ROOT))
+                            == null
+                    && !isMadeOf(endOfName < 0 ? next : next.substring(0, endOfName), true, "_-.: \"'");
+        }
+        return separator == ','
+                && Character.isDigit(item.charAt(item.length() - 1))
+                && isMadeOf(item.substring(equals + 1), false, "_,. \"'")
                 && Character.isDigit(next.charAt(0))
-                && !next.contains("=")
-                && !next.contains(":")
-                && all.indexOf('=', start, end) >= 0;
+                && endOfName < 0
+                && !next.contains(":");
+    }
+
+    /** Returns whether a text has only digits, the {@code others} and, if they are allowed, letters. */
+    private static boolean isMadeOf(String text, boolean letters, String others) {
+        for (char each : text.toCharArray()) {
+            if (!Character.isDigit(each) && !(letters && Character.isLetter(each)) && others.indexOf(each) < 0) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private Item split(String item) {
@@ -86,14 +112,19 @@ public record ListText(OptionList list, String origin, String text) {
         if (aim.isEmpty() || (Option.find(aim) != null && Option.find(aimed) == null)) {
             return new Item("", name, Option.find(list, name) == null ? value : unquote(value), item, this);
         }
-        return new Item(aim, aimed, unquote(value), item, this);
+        return new Item(aim, aimed, Option.find(list, aimed) == null ? value : unquote(value), item, this);
     }
 
-    /** Environment files and unit files often leave in the quotes that a shell would remove. */
+    /**
+     * Environment files and unit files often leave in the quotes that a shell would remove. Those of {@code "a","b"} are
+     * not a pair, since another of their kind comes between them, before any value has opened one.
+     */
     private static String unquote(String text) {
-        boolean quoted = text.length() >= 2
-                && (text.charAt(0) == '"' || text.charAt(0) == '\'')
-                && text.indexOf(text.charAt(0), 1) == text.length() - 1;
+        char quote = text.length() < 2 ? ' ' : text.charAt(0);
+        int next = text.indexOf(quote, 1);
+        boolean quoted = (quote == '"' || quote == '\'')
+                && text.charAt(text.length() - 1) == quote
+                && (next == text.length() - 1 || text.charAt(next - 1) == '=');
         return quoted ? text.substring(1, text.length() - 1) : text;
     }
 }

@@ -251,6 +251,23 @@ class ConfigurationTest {
         assertThat(warnings).singleElement().asString().contains(item, advice);
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            pool_dir=/a;/b,jmx=off         | /a;/b
+            pool_dir=C:\\a;D:\\b;jmx=off     | C:\\a;D:\\b
+            pool_dir=/a;pool_sync;jmx=off  | /a
+            pool_dir=/d1,2nd_tier,jmx=off  | /d1
+            pool_dir=16,000,jmx=off        | 16,000
+            "jmx=off,pool_dir="a b""       | "a b"
+            "jmx=off","pool_dir=a b"       | a b
+            """)
+    void aBackendGetsItsValueAsItWasWritten(String list, String value) {
+        Configuration options = merge(OPTIONS, list);
+
+        assertThat(options.get("pool_dir")).hasValue(value);
+        assertThat(options.settings().jmx()).isEqualTo(Settings.Jmx.OFF);
+    }
+
     @Test
     void aBackendReadsItemsOfItsOwn() {
         Configuration options =
