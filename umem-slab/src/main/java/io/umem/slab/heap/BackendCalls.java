@@ -57,6 +57,10 @@ final class BackendCalls {
         turn = backend.isThreadSafe() ? null : new Mutex();
     }
 
+    boolean takesTurns() {
+        return turn != null;
+    }
+
     /** Logs what calls have thrown. The caller holds no lock, since the log may block or use this allocator. */
     void logFailures() {
         if (anyUnlogged) {

@@ -15,6 +15,9 @@ final class Spans {
     static final long MIN_STEP = 256 << 10;
     private static final long MAX_STEP = 1 << 30;
 
+    /** The same for a backend that takes one call at a time, whose other callers wait while it makes a span. */
+    private static final long MAX_STEP_IN_TURN = 64 << 20;
+
     /** Keeps a page number within an int. */
     static final long MAX_SIZE = 1L << 42;
 
@@ -56,7 +59,8 @@ final class Spans {
      */
     @Nullable
     MemorySegment acquire(long size) {
-        long step = Math.clamp(heap.isLazy() ? reserved : reserved / 8, MIN_STEP, MAX_STEP);
+        long most = backend.takesTurns() ? MAX_STEP_IN_TURN : MAX_STEP;
+        long step = Math.clamp(heap.isLazy() ? reserved : reserved / 8, MIN_STEP, most);
         if (!heap.isLazy()) {
             step = Math.min(step, pages.room() / 4);
         }

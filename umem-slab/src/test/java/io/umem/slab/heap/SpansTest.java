@@ -40,6 +40,18 @@ class SpansTest extends HeapRig {
         assertThat(heap.figures()).isEqualTo(new HeapFigures(0, 0, 960 * KIB, 960 * KIB, 528 * KIB, 0, 11, 0, 3, 0));
     }
 
+    @ParameterizedTest
+    @CsvSource({"false,true,64", "false,false,64", "true,true,1024"})
+    void onlyAThreadSafeBackendIsAskedForTheLargestSpans(boolean threadSafe, boolean lazy, long mostMib) {
+        FakeBackend source = new FakeBackend(4 * KIB, lazy);
+        source.threadSafe = threadSafe;
+        use(source, Long.MAX_VALUE);
+        for (int i = 0; i < 4096; i++) {
+            allocate(MIB);
+        }
+        assertThat(backend.requests.stream().mapToLong(size -> size).max()).hasValue(mostMib * MIB);
+    }
+
     @Test
     void anEagerHeapGrowsByAnEighthAndCountsWholeSpans() {
         use(new FakeBackend(4 * KIB, false), Long.MAX_VALUE);
