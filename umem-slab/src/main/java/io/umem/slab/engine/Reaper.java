@@ -120,7 +120,7 @@ final class Reaper {
             }
             long goal = Math.max(floor, goalOfRelief());
             caches.sort(Comparator.comparingLong(cache -> -cache.shape.size()));
-            engine.heap().trimmer().trimSlabs(mayWait, () -> caches.forEach(cache -> cache.slabs.purgeSparse(goal)));
+            engine.heap().trimmer().trimInside(mayWait, () -> caches.forEach(cache -> cache.slabs.purgeSparse(goal)));
             engine.faults().logDeferred();
         }
     }
@@ -144,6 +144,9 @@ final class Reaper {
             long before = returned;
             returned = ledger.returned();
             progress = returned != before || released > 0;
+            result = allocation.getAsLong();
+        }
+        if (result == Bins.NONE && purgeTails()) {
             result = allocation.getAsLong();
         }
         if (result == Bins.NONE) {
@@ -260,6 +263,15 @@ final class Reaper {
             fewestLeft = Math.min(fewestLeft, left);
             ledger.exclusively(() -> engine.threads.evict(Reach.UNATTENDED)); // what the destructors freed
         }
+    }
+
+    /** Returns whether any pages went. It comes last of all, since it breaks up the huge pages of blocks in use. */
+    private boolean purgeTails() {
+        FirstUse.ensure(FirstUse.TAILS);
+        long committed = engine.heap().committedBytes();
+        List<LargeBlocks> families = engine.registry.families();
+        engine.heap().trimmer().trimInside(true, () -> families.forEach(LargeBlocks::purgeTails));
+        return engine.heap().committedBytes() < committed;
     }
 
     /** Gives back the pages and records that nothing uses now. */

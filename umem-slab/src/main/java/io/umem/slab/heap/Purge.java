@@ -47,7 +47,7 @@ public final class Purge {
         return Math.min(to, Heap.roundUp(from + 1, Math.max(STEP, heap.pageSize())));
     }
 
-    /** Adds the whole pages within part of a slab, and returns false if some are left for a later trim. */
+    /** Adds the whole pages within part of a segment, and returns false if some are left for a later trim. */
     public boolean add(Segment segment, long from, long to) {
         HeapSpan span = HeapSpan.of(segment);
         boolean spared = sparesHugePages && span.huge; // A stale answer only puts a purge off, or repeats one.

@@ -70,15 +70,18 @@ public final class Trimmer {
         heap.backend.logFailures();
     }
 
-    /** Runs {@code insideSlabs} as a trim of its own, unless another is under way and the caller may not wait for it. */
-    public void trimSlabs(boolean mayWait, Runnable insideSlabs) {
+    /**
+     * Runs {@code purges}, of pages inside segments, as a trim of its own, unless another is under way and the caller may
+     * not wait for it.
+     */
+    public void trimInside(boolean mayWait, Runnable purges) {
         if (mayWait) {
             trimming.lock();
         } else if (!trimming.tryLock()) {
             return;
         }
         try {
-            insideSlabs.run();
+            purges.run();
         } finally {
             trimming.unlock();
         }
@@ -100,7 +103,7 @@ public final class Trimmer {
         heap.backend.logFailures();
     }
 
-    /** Begins to purge the free pages inside some slabs, as a part of the present trim. */
+    /** Begins to purge the free pages inside some segments, as a part of the present trim. */
     public Purge startPurge() {
         return new Purge(heap, Purge.MOST_RANGES, sparesHugePages);
     }

@@ -23,7 +23,8 @@
  *
  * <ul>
  *   <li>a tick purges those that no one has wanted since the tick before;
- *   <li>{@code reap()}, {@code close()} and an allocation that meets the limit purge them all;
+ *   <li>{@code reap()}, {@code close()} and an allocation that meets the limit purge them all, and before that
+ *       allocation is refused, also those between a large block and the end of its segment;
  *   <li>when the heap has to grow although much of it is free, as much is purged as it grew by;
  *   <li>when it grows although a third of it lies free around surviving blocks, those pages go at once;
  *   <li>where there are no ticks, a free that leaves over 64 MiB of free pages purges them.

@@ -2,8 +2,10 @@ package io.umem.slab.slabs;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.slab.heap.Heap;
+import io.umem.slab.heap.Purge;
 import io.umem.slab.sync.Mutex;
 import io.umem.vmem.internal.Segment;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 public final class LargeBlocks {
     /** How many blocks may have room to grow into. Among huge pages that room is resident, so it has to be bounded. */
     private static final int MOST_WITH_ROOM = 128;
+
+    /** How many tails are purged while the lock is held. */
+    private static final int TAILS_AT_A_TIME = 16;
 
     /** Guards the list of blocks. A block that goes through a thread's cache stays on it, and so needs no lock. */
     private final Mutex lock = new Mutex();
@@ -31,6 +36,10 @@ public final class LargeBlocks {
 
     @GuardedBy("lock")
     private int oldestWithRoom;
+
+    /** Whether a block has been made or resized since the tails were last purged. */
+    @GuardedBy("lock")
+    private boolean mayHaveTails;
 
     /** The allocations that were served by blocks that are gone. */
     @GuardedBy("lock")
@@ -125,6 +134,7 @@ public final class LargeBlocks {
                 block.capacity = needed;
             }
             block.setSize(size);
+            mayHaveTails = true;
             return true;
         } finally {
             lock.unlock();
@@ -167,6 +177,26 @@ public final class LargeBlocks {
             }
         } finally {
             lock.unlock();
+        }
+    }
+
+    /**
+     * Purges the <em>tails</em>: the pages between the end of a block and the end of its segment, which a huge page or an
+     * earlier block has left committed. They are small, so this is only for the limit, and is part of a trim.
+     */
+    public void purgeTails() {
+        List<LargeBlock> blocks = new ArrayList<>();
+        lock.lock();
+        try {
+            for (LargeBlock block = mayHaveTails ? newest : null; block != null; block = block.next) {
+                blocks.add(block);
+            }
+            mayHaveTails = false;
+        } finally {
+            lock.unlock();
+        }
+        for (int from = 0; from < blocks.size(); from += TAILS_AT_A_TIME) {
+            purgeTails(blocks.subList(from, Math.min(blocks.size(), from + TAILS_AT_A_TIME)));
         }
     }
 
@@ -242,6 +272,7 @@ public final class LargeBlocks {
             newest.previous = block;
         }
         newest = block;
+        mayHaveTails = true;
         try {
             if (hasRoom(block)) {
                 LargeBlock oldest = withRoom[oldestWithRoom];
@@ -251,6 +282,30 @@ public final class LargeBlocks {
             }
         } catch (OutOfMemoryError e) {
             // That block keeps its room until it is freed.
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** The lock keeps each block from growing into its tail, or from leaving it to another. */
+    private void purgeTails(List<LargeBlock> blocks) {
+        Purge purge = heap.trimmer().startPurge();
+        lock.lock();
+        try {
+            try {
+                for (LargeBlock block : blocks) {
+                    if (block.capacity > 0) {
+                        purge.add(block.segment, block.first + block.capacity, block.first + block.segment.size());
+                    }
+                }
+            } finally {
+                purge.finish();
+            }
+            for (LargeBlock block : blocks) {
+                if (block.capacity > 0) {
+                    heap.recount(block.segment);
+                }
+            }
         } finally {
             lock.unlock();
         }

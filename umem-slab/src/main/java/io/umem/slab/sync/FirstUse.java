@@ -18,6 +18,7 @@ public final class FirstUse {
     public static final int WHATIS = 1 << 8;
     public static final int RELIEF = 1 << 9;
     public static final int CROWDING = 1 << 10;
+    public static final int TAILS = 1 << 11;
 
     /** Several times what the largest of them leaves on the heap. */
     private static final int ROOM = 256 << 10;

@@ -20,6 +20,9 @@ abstract class EngineRig extends Rig {
     Engine engine;
     SlabUmem umem;
 
+    /** Whether the maintenance thread may run. It would relieve a growing heap at a moment of its own choice. */
+    boolean maintained;
+
     @AfterEach
     void theRecordsAddUp() {
         if (umem != null) {
@@ -32,6 +35,9 @@ abstract class EngineRig extends Rig {
     void start() {
         engine = new Engine(settings(), backend, "fake", false, () -> now);
         umem = SlabUmem.over(engine);
+        if (!maintained) {
+            engine.maintenance.stop();
+        }
         engine.start(umem);
     }
 

@@ -25,6 +25,7 @@ class ReliefTest extends EngineRig {
                 purged.countDown();
             }
         };
+        maintained = true;
         start();
         thin(fill(OLD, 256 * MIB), 8);
         engine.maintenance.run();
@@ -113,7 +114,7 @@ class ReliefTest extends EngineRig {
         reapInterval = Duration.ZERO;
         start();
         thin(fill(OLD, 256 * MIB), 8);
-        engine.heap().trimmer().trimSlabs(true, () -> fill(NEW, 128 * MIB));
+        engine.heap().trimmer().trimInside(true, () -> fill(NEW, 128 * MIB));
 
         assertThat(committed()).isGreaterThanOrEqualTo(384 * MIB);
     }
@@ -123,7 +124,7 @@ class ReliefTest extends EngineRig {
         start();
         thin(fill(OLD, 256 * MIB), 8);
         Thread relief = Thread.ofPlatform().unstarted(engine.reaper::relieve);
-        engine.heap().trimmer().trimSlabs(true, () -> {
+        engine.heap().trimmer().trimInside(true, () -> {
             relief.start();
             while (relief.isAlive() && relief.getState() != Thread.State.TIMED_WAITING) {
                 Thread.onSpinWait();

@@ -60,7 +60,7 @@ class TrimmerTest extends HeapRig {
         assertThat(committed()).isEqualTo(before);
 
         allocate(200 * MIB);
-        heap.trimmer().trimSlabs(true, heap.trimmer()::trimIfDue);
+        heap.trimmer().trimInside(true, heap.trimmer()::trimIfDue);
         assertThat(committed()).as("the debt waits for another trim to end").isEqualTo(before);
         heap.trimmer().trimIfDue();
         assertThat(committed()).isEqualTo(before - purgedMib * MIB);

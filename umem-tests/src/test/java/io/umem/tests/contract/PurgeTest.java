@@ -1,5 +1,6 @@
 package io.umem.tests.contract;
 
+import static io.umem.tests.contract.Allocators.KIB;
 import static io.umem.tests.contract.Allocators.MIB;
 import static io.umem.tests.contract.Allocators.pageSize;
 import static io.umem.tests.contract.Allocators.tick;
@@ -7,7 +8,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @ParameterizedClass
 @MethodSource(Setup.PURGING)
@@ -41,6 +44,24 @@ class PurgeTest extends Contract {
 
         assertThat(umem.stats().reservedBytes()).isEqualTo(reserved);
         assertThat(umem.stats().committedBytes()).isGreaterThanOrEqualTo(held.bytes());
+    }
+
+    /** The blocks come to lie on huge pages, or on those of a block that was freed. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void thePagesBetweenLargeBlocksGoBeforeOneIsRefused(boolean used) {
+        long limit = 48 * MIB;
+        long size = 128 * KIB + 100;
+        restart("max_memory=" + limit);
+        if (used) {
+            Stamped.alloc(umem, limit / 2).free();
+        }
+
+        held.exhaust(size);
+
+        int wall = setup == Setup.SBRK_FIREWALL_NO_MAGAZINES ? 1 : 0;
+        long each = (Math.ceilDiv(size, pageSize(umem)) + wall) * pageSize(umem);
+        assertThat(held.count()).isGreaterThanOrEqualTo((int) (limit / each) - 2);
     }
 
     private void keepOneInSixtyFour() {
