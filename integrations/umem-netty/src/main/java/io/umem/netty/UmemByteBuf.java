@@ -2,6 +2,7 @@ package io.umem.netty;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
+import io.netty.util.IllegalReferenceCountException;
 import io.umem.Umem;
 import io.umem.internal.NativeMemory;
 import io.umem.internal.Text;
@@ -39,9 +40,15 @@ final class UmemByteBuf extends BulkByteBuf {
         if (newCapacity == capacity) {
             return this;
         }
+        // Any allocation may run a reclaim callback, which may resize or release this very buffer.
+        long block = allocate(newCapacity);
+        if (refCnt() == 0) {
+            free(block, newCapacity);
+            throw new IllegalReferenceCountException(0);
+        }
         long oldAddress = address;
         int oldCapacity = capacity;
-        address = allocate(newCapacity);
+        address = block;
         capacity = newCapacity;
         trimIndicesToCapacity(newCapacity);
         NativeMemory.copy(oldAddress, address, Math.min(oldCapacity, newCapacity));

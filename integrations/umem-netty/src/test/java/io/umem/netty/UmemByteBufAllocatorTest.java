@@ -9,6 +9,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.CompositeByteBuf;
 import io.netty.util.IllegalReferenceCountException;
 import io.netty.util.internal.PlatformDependent;
+import io.umem.ObjectCache;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -39,6 +40,29 @@ class UmemByteBufAllocatorTest extends NettyFixture {
                     .isEqualTo((byte) 7);
             assertThat(buffer.release()).isTrue();
         }
+    }
+
+    @Test
+    void aBufferThatAReclaimCallbackReleasesWhileItGrowsIsFreedOnce() {
+        ByteBuf buffer = allocator.directBuffer(1024);
+
+        try (ObjectCache _ = umem.cache("evictor", 8).reclaim(buffer::release).build()) {
+            assertThatThrownBy(() -> buffer.capacity(1 << 20)).isInstanceOf(IllegalReferenceCountException.class);
+        }
+    }
+
+    @Test
+    void aBufferThatAReclaimCallbackShrinksWhileItGrowsKeepsItsContents() {
+        ByteBuf buffer = allocator.directBuffer(1024).writeInt(42);
+
+        try (ObjectCache _ =
+                umem.cache("shrinker", 8).reclaim(() -> buffer.capacity(4)).build()) {
+            buffer.capacity(1 << 20);
+        }
+
+        assertThat(buffer.capacity()).isEqualTo(1 << 20);
+        assertThat(buffer.readInt()).isEqualTo(42);
+        buffer.release();
     }
 
     @Test
