@@ -8,14 +8,17 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** An arena that the garbage collector closes. The collector cannot see off-heap garbage, so it has to be pushed. */
 final class AutoArena extends SharedArena {
-    /** The JDK's cleaner frees on its own thread some time after a collection; the waits for it add up to half a second. */
-    private static final long LONGEST_WAIT_MILLIS = 256;
+    /** The JDK's cleaner frees on its own thread, some time after a collection. */
+    private static final int LONGEST_WAIT_MILLIS = 512;
 
     /** How far automatic memory may grow before a collection is asked for: the JDK's default limit for its own. */
     private static final long GROWTH_LIMIT = Runtime.getRuntime().maxMemory();
 
     /** The growth of all automatic arenas since their low point, or since the last collection that it caused. */
     private static final AtomicLong GROWTH = new AtomicLong();
+
+    /** How many automatic arenas have been freed. */
+    private static final AtomicLong SETTLED = new AtomicLong();
 
     AutoArena(Umem umem) {
         super(umem, Arena.ofAuto());
@@ -25,7 +28,9 @@ final class AutoArena extends SharedArena {
     @Override
     long place(long size, long alignment) {
         long address = super.place(size, alignment);
-        return address != Umem.NULL ? address : keep(obtainAfterCollection(size, alignment), size, alignment);
+        return address != Umem.NULL || size > blocks.umem.stats().maxMemory()
+                ? address
+                : keep(obtainAfterCollection(size, alignment), size, alignment);
     }
 
     @Override
@@ -36,19 +41,30 @@ final class AutoArena extends SharedArena {
         }
     }
 
+    /**
+     * Other threads may turn what a collection frees into new garbage at once. So this tries as soon as any arena has
+     * been freed, and collects again at ever longer intervals.
+     */
     private long obtainAfterCollection(long size, long alignment) {
-        System.gc();
         long address = Umem.NULL;
+        long seen = SETTLED.get();
         boolean interrupted = false;
         try {
-            for (long millis = 1; address == Umem.NULL && millis <= LONGEST_WAIT_MILLIS; ) {
+            for (int millis = 1; address == Umem.NULL && millis <= LONGEST_WAIT_MILLIS; millis++) {
+                boolean collects = Integer.bitCount(millis) == 1;
+                if (collects) {
+                    System.gc();
+                }
                 try {
-                    Thread.sleep(millis);
-                    millis *= 2;
+                    Thread.sleep(1);
                 } catch (InterruptedException e) {
                     interrupted = true;
                 }
-                address = blocks.obtain(size, alignment);
+                long settled = SETTLED.get();
+                if (collects || settled != seen) {
+                    seen = settled;
+                    address = blocks.obtain(size, alignment);
+                }
             }
             return address;
         } finally {
@@ -72,6 +88,7 @@ final class AutoArena extends SharedArena {
             } catch (RuntimeException e) {
                 UmemLog.error("An automatic arena could not free all its blocks", e);
             }
+            SETTLED.incrementAndGet();
         }
     }
 }

@@ -17,6 +17,10 @@ final class PackedArena extends ConfinedArena {
     private final Umem umem;
     private final Runnable checkOpen;
     private long chunkSize = FIRST_CHUNK;
+
+    /** Once a chunk has been refused it asks for no more, since each refusal costs a reap. */
+    private boolean refused;
+
     private long next;
     private long zeroedEnd;
     private long end;
@@ -34,7 +38,7 @@ final class PackedArena extends ConfinedArena {
         }
         checkOpen.run();
         long rounded = (size + ArenaBlocks.NATURAL_ALIGNMENT - 1) & -ArenaBlocks.NATURAL_ALIGNMENT;
-        if (end - next < rounded && !addChunk()) {
+        if (end - next < rounded && (refused || !addChunk())) {
             return super.place(size, alignment); // there may still be room for the segment alone
         }
         long address = next;
@@ -50,6 +54,7 @@ final class PackedArena extends ConfinedArena {
         long size = chunkSize;
         long chunk = keep(umem.alloc(size), size, ArenaBlocks.NATURAL_ALIGNMENT);
         if (chunk == Umem.NULL) {
+            refused = true;
             return false;
         }
         next = chunk;

@@ -15,6 +15,8 @@ import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -84,6 +86,12 @@ class ArenaMemoryTest {
             long used = umem.stats().usedBytes();
             arena.allocate(64);
             assertThat(umem.stats().usedBytes()).isEqualTo(used + 64);
+            AtomicInteger reaps = new AtomicInteger();
+            try (ObjectCache _ =
+                    umem.cache("counter", 8).reclaim(reaps::incrementAndGet).build()) {
+                arena.allocate(64);
+            }
+            assertThat(reaps).as("reaps for a second segment").hasValue(0);
         } finally {
             umem.free(neighbour, 64);
         }
@@ -151,6 +159,27 @@ class ArenaMemoryTest {
         Garbage.collectUntil(() -> umem.stats().usedBytes() < 2 * MIB);
         assertThat(umem.stats().usedBytes()).isEqualTo(MIB);
         assertThat(view.get(0)).isEqualTo((byte) 7);
+    }
+
+    /** The callback stands for other threads, which fill the heap with garbage again after the first collection. */
+    @Test
+    void automaticGarbageThatIsMadeDuringTheWaitIsCollectedToo() {
+        umem.newAutoArena().allocate(9 * MIB);
+        long stopper = umem.alloc(3 * MIB);
+        AtomicBoolean refilled = new AtomicBoolean();
+        Runnable refill = () -> {
+            if (!refilled.get() && umem.stats().usedBytes() == 3 * MIB) {
+                refilled.set(true);
+                umem.newAutoArena().allocate(9 * MIB);
+                umem.free(stopper, 3 * MIB);
+            }
+        };
+
+        try (ObjectCache _ = umem.cache("rival", 8).reclaim(refill).build()) {
+            umem.newAutoArena().allocate(14 * MIB);
+        }
+
+        assertThat(refilled).isTrue();
     }
 
     @Test
