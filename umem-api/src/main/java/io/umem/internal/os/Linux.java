@@ -40,6 +40,8 @@ final class Linux extends Posix {
     private final MemorySegment sbrk = libc.findOrThrow("sbrk");
     private final MemorySegment syscall = libc.findOrThrow("syscall");
 
+    private final MoveAllowance allowance = new MoveAllowance("/proc/self/maps");
+
     private volatile long hugePageSize = UNKNOWN;
     private volatile boolean settled;
 
@@ -109,7 +111,7 @@ final class Linux extends Posix {
     @Override
     public boolean move(long from, long to, long size) {
         // This call fails just if the source is locked in memory. Moving would unlock the whole mapping around it.
-        if ((int) call(msync, from, size, MS_INVALIDATE) != 0) {
+        if ((int) call(msync, from, size, MS_INVALIDATE) != 0 || !allowance.allowsMove()) {
             return false;
         }
         failNowOrNever(from);
@@ -122,6 +124,7 @@ final class Linux extends Posix {
                 step = Pages.roundDown(step / 2, pageSize());
             } else {
                 unpark(parked, to + done, step);
+                allowance.notePiece();
                 done += step;
                 step *= 2;
             }
