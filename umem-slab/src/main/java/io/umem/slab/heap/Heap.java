@@ -179,7 +179,7 @@ public final class Heap {
         lock.lock();
         try {
             HeapSpan span = HeapSpan.of(segment);
-            boolean mustGoBack = closed || (!lazy && Spans.fillsItsSpan(segment));
+            boolean mustGoBack = !lazy && Spans.fillsItsSpan(segment);
             occupants.remove(segment);
             span.mayHaveSpare = true;
             span.markRecent(segment.start(), segment.start() + wanted);

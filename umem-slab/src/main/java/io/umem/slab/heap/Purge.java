@@ -25,6 +25,7 @@ public final class Purge {
     private int count;
     private long waitingBytes;
     private long purgedBytes;
+    private boolean leftSome;
 
     /** Makes one that gathers up to {@code capacity} ranges, and may leave partly used huge pages whole. */
     Purge(Heap heap, int capacity, boolean sparesHugePages) {
@@ -70,13 +71,23 @@ public final class Purge {
             heap.lock.lock();
             for (int i = 0; i < count; i++) {
                 spans[i].smallPageHolds--;
-                purgedBytes += (gone & 1L << i) != 0 ? pages.remove(spans[i], start(i), end(i)) : 0;
+                if ((gone & 1L << i) != 0) {
+                    purgedBytes += pages.remove(spans[i], start(i), end(i));
+                } else if (heap.isLazy() || spans[i].wasPurged) { // Any other backend is taken never to purge.
+                    spans[i].mayHaveSpare = true;
+                    leftSome = true;
+                }
             }
             count = 0;
             waitingBytes = 0;
             heap.lock.unlock();
         }
         return purgedBytes;
+    }
+
+    /** Returns whether the backend refused pages that it may take another time. */
+    public boolean leftSome() {
+        return leftSome;
     }
 
     private void add(HeapSpan span, long from, long to) {

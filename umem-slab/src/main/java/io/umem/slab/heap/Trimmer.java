@@ -19,6 +19,9 @@ public final class Trimmer {
     /** The free pages that may stay where there are no ticks to take them. */
     private static final long SPARE_WITHOUT_TICKS = 64 << 20;
 
+    /** After a close, they may instead be this part of what is still allocated. */
+    private static final int SPARE_AFTER_CLOSE = 8;
+
     /** A tick breaks up huge pages only if more than this part of the heap is committed and unused. */
     private static final int TOLERATED_WASTE = 32;
 
@@ -35,6 +38,10 @@ public final class Trimmer {
 
     /** The free bytes to purge in return for the heap's growth. A race only makes that a little more or less. */
     private volatile long owed;
+
+    /** The free bytes after a full trim that gained nothing, or the fewest since. They are no reason for another. */
+    @GuardedBy("lock")
+    private long stuck;
 
     /** Whether the present trim leaves partly used huge pages whole. */
     @GuardedBy("trimming")
@@ -119,7 +126,12 @@ public final class Trimmer {
 
     /** The caller holds the heap's lock. */
     void noteFree(boolean mustGoBack) {
-        if (mustGoBack || (!ticks && heap.spareBytes() > SPARE_WITHOUT_TICKS)) {
+        long spare = heap.spareBytes();
+        stuck = Math.min(stuck, spare);
+        boolean tooMuch = heap.isClosed()
+                ? spare - stuck >= heap.occupants.bytes() / SPARE_AFTER_CLOSE
+                : !ticks && spare - stuck > SPARE_WITHOUT_TICKS;
+        if (mustGoBack || tooMuch) {
             due = true;
         }
     }
@@ -144,6 +156,11 @@ public final class Trimmer {
         long released = 0;
         for (int i = 0; i < spans.size() && released < enough; i++) {
             released += trim(spans.get(i), all, enough - released);
+        }
+        if (all && enough == Long.MAX_VALUE) {
+            lock.lock();
+            stuck = released == 0 && !due ? heap.spareBytes() : 0;
+            lock.unlock();
         }
         if (heap.isClosed()) {
             heap.spans.closeBackendIfDone();

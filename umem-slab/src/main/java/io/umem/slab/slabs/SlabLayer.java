@@ -325,7 +325,7 @@ public final class SlabLayer {
             } finally {
                 purge.finish();
             }
-            finished = true;
+            finished = !purge.leftSome();
         } finally {
             endPurge(finished);
         }

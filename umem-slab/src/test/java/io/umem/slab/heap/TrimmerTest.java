@@ -32,6 +32,51 @@ class TrimmerTest extends HeapRig {
     }
 
     @Test
+    void pagesThatTheBackendRefusedOnceGoAtTheNextTrim() {
+        backend.minSpan = 8 * MIB;
+        allocate(16 * KIB);
+        free(allocateCommitted(MIB));
+        backend.purges = false;
+        trim(true);
+        assertThat(committed()).isEqualTo(MIB);
+
+        backend.purges = true;
+        trim(true);
+
+        assertThat(committed()).isZero();
+    }
+
+    @Test
+    void withNoTicksPagesThatCannotGoDoNotMakeEveryFreeTrim() {
+        reapInterval = Duration.ZERO;
+        backend.purges = false;
+        backend.minSpan = 256 * MIB;
+        use(backend, limit);
+        allocate(16 * KIB);
+        free(allocateCommitted(128 * MIB));
+        List<Boolean> calls = new ArrayList<>();
+        backend.onSlowCall = () -> calls.add(true);
+
+        free(allocateCommitted(MIB));
+
+        assertThat(calls).isEmpty();
+    }
+
+    @Test
+    void afterACloseFreedPagesGoInFewTrims() {
+        List<Segment> segments =
+                Stream.generate(() -> allocateCommitted(64 * KIB)).limit(4000).toList();
+        heap.close();
+
+        segments.subList(0, 2000).forEach(this::free);
+        assertThat(committed()).isLessThanOrEqualTo(2000 * 64 * KIB * 9 / 8);
+        segments.subList(2000, 4000).forEach(this::free);
+
+        assertThat(backend.purged).hasSizeLessThan(200);
+        assertThat(backend.spans).isEmpty();
+    }
+
+    @Test
     void withNoTicksALittleStaysAndMuchGoes() {
         reapInterval = Duration.ZERO;
         use(backend, limit);

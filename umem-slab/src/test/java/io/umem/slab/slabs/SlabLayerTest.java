@@ -291,6 +291,21 @@ class SlabLayerTest extends SlabRig {
     }
 
     @Test
+    void freePagesThatTheBackendRefusedOnceGoAtTheNextPurge() {
+        SlabLayer layer = layer(4 * KIB);
+        long[] blocks = take(layer, 4);
+        give(layer, blocks[0], blocks[2]);
+        backend.purges = false;
+        layer.purge(true);
+        assertThat(committed()).isEqualTo(16 * KIB);
+
+        backend.purges = true;
+        layer.purge(true);
+
+        assertThat(committed()).isEqualTo(8 * KIB);
+    }
+
+    @Test
     void slabsThatArePurgedTogetherAllStayOutOfUseUntilTheirPagesHaveGone() {
         backend.rangesPerCall = Integer.MAX_VALUE;
         SlabLayer layer = layer(4 * KIB);
