@@ -39,7 +39,7 @@ public final class UmemLog {
         log(Level.WARN, message, null);
     }
 
-    /** Keeps one warning for {@link #flush}, from a caller who holds a lock and so must not wait for the log. */
+    /** Keeps one warning for {@link #flush}, from a caller who holds a lock, or has too little stack for the log. */
     public static void warnLater(String message) {
         deferred = message;
     }

@@ -166,7 +166,7 @@ final class Cache implements Misses {
             block = engine.reaper.retry(this::takeFromSlabOrDepot);
         }
         if (block == Bins.NONE) {
-            return allocFromDepot(); // A reap within a callback leaves constructed buffers there.
+            return allocFromDepot(); // A reap within a destructor leaves constructed buffers there.
         }
         boolean constructed = false;
         try {

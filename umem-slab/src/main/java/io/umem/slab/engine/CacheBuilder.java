@@ -79,6 +79,7 @@ final class CacheBuilder implements ObjectCache.Builder {
             throw new IllegalArgumentException("cache " + name + ": the alignment must be a power of two up to "
                     + pageSize + ", not " + (effective > pageSize ? effective : asked));
         }
+        Lifecycle.prepare();
         return factory.apply(
                 new CacheSpec(name, size, Math.max(effective, 8), constructor, destructor, reclaim, noDebug));
     }

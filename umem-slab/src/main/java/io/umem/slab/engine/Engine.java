@@ -64,7 +64,7 @@ public final class Engine {
     /**
      * Makes an engine, which must be started before it is used.
      *
-     * @param clock nanoseconds, for limiting the rate of reclaim callbacks and of pauses
+     * @param clock nanoseconds, for the rate of reclaim callbacks and of pauses, and the wait for a destructor
      */
     public Engine(Settings settings, Backend backend, String backendName, boolean global, LongSupplier clock) {
         Headroom.ensure();
@@ -79,7 +79,7 @@ public final class Engine {
         stateBytes = new StateBytes(heap);
         slabFactory = new SlabFactory(heap, pageMap, stateBytes);
         threads = new ThreadCaches(settings, heap, clock);
-        ledger = new Ledger(threads);
+        ledger = new Ledger(threads, clock);
         registry = new CacheRegistry(this);
         long interval = Math.min(TimeUnit.NANOSECONDS.convert(settings.reapInterval()), Long.MAX_VALUE / 4);
         reaper = new Reaper(this, ledger, clock, interval);

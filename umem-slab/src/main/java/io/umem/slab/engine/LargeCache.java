@@ -16,13 +16,16 @@ final class LargeCache {
     /** Stands for the size where the caller does not know it. */
     static final long ANY_SIZE = -1;
 
+    /** A block that is less than this part of the limit is copied even there, since each move splits mappings. */
+    private static final int WORTH_MOVING = 64;
+
     final LargeBlocks blocks;
     private final Engine engine;
     private final Heap heap;
 
     /**
-     * Whether freed blocks wait in bins. They do not where the fit was chosen for where it puts blocks, where one would
-     * pin a whole span, or where debugging checks a freed block when its memory is next used.
+     * Whether freed blocks wait in bins. They do not where the fit was chosen for where it puts blocks, or where
+     * debugging checks a freed block when its memory is next used.
      */
     private final boolean cached;
 
@@ -31,7 +34,7 @@ final class LargeCache {
         heap = engine.heap();
         blocks = engine.registry.createFamily(name);
         Settings settings = engine.settings();
-        cached = heap.isLazy() && settings.fit() == Settings.HeapFit.INSTANT && !settings.tracksBlocks();
+        cached = settings.fit() == Settings.HeapFit.INSTANT && !settings.tracksBlocks();
     }
 
     /** Returns a block of a size above 0, or 0. */
@@ -91,7 +94,8 @@ final class LargeCache {
             if (blocks.resize(block, size)) {
                 return block.address();
             }
-            boolean worthIt = block.heldBytes() >= Contents.LEAVE_TO_THE_KERNEL || room() < size;
+            boolean worthIt = block.heldBytes() >= Contents.LEAVE_TO_THE_KERNEL
+                    || (room() < size && size >= heap.limit() / WORTH_MOVING);
             return worthIt ? blocks.remap(block, size, roomFor(size)) : Bins.NONE;
         } finally {
             engine.reaper.afterAllocation();

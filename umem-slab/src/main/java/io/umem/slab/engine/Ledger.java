@@ -14,19 +14,20 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
+import java.util.function.LongSupplier;
 
 /**
  * Moves free blocks from bins and depots back to their slabs, and counts them, so that none is ever missing from a sum.
  */
-@SuppressWarnings({"GuardedBy", "ReferenceEquality"}) // caches and threads are told apart by identity
+@SuppressWarnings({"GuardedBy", "ReferenceEquality"}) // caches are told apart by identity
 final class Ledger {
     private final Mutex lock = new Mutex();
     private final ThreadCaches threads;
+    private final LongSupplier clock;
 
     @GuardedBy("lock")
-    private final ArrayList<Destruction> withDestructors = new ArrayList<>(0); // or ensureCapacity may do nothing
+    private final ArrayList<Destruction> destructions = new ArrayList<>(0); // or ensureCapacity may do nothing
 
     @GuardedBy("lock")
     private final long[] magazine = new long[Depot.LARGEST_MAGAZINE];
@@ -36,21 +37,9 @@ final class Ledger {
     /** Where the blocks of one cache are. */
     record Count(Cache cache, SlabLayer.Totals slabs, long inUse, long inThreads, long allocations) {}
 
-    /** Blocks that have left a depot, and on which a thread is running the destructor with no lock held. */
-    private static final class Destruction {
-        final Cache cache;
-        final Thread thread = Thread.currentThread();
-        final long[] blocks = new long[64];
-        final ArrayList<Thread> waiters = new ArrayList<>();
-        int count;
-
-        Destruction(Cache cache) {
-            this.cache = cache;
-        }
-    }
-
-    Ledger(ThreadCaches threads) {
+    Ledger(ThreadCaches threads, LongSupplier clock) {
         this.threads = threads;
+        this.clock = clock;
     }
 
     /** Runs an eviction, or anything else that must not overlap one. */
@@ -77,7 +66,7 @@ final class Ledger {
     long retire(Cache cache, boolean all) {
         cache.depot.condemn(all);
         long retired = 0;
-        for (int count; (count = cache.spec.destructor() == null ? returnSome(cache) : destroySome(cache)) > 0; ) {
+        for (int count; (count = cache.spec.destructor() == null ? returnSome(cache) : destroyOne(cache)) > 0; ) {
             retired += count;
         }
         return retired;
@@ -99,19 +88,20 @@ final class Ledger {
         try {
             Map<Supply, long[]> bins = new HashMap<>();
             caches.forEach(cache -> bins.put(cache.supply, new long[3]));
-            threads.forEachBin((thread, supply, blocks, allocations) -> {
-                long[] sums = bins.get(supply);
-                if (sums != null) {
-                    sums[thread == null ? 0 : 1] += blocks;
-                    sums[2] += allocations;
-                }
-            });
+            threads.forEachBin(
+                    caches.size() == 1 ? caches.getFirst().supply : null, (thread, supply, blocks, allocations) -> {
+                        long[] sums = bins.get(supply);
+                        if (sums != null) {
+                            sums[thread == null ? 0 : 1] += blocks;
+                            sums[2] += allocations;
+                        }
+                    });
             List<Count> counts = new ArrayList<>();
             for (Cache cache : caches) {
                 long[] sums = Objects.requireNonNull(bins.get(cache.supply));
                 long cached = sums[0] + sums[1] + cache.depot.count();
-                for (Destruction batch : withDestructors) {
-                    cached += batch.cache == cache ? batch.count : 0;
+                for (Destruction each : destructions) {
+                    cached += each.cache == cache ? 1 : 0;
                 }
                 SlabLayer.Totals slabs = cache.slabs.totals();
                 long allocations = sums[2] + cache.supply.allocationsOutsideBins();
@@ -123,36 +113,47 @@ final class Ledger {
         }
     }
 
-    /** Waits until no thread is running the cache's destructor and returns true, unless this one is. */
+    /** Returns whether the current thread is inside a destructor that {@link #retire} runs. */
+    boolean isDestroying() {
+        return includeOwn(destructions());
+    }
+
+    /** Waits for the threads that are running the cache's destructor and returns true, unless this is one. */
     boolean awaitDestructors(Cache cache) {
-        Thread self = Thread.currentThread();
-        boolean interrupted = false;
-        try {
-            while (true) {
-                Destruction awaited = null;
-                lock.lock();
-                try {
-                    for (Destruction batch : withDestructors) {
-                        if (batch.cache == cache && batch.thread == self) {
-                            return false;
-                        }
-                        awaited = batch.cache == cache ? batch : awaited;
-                    }
-                    if (awaited == null) {
-                        return true;
-                    }
-                    awaited.waiters.add(self);
-                } finally {
-                    lock.unlock();
-                }
-                interrupted |= Thread.interrupted();
-                LockSupport.park(this);
-            }
-        } finally {
-            if (interrupted) {
-                self.interrupt();
+        List<Destruction> awaited = destructions();
+        awaited.removeIf(each -> each.cache != cache);
+        if (includeOwn(awaited)) {
+            return false;
+        }
+        awaited.forEach(each -> each.await(false));
+        return true;
+    }
+
+    /** Waits a short while for all the destructors that are running, unless the current thread is inside one. */
+    void awaitDestructorsBriefly() {
+        if (!isDestroying()) {
+            for (Destruction each : destructions()) {
+                each.await(true);
             }
         }
+    }
+
+    private List<Destruction> destructions() {
+        lock.lock();
+        try {
+            return new ArrayList<>(destructions);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    private static boolean includeOwn(List<Destruction> some) {
+        for (Destruction each : some) {
+            if (each.isOnThisThread()) {
+                return true;
+            }
+        }
+        return false;
     }
 
     @SuppressWarnings("NonAtomicVolatileUpdate") // under the lock
@@ -169,57 +170,44 @@ final class Ledger {
         }
     }
 
-    private int destroySome(Cache cache) {
-        Destruction batch = new Destruction(cache);
-        long[] blocks = batch.blocks;
+    private int destroyOne(Cache cache) {
+        Destruction destruction = new Destruction(cache, clock);
+        long[] block = new long[1];
         lock.lock();
         try {
-            withDestructors.ensureCapacity(withDestructors.size() + 1);
-            batch.count = cache.depot.takeCondemned(blocks);
-            if (batch.count == 0) {
+            destructions.ensureCapacity(destructions.size() + 1);
+            if (cache.depot.takeCondemned(block) == 0) {
                 return 0;
             }
-            withDestructors.add(batch);
+            destructions.add(destruction);
         } finally {
             lock.unlock();
         }
-        int left = batch.count;
+        int left = 1;
         try {
-            for (; left > 0; left--) {
-                // A block that was freed twice must not be destroyed twice; the slab will report it.
-                if (cache.slabs.isTaken(blocks[left - 1]) && !occursIn(blocks, left, batch.count, blocks[left - 1])) {
-                    Lifecycle.destroy(cache.spec, blocks[left - 1]);
-                }
+            // A block that was freed twice must not be destroyed twice; the slab will report it.
+            if (cache.slabs.isTaken(block[0])) {
+                Lifecycle.destroy(cache.spec, block[0]);
             }
+            left = 0;
         } finally {
-            finish(batch, left);
+            finish(destruction, block, left);
         }
-        return batch.count;
+        return 1;
     }
 
-    /** Returns the destroyed blocks to their slabs, and the first {@code left}, which are not, to the depot. */
+    /** Returns the block to its slab, or to the depot if it is {@code left} undestroyed. It needs no Java heap. */
     @SuppressWarnings("NonAtomicVolatileUpdate") // under the lock
-    private void finish(Destruction batch, int left) {
+    private void finish(Destruction destruction, long[] block, int left) {
         lock.lock();
         try {
-            withDestructors.remove(batch);
-            batch.cache.slabs.give(batch.blocks, left, batch.count);
-            returned += batch.count - left;
-            batch.cache.depot.settle(batch.blocks, batch.count, left);
+            destructions.remove(destruction);
+            destruction.cache.slabs.give(block, left, 1);
+            returned += 1 - left;
+            destruction.cache.depot.settle(block, 1, left);
         } finally {
             lock.unlock();
-            for (int i = 0; i < batch.waiters.size(); i++) {
-                LockSupport.unpark(batch.waiters.get(i));
-            }
+            destruction.end();
         }
-    }
-
-    private static boolean occursIn(long[] blocks, int from, int to, long block) {
-        for (int i = from; i < to; i++) {
-            if (blocks[i] == block) {
-                return true;
-            }
-        }
-        return false;
     }
 }

@@ -5,11 +5,18 @@ import io.umem.ObjectCache.Constructor;
 import io.umem.ObjectCache.Destructor;
 import io.umem.internal.NativeMemory;
 import io.umem.internal.UmemLog;
+import io.umem.slab.sync.FirstUse;
+import io.umem.slab.sync.Headroom;
 import java.lang.foreign.MemorySegment;
 
 /** Runs a cache's callbacks. The caller holds no lock. */
 public final class Lifecycle {
     private Lifecycle() {}
+
+    /** Readies what it takes to report a callback's overflow, since loading a class needs more stack than that leaves. */
+    static void prepare() {
+        FirstUse.initialize(UmemLog.class);
+    }
 
     /** Returns whether the buffer is constructed; an exception is the caller's to deal with. */
     public static boolean construct(CacheSpec spec, long address) {
@@ -44,7 +51,13 @@ public final class Lifecycle {
 
     private static void log(String callback, CacheSpec spec, Throwable thrown) {
         try {
-            UmemLog.error("the " + callback + " of cache " + spec.name() + " threw", thrown);
+            String message = "the " + callback + " of cache " + spec.name() + " threw";
+            try {
+                Headroom.ensureForMany();
+                UmemLog.error(message, thrown);
+            } catch (VirtualMachineError noRoom) { // Destructors that free each other's buffers can use up the stack.
+                UmemLog.warnLater(message + " " + thrown);
+            }
         } catch (VirtualMachineError e) {
             // The work matters more than the message.
         }

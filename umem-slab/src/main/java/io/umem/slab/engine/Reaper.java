@@ -1,5 +1,6 @@
 package io.umem.slab.engine;
 
+import io.umem.internal.UmemLog;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.slabs.LargeBlocks;
 import io.umem.slab.sync.FirstUse;
@@ -36,7 +37,7 @@ final class Reaper {
     /** When the growth of the heap may next run the reclaim callbacks. */
     private final AtomicLong nextReclaim;
 
-    /** The threads that are reaping. If a callback brings one back here, it runs no more callbacks. */
+    /** The threads that are reaping. If a callback brings one back here, it runs no reclaim callback again. */
     private final Set<Long> reaping = ConcurrentHashMap.newKeySet();
 
     private volatile @Nullable Runnable drainHook;
@@ -145,6 +146,10 @@ final class Reaper {
             returned = ledger.returned();
             progress = returned != before || released > 0;
             result = allocation.getAsLong();
+            if (result == Bins.NONE && !progress) {
+                ledger.awaitDestructorsBriefly();
+                progress = ledger.returned() != returned;
+            }
         }
         if (result == Bins.NONE && purgeTails()) {
             result = allocation.getAsLong();
@@ -231,7 +236,7 @@ final class Reaper {
             if (wrapper != null && scope.reach == Reach.ALL) {
                 wrapper.run();
             }
-            retire(scope, (outermost || engine.isClosed()) && scope != Scope.QUIET);
+            retire(scope, scope != Scope.QUIET && (outermost || engine.isClosed() || !ledger.isDestroying()));
         } finally {
             if (outermost) {
                 reaping.remove(self);
@@ -239,6 +244,7 @@ final class Reaper {
         }
         trim(scope != Scope.IDLE);
         long released = Math.max(0, committed - engine.heap().committedBytes());
+        UmemLog.flush();
         engine.monitor().reaped(cause, released, clock.getAsLong() - start);
         return released;
     }
@@ -265,13 +271,14 @@ final class Reaper {
         }
     }
 
-    /** Returns whether any pages went. It comes last of all, since it breaks up the huge pages of blocks in use. */
+    /** Returns whether there may have been any. It comes last of all, since it breaks up huge pages that are in use. */
     private boolean purgeTails() {
         FirstUse.ensure(FirstUse.TAILS);
-        long committed = engine.heap().committedBytes();
-        List<LargeBlocks> families = engine.registry.families();
-        engine.heap().trimmer().trimInside(true, () -> families.forEach(LargeBlocks::purgeTails));
-        return engine.heap().committedBytes() < committed;
+        boolean[] any = new boolean[1];
+        for (LargeBlocks family : engine.registry.families()) {
+            engine.heap().trimmer().trimInside(true, () -> any[0] |= family.purgeTails());
+        }
+        return any[0];
     }
 
     /** Gives back the pages and records that nothing uses now. */

@@ -10,6 +10,9 @@ import java.util.List;
 
 /** A user's handle on a cache, and the closing of it. */
 final class SlabObjectCache implements ObjectCache {
+    /** A cache is emptied in one pass, unless its destructor or another thread allocates from it meanwhile. */
+    private static final int MAX_PASSES = 64;
+
     private final Engine engine;
     private final Cache cache;
 
@@ -46,7 +49,10 @@ final class SlabObjectCache implements ObjectCache {
         }
         Headroom.ensure();
         FirstUse.ensure(FirstUse.CACHE_CLOSE);
-        while (!cache.isClosed()) {
+        for (int pass = 0; !cache.isClosed(); pass++) {
+            if (pass == MAX_PASSES) {
+                throw refusal("while its destructor or another thread keeps allocating from it");
+            }
             long outstanding = engine.ledger.count(List.of(cache)).getFirst().inUse();
             if (outstanding > 0) {
                 throw refusal("with " + outstanding + (outstanding == 1 ? " buffer" : " buffers") + " outstanding");

@@ -18,8 +18,8 @@ public final class LargeBlock extends Tenant {
     /** What the caller asked for, or 0 while the block is free in a thread's cache. */
     private volatile long size;
 
-    /** The committed bytes at its start, in whole pages. Only its holder changes it, under the family's lock. */
-    long capacity;
+    /** The committed bytes at its start, in whole pages. It is written under the family's lock. */
+    volatile long capacity;
 
     /** How often it has been handed out. Only its holder writes this. */
     long allocations;
@@ -62,12 +62,29 @@ public final class LargeBlock extends Tenant {
     public long handOut(long askedFor) {
         allocations++;
         setSize(askedFor);
+        owner.noteTail();
         return first;
     }
 
     /** Takes the block from a caller who holds it with this size. Of two frees that race, only one succeeds. */
     public boolean takeBack(long heldSize) {
         return heldSize != 0 && SIZE.compareAndSet(this, heldSize, 0);
+    }
+
+    /**
+     * Lowers the capacity of a held block to what is held. The caller has the family's lock, but the holder may free the
+     * block with none. A free clears the size and then reads the capacity, and this does the reverse; so if the size is
+     * still there afterwards, the block's next free sees the new capacity.
+     */
+    void shedCapacity() {
+        long held = size;
+        long before = capacity;
+        if (held != 0) {
+            capacity = owner.rounded(held);
+            if (size != held) {
+                capacity = before;
+            }
+        }
     }
 
     void setSize(long askedFor) {

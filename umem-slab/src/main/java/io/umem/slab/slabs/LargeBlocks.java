@@ -37,9 +37,8 @@ public final class LargeBlocks {
     @GuardedBy("lock")
     private int oldestWithRoom;
 
-    /** Whether a block has been made or resized since the tails were last purged. */
-    @GuardedBy("lock")
-    private boolean mayHaveTails;
+    /** Whether a block has got a new size since the tails were last purged. */
+    private volatile boolean mayHaveTails;
 
     /** The allocations that were served by blocks that are gone. */
     @GuardedBy("lock")
@@ -71,10 +70,13 @@ public final class LargeBlocks {
     /**
      * Makes a free block with {@code size} bytes committed, or returns null.
      *
-     * @param room the addresses to set aside for it to grow into, if they are to be had
+     * @param room the addresses to set aside for it to grow into, or as many of them as are to be had
      */
     public @Nullable LargeBlock create(long size, long room, long alignment, boolean zeroed) {
-        LargeBlock block = room > size ? reserve(room, alignment) : null;
+        LargeBlock block = null;
+        for (long extra = room - size; block == null && extra > 0; extra = extra < 4 * heap.quantum() ? 0 : extra / 4) {
+            block = reserve(size + extra, alignment);
+        }
         block = block != null ? block : reserve(size, alignment);
         if (block == null) {
             return null;
@@ -134,7 +136,7 @@ public final class LargeBlocks {
                 block.capacity = needed;
             }
             block.setSize(size);
-            mayHaveTails = true;
+            noteTail();
             return true;
         } finally {
             lock.unlock();
@@ -181,23 +183,27 @@ public final class LargeBlocks {
     }
 
     /**
-     * Purges the <em>tails</em>: the pages between the end of a block and the end of its segment, which a huge page or an
-     * earlier block has left committed. They are small, so this is only for the limit, and is part of a trim.
+     * Gives back the <em>tails</em>: the pages between what a caller holds and the end of its segment, which a huge page or
+     * an earlier block has left committed. This is only for the limit, and is part of a trim. It returns false if there
+     * can have been none.
      */
-    public void purgeTails() {
+    public boolean purgeTails() {
         List<LargeBlock> blocks = new ArrayList<>();
         lock.lock();
         try {
-            for (LargeBlock block = mayHaveTails ? newest : null; block != null; block = block.next) {
-                blocks.add(block);
+            if (mayHaveTails) {
+                mayHaveTails = false;
+                for (LargeBlock block = newest; block != null; block = block.next) {
+                    blocks.add(block);
+                }
             }
-            mayHaveTails = false;
         } finally {
             lock.unlock();
         }
         for (int from = 0; from < blocks.size(); from += TAILS_AT_A_TIME) {
             purgeTails(blocks.subList(from, Math.min(blocks.size(), from + TAILS_AT_A_TIME)));
         }
+        return !blocks.isEmpty();
     }
 
     public void countFailure() {
@@ -237,6 +243,13 @@ public final class LargeBlocks {
         }
     }
 
+    /** It reads first, so that threads that take blocks from their bins do not all write one word. */
+    void noteTail() {
+        if (!mayHaveTails) {
+            mayHaveTails = true;
+        }
+    }
+
     /** Returns a block that has its segment and its entry in the page map, and no pages yet. */
     private @Nullable LargeBlock reserve(long size, long alignment) {
         Segment segment = heap.allocate(size, alignment);
@@ -272,7 +285,6 @@ public final class LargeBlocks {
             newest.previous = block;
         }
         newest = block;
-        mayHaveTails = true;
         try {
             if (hasRoom(block)) {
                 LargeBlock oldest = withRoom[oldestWithRoom];
@@ -295,6 +307,7 @@ public final class LargeBlocks {
             try {
                 for (LargeBlock block : blocks) {
                     if (block.capacity > 0) {
+                        block.shedCapacity();
                         purge.add(block.segment, block.first + block.capacity, block.first + block.segment.size());
                     }
                 }
@@ -304,6 +317,7 @@ public final class LargeBlocks {
             for (LargeBlock block : blocks) {
                 if (block.capacity > 0) {
                     heap.recount(block.segment);
+                    giveUpRoom(block);
                 }
             }
         } finally {

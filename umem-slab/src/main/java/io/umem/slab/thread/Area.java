@@ -3,6 +3,7 @@ package io.umem.slab.thread;
 import java.lang.invoke.VarHandle;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -47,6 +48,15 @@ final class Area {
     @Nullable
     Bin find(int key) {
         return key < byKey.length ? byKey[key] : null;
+    }
+
+    /** Returns the bin for {@code only}, if there is one; or, for null, all the bins. */
+    List<Bin> binsOf(@Nullable Supply only) {
+        if (only == null) {
+            return bins;
+        }
+        Bin bin = find(only.shape.key());
+        return bin != null && !bin.evicted && bin.supply.equals(only) ? List.of(bin) : List.of();
     }
 
     /** While the owner runs, this is some recent state: a 64-bit JVM never reads a word in halves. */

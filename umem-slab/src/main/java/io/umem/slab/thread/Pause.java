@@ -4,7 +4,7 @@ import java.lang.foreign.Arena;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.BiPredicate;
+import java.util.function.Function;
 import java.util.function.LongConsumer;
 
 /**
@@ -30,12 +30,12 @@ public final class Pause implements AutoCloseable {
 
     private Pause() {}
 
-    /** Pauses the bins that pass {@code test}, which sees each once, under its cache's lock. */
-    static Pause of(List<ThreadCache> caches, BiPredicate<ThreadCache, Bin> test, Runnable handshake) {
+    /** Pauses the bins that {@code choice} gives for each cache, whose lock is held meanwhile. */
+    static Pause of(List<ThreadCache> caches, Function<ThreadCache, List<Bin>> choice, Runnable handshake) {
         Pause pause = new Pause();
         boolean paused = false;
         try {
-            pause.begin(caches, test, handshake);
+            pause.begin(caches, choice, handshake);
             paused = true;
             return pause;
         } finally {
@@ -64,8 +64,7 @@ public final class Pause implements AutoCloseable {
     /** Shows the blocks that the paused threads have cached for {@code supply}. */
     public void forEachBlock(Supply supply, LongConsumer visitor) {
         for (Held each : held) {
-            Bin bin = each.cache().area.find(supply.shape.key());
-            if (bin != null && !bin.evicted && bin.supply.equals(supply)) {
+            for (Bin bin : each.cache().area.binsOf(supply)) {
                 Arrays.stream(each.cache().area.pausedBlocks(bin)).forEach(visitor);
             }
         }
@@ -90,18 +89,14 @@ public final class Pause implements AutoCloseable {
         }
     }
 
-    private void begin(List<ThreadCache> caches, BiPredicate<ThreadCache, Bin> test, Runnable handshake) {
+    private void begin(List<ThreadCache> caches, Function<ThreadCache, List<Bin>> choice, Runnable handshake) {
         held.ensureCapacity(caches.size());
         boolean anyRunning = false;
         for (ThreadCache cache : caches) {
             Held each = new Held(cache, new ArrayList<>());
             cache.lock.lock();
             held.add(each);
-            for (Bin bin : cache.area.bins) {
-                if (test.test(cache, bin)) {
-                    each.bins().add(bin);
-                }
-            }
+            each.bins().addAll(choice.apply(cache));
             if (each.bins().isEmpty()) {
                 held.removeLast().cache().lock.unlock();
             } else {

@@ -6,8 +6,8 @@ import io.umem.slab.sync.FirstUse;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.BiPredicate;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -144,31 +144,32 @@ public final class ThreadCaches {
             cache.account.startInterval();
             cache.retrySlot();
         });
-        evict(reach == Reach.IDLE || reach == Reach.ALL ? caches : notRunning(caches), (cache, bin) -> {
-            long state = cache.area.state(bin);
-            boolean running = Pause.mayBeRunning(cache);
-            bin.unwanted = reach != Reach.IDLE || state == bin.stateAtTick || (!running && cache.owner != null);
-            if (reach == Reach.IDLE) {
-                bin.stateAtTick = state;
-                boolean countIsHalfWayToWrapping = state < 0;
-                return bin.unwanted || countIsHalfWayToWrapping || cache.account.bytes() > cache.account.share;
+        evict(reach == Reach.IDLE || reach == Reach.ALL ? caches : notRunning(caches), cache -> {
+            List<Bin> chosen = new ArrayList<>();
+            for (Bin bin : cache.area.bins) {
+                if (reaches(reach, cache, bin)) {
+                    chosen.add(bin);
+                }
             }
-            return reach == Reach.ALL || !running;
+            return chosen;
         });
         owners.forgetDead();
     }
 
     /** Takes every bin for {@code supply}. */
     public void evictBins(Supply supply) {
-        evict(owners.all(), (_, bin) -> {
-            bin.unwanted = true;
-            return bin.supply.equals(supply);
+        evict(owners.all(), cache -> {
+            List<Bin> bins = cache.area.binsOf(supply);
+            for (Bin bin : bins) {
+                bin.unwanted = true;
+            }
+            return bins;
         });
     }
 
     /** Holds every bin still. */
     public Pause pause() {
-        return Pause.of(owners.all(), (_, _) -> true, handshake);
+        return Pause.of(owners.all(), cache -> cache.area.bins, handshake);
     }
 
     /** Empties every cache, for good. */
@@ -178,10 +179,10 @@ public final class ThreadCaches {
         evict(Reach.ALL);
     }
 
-    /** Shows every bin, while its owner goes on. */
-    public void forEachBin(BinVisitor visitor) {
+    /** Shows every bin, or {@code only} those of one supply, while their owners go on. */
+    public void forEachBin(@Nullable Supply only, BinVisitor visitor) {
         forEachCache(cache -> {
-            for (Bin bin : cache.area.bins) {
+            for (Bin bin : cache.area.binsOf(only)) {
                 long state = cache.area.state(bin);
                 visitor.visit(platformOwner(cache), bin.supply, bin.count(state), Bin.allocations(state));
             }
@@ -220,6 +221,19 @@ public final class ThreadCaches {
             problems.add("thread caches were granted more than their budget");
         }
         return problems;
+    }
+
+    /** Returns whether an eviction takes a bin, and notes in it where its blocks should go. */
+    private static boolean reaches(Reach reach, ThreadCache cache, Bin bin) {
+        long state = cache.area.state(bin);
+        boolean running = Pause.mayBeRunning(cache);
+        bin.unwanted = reach != Reach.IDLE || state == bin.stateAtTick || (!running && cache.owner != null);
+        if (reach == Reach.IDLE) {
+            bin.stateAtTick = state;
+            boolean countIsHalfWayToWrapping = state < 0;
+            return bin.unwanted || countIsHalfWayToWrapping || cache.account.bytes() > cache.account.share;
+        }
+        return reach == Reach.ALL || !running;
     }
 
     private static @Nullable Thread platformOwner(ThreadCache cache) {
@@ -278,9 +292,9 @@ public final class ThreadCaches {
         }
     }
 
-    private void evict(List<ThreadCache> caches, BiPredicate<ThreadCache, Bin> test) {
+    private void evict(List<ThreadCache> caches, Function<ThreadCache, List<Bin>> choice) {
         pausing = true;
-        try (Pause pause = Pause.of(caches, test, handshake)) {
+        try (Pause pause = Pause.of(caches, choice, handshake)) {
             pause.evictAll();
         } finally {
             pausing = false;

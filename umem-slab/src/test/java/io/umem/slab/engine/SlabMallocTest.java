@@ -10,6 +10,7 @@ import io.umem.internal.MallocHeap;
 import io.umem.internal.MallocHeap.Part;
 import io.umem.internal.MallocHeap.SmallBlocks;
 import io.umem.internal.NativeMemory;
+import io.umem.internal.Settings.HeapFit;
 import io.umem.slab.FakeBackend;
 import io.umem.slab.slabs.LargeBlocks;
 import java.lang.foreign.MemorySegment;
@@ -227,6 +228,49 @@ class SlabMallocTest extends EngineRig {
         assertThat(NativeMemory.getLong(held + 5 * MIB - 8)).isEqualTo(42);
         assertThat(umem.stats().usedBytes()).isEqualTo(malloc.usableSize(held)).isEqualTo(grows ? 7 * MIB : 5 * MIB);
         assertThat(umem.stats().peakCommittedBytes()).isLessThanOrEqualTo(limit);
+    }
+
+    @Test
+    void aBlockThatIsASmallPartOfTheLimitIsNeverMovedByTheBackend() {
+        umem.close();
+        limit = 16 * MIB;
+        backend.withMemory().moves = 1;
+        makeAMalloc();
+        long block = malloc.allocate(144 * KIB);
+        while (malloc.allocate(144 * KIB) != 0) {}
+
+        assertThat(malloc.reallocateQuickly(block, 148 * KIB)).isZero();
+        assertThat(backend.moves).isOne();
+    }
+
+    @Test
+    void whereRoomCostsMemoryGrowthInSmallStepsStaysLinearUpToTheLimit() {
+        backend = new FakeBackend(4 * KIB, false).withMemory();
+        limit = 24 * MIB;
+        start();
+        MallocHeap heap = umem.newMallocHeap();
+        long size = 11 * MIB;
+        int moves = 0;
+        for (long block = heap.allocate(size); block != 0; size += 4 * KIB) {
+            long grown = heap.reallocateQuickly(block, size + 4 * KIB);
+            moves += grown == block ? 0 : 1;
+            block = grown;
+        }
+
+        assertThat(size).isGreaterThan(11 * MIB + 512 * KIB);
+        assertThat(moves).isLessThan(15);
+    }
+
+    @Test
+    void whereSpansCostMemoryAFreedLargeBlockIsReusedToo() {
+        backend = new FakeBackend(4 * KIB, false);
+        fit = HeapFit.INSTANT;
+        start();
+        for (int i = 0; i < 10; i++) {
+            umem.free(umem.alloc(MIB), MIB);
+        }
+
+        assertThat(backend.requests).hasSize(1);
     }
 
     @Test

@@ -117,9 +117,11 @@ class StatisticsTest extends EngineRig {
             owner.run(pairs);
             List<Boolean> done = new ArrayList<>();
             // The visitors hold the locks of the owner's thread cache, of a depot and of the heap.
-            engine.threads.forEachBin((_, supply, _, _) -> supply.depot.inspect(_ -> engine.heap()
-                    .walk((_, _) -> done.add(owner.startUntil("lockSlowly", Executors.callable(pairs))
-                            .isDone()))));
+            engine.threads.forEachBin(
+                    null,
+                    (_, supply, _, _) -> supply.depot.inspect(_ -> engine.heap()
+                            .walk((_, _) -> done.add(owner.startUntil("lockSlowly", Executors.callable(pairs))
+                                    .isDone()))));
             assertThat(done).hasSizeGreaterThanOrEqualTo(3).containsOnly(true);
         }
     }

@@ -38,7 +38,7 @@ class BinsTest extends ThreadRig {
 
         List<List<Object>> bins = new ArrayList<>();
         threads.forEachBin(
-                (thread, source, blocks, allocations) -> bins.add(List.of(thread, source, blocks, allocations)));
+                null, (thread, source, blocks, allocations) -> bins.add(List.of(thread, source, blocks, allocations)));
         assertThat(bins).containsExactly(List.of(Thread.currentThread(), supply, 0, (long) pushed.size()));
     }
 

@@ -145,7 +145,7 @@ abstract class ThreadRig extends SlabRig {
     /** Returns how many blocks are in bins, and disturbs none. */
     int inBins(Supply supply) {
         int[] sum = new int[1];
-        threads.forEachBin((_, each, blocks, _) -> sum[0] += each.equals(supply) ? blocks : 0);
+        threads.forEachBin(null, (_, each, blocks, _) -> sum[0] += each.equals(supply) ? blocks : 0);
         return sum[0];
     }
 

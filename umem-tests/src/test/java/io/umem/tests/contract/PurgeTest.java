@@ -1,5 +1,6 @@
 package io.umem.tests.contract;
 
+import static io.umem.Umem.NULL;
 import static io.umem.tests.contract.Allocators.KIB;
 import static io.umem.tests.contract.Allocators.MIB;
 import static io.umem.tests.contract.Allocators.pageSize;
@@ -62,6 +63,22 @@ class PurgeTest extends Contract {
         int wall = setup == Setup.SBRK_FIREWALL_NO_MAGAZINES ? 1 : 0;
         long each = (Math.ceilDiv(size, pageSize(umem)) + wall) * pageSize(umem);
         assertThat(held.count()).isGreaterThanOrEqualTo((int) (limit / each) - 2);
+    }
+
+    @Test
+    void soDoesWhatABlockHasLeftOverFromALargerOne() {
+        long limit = 32 * MIB;
+        long size = 256 * KIB - 100;
+        restart("max_memory=" + limit);
+
+        do {
+            long scratch = umem.alloc(size + 60 * KIB);
+            if (scratch != NULL) {
+                umem.free(scratch, size + 60 * KIB);
+            }
+        } while (held.tryAlloc(size));
+
+        assertThat(held.bytes()).isGreaterThan(limit * 95 / 100);
     }
 
     private void keepOneInSixtyFour() {
