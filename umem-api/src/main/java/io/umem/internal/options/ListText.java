@@ -12,6 +12,8 @@ import java.util.Properties;
  * @param origin where it came from, as users know it: {@code UMEM_DEBUG}, {@code -Dumem.debug} or the builder's method
  */
 public record ListText(OptionList list, String origin, String text) {
+    private static final String SEPARATORS = ",;\n\r";
+
     /** Returns the lists that the variables and the properties hold, weakest first. */
     public static List<ListText> ofEnvironment(Map<String, String> variables, Properties properties) {
         List<ListText> sources = new ArrayList<>();
@@ -60,7 +62,7 @@ public record ListText(OptionList list, String origin, String text) {
 
     private static int endOfItem(String all, int start) {
         int end = start;
-        while (end < all.length() && ",;\n\r".indexOf(all.charAt(end)) < 0) {
+        while (end < all.length() && SEPARATORS.indexOf(all.charAt(end)) < 0) {
             end++;
         }
         return end;
@@ -72,22 +74,18 @@ public record ListText(OptionList list, String origin, String text) {
      */
     private static boolean continues(String item, char separator, String next) {
         int equals = item.indexOf('=');
-        if (equals < 0 || next.isEmpty()) {
+        if (equals < 0 || next.isEmpty() || next.contains("=")) {
             return false;
         }
-        int endOfName = next.indexOf('=');
         if (separator == ';') {
-            return Option.find(item.substring(item.lastIndexOf(':', equals) + 1, equals)
-                                    .strip()
-                                    .toLowerCase(Locale.ROOT))
-                            == null
-                    && !isMadeOf(endOfName < 0 ? next : next.substring(0, endOfName), true, "_-.: \"'");
+            String name = item.substring(item.lastIndexOf(':', equals) + 1, equals);
+            return Option.find(name.strip().toLowerCase(Locale.ROOT)) == null
+                    && !isMadeOf(next.substring(next.lastIndexOf(':') + 1).strip(), true, "_-.\"'");
         }
         return separator == ','
                 && Character.isDigit(item.charAt(item.length() - 1))
-                && isMadeOf(item.substring(equals + 1), false, "_,. \"'")
+                && isMadeOf(item.substring(equals + 1).strip(), false, "_,. \"'")
                 && Character.isDigit(next.charAt(0))
-                && endOfName < 0
                 && !next.contains(":");
     }
 
@@ -124,7 +122,8 @@ public record ListText(OptionList list, String origin, String text) {
         int next = text.indexOf(quote, 1);
         boolean quoted = (quote == '"' || quote == '\'')
                 && text.charAt(text.length() - 1) == quote
-                && (next == text.length() - 1 || text.charAt(next - 1) == '=');
+                && (next == text.length() - 1
+                        || (text.charAt(next - 1) == '=' && SEPARATORS.indexOf(text.charAt(next + 1)) < 0));
         return quoted ? text.substring(1, text.length() - 1) : text;
     }
 }

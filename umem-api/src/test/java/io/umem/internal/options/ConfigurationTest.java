@@ -256,6 +256,9 @@ class ConfigurationTest {
             pool_dir=/a;/b,jmx=off         | /a;/b
             pool_dir=C:\\a;D:\\b;jmx=off     | C:\\a;D:\\b
             pool_dir=/a;pool_sync;jmx=off  | /a
+            pool_dir=/a;d/b:strict;jmx=off | /a
+            pool_dir=/a;jmx\t=off          | /a
+            "pool_dir=","jmx=off"          | ``
             pool_dir=/d1,2nd_tier,jmx=off  | /d1
             pool_dir=16,000,jmx=off        | 16,000
             "jmx=off,pool_dir="a b""       | "a b"
