@@ -43,16 +43,18 @@ final class AutoArena extends SharedArena {
 
     /**
      * Other threads may turn what a collection frees into new garbage at once. So this tries as soon as any arena has
-     * been freed, and collects again at ever longer intervals.
+     * been freed, and collects again, at ever longer intervals, for as long as that frees any.
      */
     private long obtainAfterCollection(long size, long alignment) {
         long address = Umem.NULL;
-        long seen = SETTLED.get();
+        long atCollection = -1;
+        long atTry = -1;
         boolean interrupted = false;
         try {
             for (int millis = 1; address == Umem.NULL && millis <= LONGEST_WAIT_MILLIS; millis++) {
-                boolean collects = Integer.bitCount(millis) == 1;
-                if (collects) {
+                boolean due = Integer.bitCount(millis) == 1;
+                if (due && SETTLED.get() != atCollection) {
+                    atCollection = SETTLED.get();
                     System.gc();
                 }
                 try {
@@ -60,9 +62,8 @@ final class AutoArena extends SharedArena {
                 } catch (InterruptedException e) {
                     interrupted = true;
                 }
-                long settled = SETTLED.get();
-                if (collects || settled != seen) {
-                    seen = settled;
+                if (due || SETTLED.get() != atTry) {
+                    atTry = SETTLED.get();
                     address = blocks.obtain(size, alignment);
                 }
             }
