@@ -24,8 +24,8 @@ final class LargeCache {
     private final Heap heap;
 
     /**
-     * Whether freed blocks wait in bins. They do not where the fit was chosen for where it puts blocks, or where
-     * debugging checks a freed block when its memory is next used.
+     * Whether freed blocks wait in bins. They do not where the fit was chosen for where it puts blocks, where one would
+     * pin a whole span with no tick to take it, or where debugging checks a freed block when its memory is next used.
      */
     private final boolean cached;
 
@@ -34,7 +34,9 @@ final class LargeCache {
         heap = engine.heap();
         blocks = engine.registry.createFamily(name);
         Settings settings = engine.settings();
-        cached = settings.fit() == Settings.HeapFit.INSTANT && !settings.tracksBlocks();
+        cached = (heap.isLazy() || !settings.reapInterval().isZero())
+                && settings.fit() == Settings.HeapFit.INSTANT
+                && !settings.tracksBlocks();
     }
 
     /** Returns a block of a size above 0, or 0. */

@@ -151,7 +151,8 @@ final class Reaper {
                 progress = ledger.returned() != returned;
             }
         }
-        if (result == Bins.NONE && purgeTails()) {
+        if (result == Bins.NONE) {
+            purgeTails();
             result = allocation.getAsLong();
         }
         if (result == Bins.NONE) {
@@ -271,14 +272,11 @@ final class Reaper {
         }
     }
 
-    /** Returns whether there may have been any. It comes last of all, since it breaks up huge pages that are in use. */
-    private boolean purgeTails() {
+    /** This comes last of all, since it breaks up huge pages that are in use. */
+    private void purgeTails() {
         FirstUse.ensure(FirstUse.TAILS);
-        boolean[] any = new boolean[1];
-        for (LargeBlocks family : engine.registry.families()) {
-            engine.heap().trimmer().trimInside(true, () -> any[0] |= family.purgeTails());
-        }
-        return any[0];
+        List<LargeBlocks> families = engine.registry.families();
+        engine.heap().trimmer().trimInside(true, () -> families.forEach(LargeBlocks::purgeTails));
     }
 
     /** Gives back the pages and records that nothing uses now. */

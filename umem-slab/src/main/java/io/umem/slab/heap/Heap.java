@@ -184,8 +184,7 @@ public final class Heap {
             span.mayHaveSpare = true;
             span.markRecent(segment.start(), segment.start() + wanted);
             recentFrees.add(segment.start(), blockStarts);
-            segments.free(segment);
-            trimmer.noteFree(mustGoBack);
+            trimmer.noteFree(mustGoBack, segments.free(segment).span().isFree());
         } finally {
             lock.unlock();
         }
@@ -203,7 +202,7 @@ public final class Heap {
             }
             occupants.resized(segment, oldSize);
             HeapSpan.of(segment).mayHaveSpare = true;
-            trimmer.noteFree(false);
+            trimmer.noteFree(false, false);
             return resized;
         } finally {
             lock.unlock();

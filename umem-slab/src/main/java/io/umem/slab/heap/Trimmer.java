@@ -125,9 +125,9 @@ public final class Trimmer {
     }
 
     /** The caller holds the heap's lock. */
-    void noteFree(boolean mustGoBack) {
+    void noteFree(boolean mustGoBack, boolean spanIsFree) {
         long spare = heap.spareBytes();
-        stuck = Math.min(stuck, spare);
+        stuck = spanIsFree ? 0 : Math.min(stuck, spare); // Every backend takes a whole span back.
         boolean tooMuch = heap.isClosed()
                 ? spare - stuck >= heap.occupants.bytes() / SPARE_AFTER_CLOSE
                 : !ticks && spare - stuck > SPARE_WITHOUT_TICKS;

@@ -184,10 +184,9 @@ public final class LargeBlocks {
 
     /**
      * Gives back the <em>tails</em>: the pages between what a caller holds and the end of its segment, which a huge page or
-     * an earlier block has left committed. This is only for the limit, and is part of a trim. It returns false if there
-     * can have been none.
+     * an earlier block has left committed. This is only for the limit, and is part of a trim.
      */
-    public boolean purgeTails() {
+    public void purgeTails() {
         List<LargeBlock> blocks = new ArrayList<>();
         lock.lock();
         try {
@@ -203,7 +202,6 @@ public final class LargeBlocks {
         for (int from = 0; from < blocks.size(); from += TAILS_AT_A_TIME) {
             purgeTails(blocks.subList(from, Math.min(blocks.size(), from + TAILS_AT_A_TIME)));
         }
-        return !blocks.isEmpty();
     }
 
     public void countFailure() {
@@ -313,6 +311,9 @@ public final class LargeBlocks {
                 }
             } finally {
                 purge.finish();
+            }
+            if (purge.leftSome()) {
+                noteTail();
             }
             for (LargeBlock block : blocks) {
                 if (block.capacity > 0) {

@@ -64,7 +64,7 @@ class ReaperTest extends EngineRig {
     }
 
     @ParameterizedTest
-    @CsvSource({"false, 2", "true, 9"})
+    @CsvSource({"false, 3", "true, 10"})
     void anAllocationThatCannotSucceedIsGivenUp(boolean othersGoOn, int expectedTries) {
         start();
         AtomicInteger tries = new AtomicInteger();

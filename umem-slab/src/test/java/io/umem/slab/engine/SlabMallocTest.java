@@ -14,6 +14,7 @@ import io.umem.internal.Settings.HeapFit;
 import io.umem.slab.FakeBackend;
 import io.umem.slab.slabs.LargeBlocks;
 import java.lang.foreign.MemorySegment;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -261,8 +262,10 @@ class SlabMallocTest extends EngineRig {
         assertThat(moves).isLessThan(15);
     }
 
-    @Test
-    void whereSpansCostMemoryAFreedLargeBlockIsReusedToo() {
+    @ParameterizedTest
+    @CsvSource({"PT1H, 1", "PT0S, 10"})
+    void whereSpansCostMemoryAFreedLargeBlockIsKeptOnlyIfATickWillTakeIt(Duration interval, int spans) {
+        reapInterval = interval;
         backend = new FakeBackend(4 * KIB, false);
         fit = HeapFit.INSTANT;
         start();
@@ -270,7 +273,7 @@ class SlabMallocTest extends EngineRig {
             umem.free(umem.alloc(MIB), MIB);
         }
 
-        assertThat(backend.requests).hasSize(1);
+        assertThat(backend.requests).hasSize(spans);
     }
 
     @Test

@@ -2,6 +2,7 @@ package io.umem.slab.heap;
 
 import static io.umem.slab.FakeBackend.KIB;
 import static io.umem.slab.FakeBackend.MIB;
+import static java.util.stream.Collectors.partitioningBy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.umem.internal.Settings.HeapFit;
@@ -12,6 +13,7 @@ import io.umem.vmem.internal.Segment;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Future;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -60,6 +62,22 @@ class TrimmerTest extends HeapRig {
         free(allocateCommitted(MIB));
 
         assertThat(calls).isEmpty();
+    }
+
+    @Test
+    void withNoTicksSpansGoWhenTheLastSegmentsThatPinnedThemDo() {
+        reapInterval = Duration.ZERO;
+        use(new FakeBackend(4 * KIB, false), limit);
+        backend.minSpan = 16 * MIB;
+        List<Segment> all =
+                Stream.generate(() -> allocate(64 * KIB)).limit(8192).toList();
+        Map<Boolean, List<Segment>> pins = all.stream().collect(partitioningBy(each -> each.start() % MIB == 0));
+        pins.get(false).forEach(this::free);
+        assertThat(committed()).isGreaterThanOrEqualTo(512 * MIB);
+
+        pins.get(true).forEach(this::free);
+
+        assertThat(committed()).isLessThanOrEqualTo(64 * MIB);
     }
 
     @Test
