@@ -7,6 +7,8 @@ import io.umem.UmemException;
 import io.umem.internal.MallocHeap;
 import java.util.LinkedHashMap;
 import java.util.SequencedMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -16,12 +18,20 @@ import org.jspecify.annotations.Nullable;
  * catching its misuse falls to this class. Nothing is called under its monitor.
  */
 final class KeepingHeap extends MallocHeap {
+    /** Bounds the wait for other threads' frees, in case an error has left one counted as under way. */
+    private static final int MOST_YIELDS = 100_000;
+
     private record Kept(long bytes, boolean small) {}
 
     private final MallocHeap heap;
 
     @GuardedBy("this")
     private final SequencedMap<Long, Kept> kept = new LinkedHashMap<>();
+
+    /** How many blocks are on their way to the engine, and how many have reached it. */
+    private final AtomicInteger releasing = new AtomicInteger();
+
+    private final AtomicLong released = new AtomicLong();
 
     private KeepingHeap(MallocHeap heap) {
         this.heap = heap;
@@ -47,25 +57,39 @@ final class KeepingHeap extends MallocHeap {
         return afterRelease(() -> heap.allocateAligned(size, alignment));
     }
 
-    private long afterRelease(LongSupplier allocation) {
+    @SuppressWarnings("ThreadPriorityCheck") // the other thread may need this very core
+    long afterRelease(LongSupplier allocation) {
         release();
+        long before = released.get();
         long address = allocation.getAsLong();
-        // What the reclaim callbacks freed to make room has only got as far as here.
-        return address == NULL && release() ? allocation.getAsLong() : address;
+        if (address != NULL) {
+            return address;
+        }
+        // What the reclaim callbacks freed to make room has only got as far as here, or another thread is passing it
+        // on.
+        release();
+        for (int i = 0; i < MOST_YIELDS && releasing.get() > 0; i++) {
+            Thread.yield();
+        }
+        return released.get() != before ? allocation.getAsLong() : NULL;
     }
 
-    /** Hands the kept blocks to the engine, and says whether there were any. */
-    private boolean release() {
-        boolean any = false;
+    /** Hands the kept blocks to the engine. */
+    private void release() {
         for (Long address = takeOldest(); address != null; address = takeOldest()) {
-            heap.free(address);
-            any = true;
+            try {
+                heap.free(address);
+            } finally {
+                released.incrementAndGet();
+                releasing.decrementAndGet();
+            }
         }
-        return any;
     }
 
     private synchronized @Nullable Long takeOldest() {
-        return kept.isEmpty() ? null : kept.pollFirstEntry().getKey();
+        Long address = kept.isEmpty() ? null : kept.pollFirstEntry().getKey();
+        releasing.addAndGet(address == null ? 0 : 1);
+        return address;
     }
 
     private synchronized boolean isKept(long address) {

@@ -7,8 +7,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.umem.ObjectCache;
 import io.umem.UmemException;
+import io.umem.internal.MallocHeap;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import org.junit.jupiter.api.Test;
@@ -115,6 +117,26 @@ class KeepTest {
                 assertThat(block).isNotEqualTo(NULL);
                 heap.c().free(block);
             }
+        }
+    }
+
+    /** The first attempt stands for a reclaim callback that frees a block, and a second thread that then allocates. */
+    @Test
+    void evenIfAnotherThreadPassesItOnToTheEngine() {
+        try (MallocRig rig = MallocRig.open()) {
+            KeepingHeap heap = (KeepingHeap) KeepingHeap.over(((MallocHeap.Factory) rig.umem()).newMallocHeap());
+            AtomicLong spare = new AtomicLong(heap.allocate(MIB));
+
+            long block = heap.afterRelease(() -> {
+                if (spare.get() == NULL) {
+                    return 4096;
+                }
+                heap.free(spare.getAndSet(NULL));
+                CompletableFuture.runAsync(() -> heap.allocate(Long.MAX_VALUE)).join();
+                return NULL;
+            });
+
+            assertThat(block).isEqualTo(4096);
         }
     }
 }
