@@ -136,12 +136,7 @@ final class MallocFamily implements Malloc {
         if (usable == 0) {
             return fail(Errno.EINVAL); // a bad address, which noabort has logged
         }
-        return heap.resize(address, bytes) || isWithinHeadroom(usable, bytes) ? address : move(address, usable, bytes);
-    }
-
-    /** Whether a large block that cannot be resized, as behind a firewall, can stay in the room that it has. */
-    private static boolean isWithinHeadroom(long usable, long bytes) {
-        return bytes > Settings.MAX_CLASS_SIZE && bytes <= usable && bytes >= usable - usable / 4;
+        return heap.resize(address, bytes) ? address : move(address, usable, bytes);
     }
 
     private long move(long from, long usable, long bytes) {

@@ -49,6 +49,12 @@ final class DebugMalloc extends MallocWrapper {
         return tracker == null ? inner.resize(address, size) : tracker.resize(family, inner, address, size);
     }
 
+    /** The engine does it unless each block needs a record, or each allocation must be counted for {@code mtbf}. */
+    @Override
+    public long reallocateQuickly(long address, long size) {
+        return tracker == null && !debugger.injectsFailures() ? inner.reallocateQuickly(address, size) : 0;
+    }
+
     @Override
     public long usableSize(long address) {
         if (tracker == null) {

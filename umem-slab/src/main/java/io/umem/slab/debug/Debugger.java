@@ -64,6 +64,10 @@ final class Debugger {
         }
     }
 
+    boolean injectsFailures() {
+        return mtbf > 0;
+    }
+
     private boolean isDueToFail() {
         return mtbf > 0
                 && !engine.isClosed()

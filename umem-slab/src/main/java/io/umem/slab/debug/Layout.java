@@ -1,6 +1,8 @@
 package io.umem.slab.debug;
 
+import io.umem.internal.Settings;
 import io.umem.slab.heap.Heap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a block lies in its span.
@@ -11,7 +13,8 @@ import io.umem.slab.heap.Heap;
  * fenced    | offset | block | slack | fence |      the fence is a page, and the slack is less than the alignment
  * </pre>
  *
- * The slack is a redzone, and so is the start of a fence that could not be made inaccessible.
+ * The slack is a redzone, and so is the start of a fence that could not be made inaccessible. A block that has been
+ * resized may have far more slack, of which about a page is checked.
  *
  * @param alignment what the block is promised, its natural alignment included
  * @param slack the bytes after the block that come before the fence, or 0
@@ -34,12 +37,24 @@ record Layout(long size, long alignment, long offset, long slack, long fence, lo
                 size, alignment, front - room, room - size, pageSize, front + pageSize, Math.max(alignment, pageSize));
     }
 
+    /**
+     * Returns the layout of a large fenced block that has a new size in the same place, or null if it would not fit or
+     * would end far from its fence. With no such room, growth in small steps would take quadratic time.
+     */
+    @Nullable
+    Layout resizedBeforeFence(long newSize) {
+        long room = size + slack;
+        return newSize > Settings.MAX_CLASS_SIZE && newSize <= room && newSize >= room - room / 4
+                ? new Layout(newSize, alignment, offset, room - newSize, fence, span, spanAlignment)
+                : null;
+    }
+
     boolean isFenced() {
         return fence > 0;
     }
 
     /** Returns how many bytes after the block hold the redzone pattern. */
     long redzone(boolean fenceIsUp) {
-        return isFenced() ? slack + (fenceIsUp ? 0 : REDZONE) : span - size;
+        return isFenced() ? Math.min(slack + (fenceIsUp ? 0 : REDZONE), fence + REDZONE) : span - size;
     }
 }

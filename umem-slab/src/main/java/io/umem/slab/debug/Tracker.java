@@ -129,14 +129,17 @@ final class Tracker {
         }
         try {
             Layout old = block.layout;
-            if (!checkRedzone(block) || old.isFenced() || firewall.covers(size)) {
+            boolean walled = firewall.covers(size);
+            Layout next = old.isFenced()
+                    ? old.resizedBeforeFence(size)
+                    : Layout.unfenced(size, old.alignment(), guards || walled);
+            if (!checkRedzone(block) || next == null || (walled && !firewall.covers(old.size()))) {
                 return size == old.size();
             }
-            Layout next = Layout.unfenced(size, old.alignment(), guards);
             boolean resized = false;
             try {
                 records.reshape(block, next.span() < old.span() ? next : old);
-                resized = heap.resize(block.base, next.span());
+                resized = old.isFenced() || heap.resize(block.base, next.span());
             } finally {
                 records.reshape(block, resized ? next : old);
             }

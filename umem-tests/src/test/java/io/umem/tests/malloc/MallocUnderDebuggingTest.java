@@ -3,6 +3,7 @@ package io.umem.tests.malloc;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.umem.Umem;
 import io.umem.UmemException.Kind;
@@ -12,6 +13,7 @@ import io.umem.malloc.MalloptCommand;
 import io.umem.tests.support.Debugged;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -135,6 +137,32 @@ class MallocUnderDebuggingTest extends Debugged {
         malloc.free(block);
         assertFault(Kind.DOUBLE_FREE, () -> malloc.realloc(block, 8));
         assertFault(Kind.DOUBLE_FREE, () -> malloc.usableSize(block));
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {200_001, 160_000, 20_000, 900_000})
+    void underTheFirewallAResizedBlockEndsWhereItsCallerThinks(long size) {
+        start("audit,firewall=1");
+        long block = malloc.realloc(malloc.malloc(200_000), size + 1);
+
+        assertThat(malloc.usableSize(block)).isEqualTo(size + 1);
+        scribble(umem, block + size + 1);
+        assertFault(Kind.REDZONE, () -> malloc.free(block));
+        malloc.free(block);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"fail", "slab"})
+    void aLogDoesNotMakeAReallocNeedRoomForACopy(String log) {
+        assumeTrue(OS.LINUX.isCurrentOs());
+        umem = umem(builder("").logging(log).maxMemory(16 << 20));
+        malloc = Malloc.over(umem);
+        long block = malloc.malloc(10 << 20);
+
+        long grown = malloc.realloc(block, 12 << 20);
+
+        assertThat(grown).isNotZero();
+        malloc.free(grown);
     }
 
     @Test
