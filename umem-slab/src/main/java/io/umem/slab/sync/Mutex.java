@@ -19,6 +19,13 @@ public final class Mutex {
     private static final int SPINS = 256;
     private static final int YIELDS = 16;
     private static final long NAP_NANOS = 50_000;
+
+    /**
+     * A platform thread naps for a quarter of what it has waited, up to this. Otherwise thousands of waiters would leave the
+     * holder no time on any core.
+     */
+    private static final long LONGEST_NAP_NANOS = 50_000_000;
+
     private static final AtomicIntegerFieldUpdater<Mutex> HELD =
             AtomicIntegerFieldUpdater.newUpdater(Mutex.class, "held");
 
@@ -43,23 +50,24 @@ public final class Mutex {
 
     private void lockSlowly() {
         boolean virtual = Thread.currentThread().isVirtual();
+        long start = System.nanoTime();
         for (long attempt = 0; held != 0 || !tryLock(); attempt++) {
             if (attempt < SPINS) {
                 Thread.onSpinWait();
             } else if (virtual) {
                 Carrier.nap(NAP_NANOS);
             } else {
-                giveWay(attempt);
+                giveWay(attempt, System.nanoTime() - start);
             }
         }
     }
 
     @SuppressWarnings("ThreadPriorityCheck") // the holder may need this very core
-    private static void giveWay(long attempt) {
+    private static void giveWay(long attempt, long waited) {
         if (attempt < SPINS + YIELDS || Thread.currentThread().isInterrupted()) {
             Thread.yield();
         } else {
-            LockSupport.parkNanos(NAP_NANOS);
+            LockSupport.parkNanos(Math.clamp(waited / 4, NAP_NANOS, LONGEST_NAP_NANOS));
         }
     }
 }

@@ -19,6 +19,9 @@ public final class ThreadCaches {
     /** How long threads use only the stripes after a refusal. */
     private static final long STRIPES_ONLY_NANOS = 100_000_000;
 
+    /** The most caches that one eviction holds at a time, which bounds the wait of each among thousands of threads. */
+    private static final int PAUSED_TOGETHER = 256;
+
     private final long salt = ThreadTable.newSalt();
     private final Budget budget;
     private final Owners owners;
@@ -294,8 +297,13 @@ public final class ThreadCaches {
 
     private void evict(List<ThreadCache> caches, Function<ThreadCache, List<Bin>> choice) {
         pausing = true;
-        try (Pause pause = Pause.of(caches, choice, handshake)) {
-            pause.evictAll();
+        try {
+            for (int from = 0; from < caches.size(); from += PAUSED_TOGETHER) {
+                List<ThreadCache> some = caches.subList(from, Math.min(caches.size(), from + PAUSED_TOGETHER));
+                try (Pause pause = Pause.of(some, choice, handshake)) {
+                    pause.evictAll();
+                }
+            }
         } finally {
             pausing = false;
         }

@@ -43,6 +43,22 @@ class ThreadCachesTest extends ThreadRig {
     }
 
     @Test
+    void manyThreadsArePausedAFewHundredAtATime() {
+        Supply supply = supply(64);
+        List<Worker> workers = Stream.generate(Worker::new).limit(300).toList();
+        try {
+            workers.forEach(worker -> worker.run(() -> free(supply, alloc(supply))));
+
+            threads.evict(Reach.ALL);
+
+            assertThat(handshakes).as("two for each pause").isEqualTo(4);
+            assertThat(threads.holdings()).isEmpty();
+        } finally {
+            workers.forEach(Worker::close);
+        }
+    }
+
+    @Test
     void aNewThreadAdoptsTheCacheOfADeadOneButNotOfALiveOne() {
         Supply supply = supply(64);
         ThreadCache live = other.call(this::own);
