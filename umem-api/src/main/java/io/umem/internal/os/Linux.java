@@ -6,6 +6,7 @@ import io.umem.internal.NativeMemory;
 import io.umem.internal.Pages;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import org.jspecify.annotations.Nullable;
 
 /** Linux, whose constants are the same on x86-64 and AArch64. */
 final class Linux extends Posix {
@@ -14,6 +15,7 @@ final class Linux extends Posix {
     private static final int MADV_DONTNEED = 4;
     private static final int MADV_HUGEPAGE = 14;
     private static final int MADV_NOHUGEPAGE = 15;
+    private static final int MADV_COLD = 20;
     private static final int MADV_POPULATE_WRITE = 23;
     private static final int MREMAP_MAYMOVE = 1;
     private static final int MREMAP_FIXED = 2;
@@ -45,12 +47,16 @@ final class Linux extends Posix {
     private volatile long hugePageSize = UNKNOWN;
     private volatile boolean settled;
 
+    /** Null until huge pages are first asked for. */
+    private volatile @Nullable SplitPages split;
+
     Linux() {
         super(MAP_ANONYMOUS, SC_PAGESIZE, SC_PHYS_PAGES);
     }
 
     @Override
     public boolean purge(long address, long size) {
+        splitAtEdges(address, size);
         return madvise(address, size, MADV_DONTNEED);
     }
 
@@ -63,6 +69,9 @@ final class Linux extends Posix {
         if ((int) call(prctl, PR_GET_SECCOMP, 0, 0, 0, 0, 0) != 0) {
             return false;
         }
+        for (int i = 0; i < count; i++) {
+            splitAtEdges(ranges[2 * i], ranges[2 * i + 1]);
+        }
         try (Arena arena = Arena.ofConfined()) {
             long vector = arena.allocate(2L * count * Long.BYTES, Long.BYTES).address();
             long bytes = 0;
@@ -71,6 +80,20 @@ final class Linux extends Posix {
                 bytes += i % 2 * ranges[i];
             }
             return call(syscall, SYS_PROCESS_MADVISE, PIDFD_SELF_THREAD, vector, count, MADV_DONTNEED, 0) == bytes;
+        }
+    }
+
+    /**
+     * Purging part of a huge page only unmaps that part. The RAM stays taken, and charged to the container, until the kernel
+     * runs short. From Linux 5.4, calling a part cold has it split the page at once.
+     */
+    private void splitAtEdges(long address, long size) {
+        SplitPages known = split;
+        if (known != null && known.cuts(address)) {
+            madvise(address, pageSize(), MADV_COLD);
+        }
+        if (known != null && known.cuts(address + size)) {
+            madvise(address + size - pageSize(), pageSize(), MADV_COLD);
         }
     }
 
@@ -94,6 +117,12 @@ final class Linux extends Posix {
 
     @Override
     public boolean adviseHugePages(long address, long size, boolean wanted) {
+        SplitPages known = split;
+        if (known != null) {
+            known.forget(address, size);
+        } else if (wanted && hugePageSize() > 0) {
+            split = new SplitPages(hugePageSize());
+        }
         return madvise(address, size, wanted ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
     }
 

@@ -8,9 +8,12 @@ import static org.mockito.AdditionalMatchers.gt;
 import static org.mockito.ArgumentMatchers.anyInt;
 import static org.mockito.ArgumentMatchers.anyLong;
 import static org.mockito.ArgumentMatchers.eq;
+import static org.mockito.Mockito.clearInvocations;
 import static org.mockito.Mockito.doAnswer;
 import static org.mockito.Mockito.doReturn;
+import static org.mockito.Mockito.inOrder;
 import static org.mockito.Mockito.spy;
+import static org.mockito.Mockito.times;
 import static org.mockito.Mockito.verify;
 
 import io.umem.internal.NativeMemory;
@@ -26,10 +29,14 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
+import org.mockito.InOrder;
 
 /** Runs on the real system calls, some of which are made to refuse. */
 @EnabledOnOs(OS.LINUX)
 class LinuxTest {
+    private static final int MADV_DONTNEED = 4;
+    private static final int MADV_COLD = 20;
+
     private final Linux linux = spy(new Linux());
     private final long page = linux.pageSize();
     private final long size = 8 * page;
@@ -55,6 +62,28 @@ class LinuxTest {
         assertThat(LongStream.range(0, 8).mapToInt(i -> NativeMemory.getByte(from + i * page)))
                 .isEqualTo(purged ? List.of(1, 0, 0, 1, 1, 0, 1, 1) : Collections.nCopies(8, 1));
         assumeTrue(purged, "this kernel purges one range at a time");
+    }
+
+    @Test
+    void aHugePageIsSplitOnceBeforePartOfItIsPurged() {
+        long huge = linux.hugePageSize();
+        assumeTrue(huge > 0, "this kernel has no huge pages");
+        long start = linux.map(4 * huge, huge, true);
+        for (int round = 0; round < 2; round++) {
+            assertThat(linux.adviseHugePages(start, 4 * huge, true)).isTrue();
+            clearInvocations(linux);
+
+            linux.purge(start + page, huge);
+            linux.purge(start + huge + 2 * page, page);
+            linux.purge(start + 2 * huge, huge);
+
+            InOrder order = inOrder(linux);
+            order.verify(linux).madvise(start + page, page, MADV_COLD);
+            order.verify(linux).madvise(start + huge, page, MADV_COLD);
+            order.verify(linux).madvise(start + page, huge, MADV_DONTNEED);
+            verify(linux, times(2)).madvise(anyLong(), anyLong(), eq(MADV_COLD));
+        }
+        linux.unmap(start, 4 * huge);
     }
 
     @Test
