@@ -106,6 +106,21 @@ final class PageAccount {
         }
     }
 
+    /**
+     * Gives huge pages back to a span that a purge took them from, if it has since filled up but for {@code mostGaps}. The
+     * kernel then gathers its pages in the background. Returns the bytes that this committed.
+     */
+    long regainHugePages(HeapSpan span, long mostGaps) {
+        long before = committed;
+        if (span.wasPurged && !span.huge && span.smallPageHolds == 0 && span.hugeStart < span.hugeEnd && isLarge()) {
+            long gaps = gaps(span);
+            if (gaps <= Math.min(mostGaps, span.size / DENSITY) && isFarFromTheLimit(gaps)) {
+                wantHugePages(span);
+            }
+        }
+        return committed - before;
+    }
+
     /** Rounds down to the start of a huge page, if the address lies in one. */
     long hugeFloor(HeapSpan span, long address) {
         return address > span.hugeStart && address < span.hugeEnd ? address & -hugePageSize : address;
@@ -135,11 +150,21 @@ final class PageAccount {
                 || span.committedIn(last, last + hugePageSize) > 0) {
             return false;
         }
+        long gaps = gaps(span);
+        return gaps <= hugePageSize + span.size / DENSITY && isFarFromTheLimit(missing + gaps);
+    }
+
+    /** Returns the bytes that it would take to fill up a span's partly committed huge pages. */
+    private long gaps(HeapSpan span) {
         long gaps = 0;
         for (long page = span.hugeStart; page < span.hugeEnd; page += hugePageSize) {
             gaps += -span.committedIn(page, page + hugePageSize) & (hugePageSize - 1);
         }
-        return gaps <= hugePageSize + span.size / DENSITY && missing + gaps + 2 * hugePageSize < room() - limit / 16;
+        return gaps;
+    }
+
+    private boolean isFarFromTheLimit(long more) {
+        return more + 2 * hugePageSize < room() - limit / 16;
     }
 
     /** The kernel may now fill up any huge page that is partly there, so those are committed first. */

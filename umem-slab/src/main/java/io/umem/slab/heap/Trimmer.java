@@ -67,9 +67,13 @@ public final class Trimmer {
     public void trim(boolean all, long usedBytes, Runnable insideSlabs) {
         trimming.lock();
         try {
-            sparesHugePages = !all && pages.committed() - usedBytes < pages.committed() / TOLERATED_WASTE;
+            long tolerance = all ? 0 : pages.committed() / TOLERATED_WASTE - (pages.committed() - usedBytes);
+            sparesHugePages = tolerance > 0;
             insideSlabs.run();
             trimSpans(all, Long.MAX_VALUE);
+            if (sparesHugePages) {
+                regainHugePages(tolerance / 2);
+            }
         } finally {
             sparesHugePages = false;
             trimming.unlock();
@@ -140,6 +144,28 @@ public final class Trimmer {
     void noteGrowth(long bytes) {
         long before = owed;
         owed = Math.max(0, Math.min(before + bytes, heap.spareBytes() - SPARE_AT_GROWTH));
+    }
+
+    /** Commits no more than {@code mostGaps}, so that the next tick has no reason to break them up again. */
+    private void regainHugePages(long mostGaps) {
+        long left = mostGaps;
+        for (Span span : spans()) {
+            lock.lock();
+            try {
+                left -= pages.regainHugePages(HeapSpan.of(span), left);
+            } finally {
+                lock.unlock();
+            }
+        }
+    }
+
+    private List<Span> spans() {
+        lock.lock();
+        try {
+            return heap.segments.spans();
+        } finally {
+            lock.unlock();
+        }
     }
 
     private void trimSpans(boolean all, long enough) {

@@ -104,6 +104,29 @@ class HugePagesTest extends HeapRig {
     }
 
     @Test
+    void aSpanThatHasFilledUpAgainGetsThemBackAtATick() {
+        List<Segment> segments = fill(200 * MIB);
+        for (int i = 0; i < segments.size(); i++) {
+            if (i % 32 != 0) {
+                free(segments.get(i));
+            }
+        }
+        trim(true);
+        fill(100 * MIB);
+        trim(false);
+        assertThat(backend.huge).as("while it is half empty").isEmpty();
+
+        fill(93 * MIB);
+        trim(false);
+
+        assertThat(backend.huge).hasSize(1);
+        int advice = backend.advice;
+        trim(false);
+        trim(false);
+        assertThat(backend.advice).as("later ticks leave it so").isEqualTo(advice);
+    }
+
+    @Test
     void wholeOnesArePurgedWithNoChangeOfAdvice() {
         fill(200 * MIB).subList(32, 96).forEach(this::free);
         trim(true);
