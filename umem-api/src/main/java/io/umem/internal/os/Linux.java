@@ -6,7 +6,6 @@ import io.umem.internal.NativeMemory;
 import io.umem.internal.Pages;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
-import org.jspecify.annotations.Nullable;
 
 /** Linux, whose constants are the same on x86-64 and AArch64. */
 final class Linux extends Posix {
@@ -44,11 +43,12 @@ final class Linux extends Posix {
 
     private final MoveAllowance allowance = new MoveAllowance("/proc/self/maps");
 
+    private final SplitPages split = new SplitPages(sizeOfHugePage(pageSize()));
+
     private volatile long hugePageSize = UNKNOWN;
     private volatile boolean settled;
 
-    /** Null until huge pages are first asked for. */
-    private volatile @Nullable SplitPages split;
+    private volatile boolean everHuge;
 
     Linux() {
         super(MAP_ANONYMOUS, SC_PAGESIZE, SC_PHYS_PAGES);
@@ -88,11 +88,10 @@ final class Linux extends Posix {
      * runs short. From Linux 5.4, calling a part cold has it split the page at once.
      */
     private void splitAtEdges(long address, long size) {
-        SplitPages known = split;
-        if (known != null && known.cuts(address)) {
+        if (everHuge && split.cuts(address)) {
             madvise(address, pageSize(), MADV_COLD);
         }
-        if (known != null && known.cuts(address + size)) {
+        if (everHuge && split.cuts(address + size)) {
             madvise(address + size - pageSize(), pageSize(), MADV_COLD);
         }
     }
@@ -110,19 +109,22 @@ final class Linux extends Posix {
         return hugePageSize;
     }
 
-    /** A huge page is what one page of 8-byte page table entries maps. The mode in force is the one in brackets. */
+    /** The mode in force is the one in brackets. */
     static long hugePageSize(String modes, long pageSize) {
-        return modes.contains("[always]") || modes.contains("[madvise]") ? pageSize / Long.BYTES * pageSize : 0;
+        return modes.contains("[always]") || modes.contains("[madvise]") ? sizeOfHugePage(pageSize) : 0;
+    }
+
+    /** A huge page is what one page of 8-byte page table entries maps. */
+    private static long sizeOfHugePage(long pageSize) {
+        return pageSize / Long.BYTES * pageSize;
     }
 
     @Override
     public boolean adviseHugePages(long address, long size, boolean wanted) {
-        SplitPages known = split;
-        if (known != null) {
-            known.forget(address, size);
-        } else if (wanted && hugePageSize() > 0) {
-            split = new SplitPages(hugePageSize());
+        if (wanted) {
+            everHuge = true;
         }
+        split.forget(address, size);
         return madvise(address, size, wanted ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
     }
 

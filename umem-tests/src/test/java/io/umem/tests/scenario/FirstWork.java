@@ -18,6 +18,11 @@ public enum FirstWork {
     LIMIT("backend=mmap,max_memory=2m,allocator=best", FirstWork::fill),
     EAGER("backend=jdk,allocator=first", FirstWork::leaveSurvivors),
     REGION("allocator=next", FirstWork::fill),
+    HUGE_PAGES("", umem -> {
+        long block = umem.alloc(24 << 20);
+        leaveSurvivors(umem);
+        umem.free(block, 24 << 20);
+    }),
     CACHE("", umem -> {
         try (ObjectCache cache = umem.cache("first", 64).destructor(_ -> {}).build()) {
             cache.free(cache.alloc());
