@@ -43,7 +43,7 @@ final class AutoArena extends SharedArena {
 
     /**
      * Other threads may turn what a collection frees into new garbage at once. So this tries as soon as any arena has
-     * been freed, and collects again, at ever longer intervals, for as long as that frees any.
+     * been freed, and collects again, at ever longer intervals, for as long as that frees any, and once more half-way.
      */
     private long obtainAfterCollection(long size, long alignment) {
         long address = Umem.NULL;
@@ -53,7 +53,7 @@ final class AutoArena extends SharedArena {
         try {
             for (int millis = 1; address == Umem.NULL && millis <= LONGEST_WAIT_MILLIS; millis++) {
                 boolean due = Integer.bitCount(millis) == 1;
-                if (due && SETTLED.get() != atCollection) {
+                if (due && (SETTLED.get() != atCollection || millis == LONGEST_WAIT_MILLIS / 2)) {
                     atCollection = SETTLED.get();
                     System.gc();
                 }
