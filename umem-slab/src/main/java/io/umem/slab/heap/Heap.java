@@ -153,6 +153,11 @@ public final class Heap {
         return pages.committed();
     }
 
+    /** Returns a number that changes whenever pages that were purged from inside segments may be committed again. */
+    public int refills() {
+        return pages.refills();
+    }
+
     /** Returns a segment of at least {@code size} bytes with nothing more committed, or null if there is no room. */
     public @Nullable Segment allocate(long size, long alignment) {
         long rounded = roundUp(size, quantum);

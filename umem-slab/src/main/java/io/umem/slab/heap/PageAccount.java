@@ -21,6 +21,9 @@ final class PageAccount {
 
     private long peak;
 
+    /** How often purged pages have been committed again for no block's sake. It is written under the lock. */
+    private volatile int refills;
+
     PageAccount(BackendCalls backend, long pageSize, long hugePageSize, long limit) {
         this.backend = backend;
         this.pageSize = pageSize;
@@ -42,6 +45,10 @@ final class PageAccount {
 
     long hugePageSize() {
         return hugePageSize;
+    }
+
+    int refills() {
+        return refills;
     }
 
     boolean isLarge() {
@@ -168,7 +175,9 @@ final class PageAccount {
     }
 
     /** The kernel may now fill up any huge page that is partly there, so those are committed first. */
+    @SuppressWarnings("NonAtomicVolatileUpdate")
     private void wantHugePages(HeapSpan span) {
+        refills += span.wasPurged ? 1 : 0;
         for (long page = span.hugeStart; page < span.hugeEnd; page += hugePageSize) {
             if (span.committedIn(page, page + hugePageSize) % hugePageSize != 0) {
                 span.mayHaveSpare = true;

@@ -14,7 +14,7 @@
  * span with few gaps is given huge pages, and is then committed a huge page at a time. The advice covers a whole span,
  * so the kernel's mappings stay as few as the spans. A span goes without huge pages near the limit, and while it holds
  * a large zeroed or remapped block, which may be barely used. A block whose alignment leaves wide gaps starts none.
- * A span that has lost them to a purge gets them back at a tick, once it has filled up again.
+ * A span that has lost them to a purge gets them back at a tick, once it has few gaps and the heap little waste.
  * Slabs that get no huge pages are faulted in with one call.
  *
  * <p><b>Pages stay</b> committed when their segment is freed, whatever its size, so that reuse costs no fault.

@@ -40,6 +40,10 @@ public final class LargeBlocks {
     /** Whether a block has got a new size since the tails were last purged. */
     private volatile boolean mayHaveTails;
 
+    /** The heap's count of refills at that time. */
+    @GuardedBy("lock")
+    private int refills;
+
     /** The allocations that were served by blocks that are gone. */
     @GuardedBy("lock")
     private long pastAllocations;
@@ -190,7 +194,8 @@ public final class LargeBlocks {
         List<LargeBlock> blocks = new ArrayList<>();
         lock.lock();
         try {
-            if (mayHaveTails) {
+            if (mayHaveTails || refills != heap.refills()) {
+                refills = heap.refills();
                 mayHaveTails = false;
                 for (LargeBlock block = newest; block != null; block = block.next) {
                     blocks.add(block);

@@ -57,6 +57,10 @@ public final class SlabLayer {
     @GuardedBy("lock")
     private int epoch;
 
+    /** The heap's count of refills at the last purge. */
+    @GuardedBy("lock")
+    private int refills;
+
     @GuardedBy("lock")
     private boolean closed;
 
@@ -294,13 +298,16 @@ public final class SlabLayer {
         List<Slab> chosen = new ArrayList<>();
         lock.lock();
         try {
+            int seen = factory.heap().refills();
             for (SlabList list : List.of(partial, starved)) {
                 for (Slab slab = list.first(); slab != null; slab = slab.next) {
+                    slab.mayHaveSpare |= seen != refills;
                     if (slab.mayHaveSpare && (all || slab.epoch != epoch)) {
                         chosen.add(slab);
                     }
                 }
             }
+            refills = seen;
             epoch += all ? 0 : 1;
             return chosen;
         } finally {

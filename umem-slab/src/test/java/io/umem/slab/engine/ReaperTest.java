@@ -50,6 +50,26 @@ class ReaperTest extends EngineRig {
         assertThat(reclaims).isEqualTo(3);
     }
 
+    @Test
+    void gapsThatATickFilledForTheSakeOfHugePagesGoAtTheNextReap() {
+        backend.hugePage = 2 * MIB;
+        backend.minSpan = 256 * MIB;
+        start();
+        long[] blocks =
+                LongStream.generate(() -> umem.alloc(4096)).limit(50_000).toArray();
+        for (int i = 0; i < blocks.length; i += 200) {
+            umem.free(blocks[i], 4096);
+        }
+        umem.reap();
+        long lean = committed();
+        engine.tick();
+        assertThat(committed()).isGreaterThan(lean);
+
+        umem.reap();
+
+        assertThat(committed()).isEqualTo(lean);
+    }
+
     /** Between the tries, as other threads would, it caches a block and reaps it first. */
     @Test
     void anAllocationIsTriedAgainWhileOtherReapsFindBlocks() {
