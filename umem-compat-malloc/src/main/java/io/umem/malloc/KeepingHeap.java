@@ -4,6 +4,7 @@ import static io.umem.Umem.NULL;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.UmemException;
+import io.umem.internal.Headroom;
 import io.umem.internal.MallocHeap;
 import java.util.LinkedHashMap;
 import java.util.SequencedMap;
@@ -18,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  * catching its misuse falls to this class. Nothing is called under its monitor.
  */
 final class KeepingHeap extends MallocHeap {
-    /** Bounds the wait for other threads' frees, in case an error has left one counted as under way. */
-    private static final int MOST_YIELDS = 100_000;
+    /** Bounds the wait for other threads' frees, of which there may be no end. */
+    private static final long LONGEST_WAIT_NANOS = 100_000_000;
 
     private record Kept(long bytes, boolean small) {}
 
@@ -68,7 +69,7 @@ final class KeepingHeap extends MallocHeap {
         // What the reclaim callbacks freed to make room has only got as far as here, or another thread is passing it
         // on.
         release();
-        for (int i = 0; i < MOST_YIELDS && releasing.get() > 0; i++) {
+        for (long start = System.nanoTime(); releasing.get() > 0 && System.nanoTime() - start < LONGEST_WAIT_NANOS; ) {
             Thread.yield();
         }
         return released.get() != before ? allocation.getAsLong() : NULL;
@@ -76,6 +77,7 @@ final class KeepingHeap extends MallocHeap {
 
     /** Hands the kept blocks to the engine. */
     private void release() {
+        Headroom.ensureForMany(); // An overflow inside the map would leave a block there to be freed again and again.
         for (Long address = takeOldest(); address != null; address = takeOldest()) {
             try {
                 heap.free(address);
@@ -97,6 +99,7 @@ final class KeepingHeap extends MallocHeap {
     }
 
     private synchronized boolean keep(long address, Kept block) {
+        Headroom.ensure();
         return kept.putIfAbsent(address, block) == null;
     }
 

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -137,6 +138,36 @@ class KeepTest {
             });
 
             assertThat(block).isEqualTo(4096);
+        }
+    }
+
+    @Test
+    void anAllocationThatOverflowsTheStackLeavesNoKeptBlockToBeFreedTwice() throws InterruptedException {
+        try (MallocRig heap = keeping("", "")) {
+            Malloc c = heap.c();
+            var _ = c.malloc(Long.MAX_VALUE); // so that nothing is first linked at the end of the stack
+            c.free(c.malloc(4096));
+            for (int round = 0; round < 12; round++) {
+                Arrays.stream(LongStream.generate(() -> c.malloc(4096))
+                                .limit(300)
+                                .toArray())
+                        .forEach(c::free);
+                Thread diver = Thread.ofPlatform().stackSize(256 * KIB).start(() -> allocateWhileUnwinding(c));
+                diver.join();
+
+                c.free(c.malloc(4096));
+                assertThat(heap.umem().inspector().recentErrors()).isEmpty();
+            }
+        }
+    }
+
+    /** Each frame, from the end of the stack on, tries once, until one has room. The request itself is refused. */
+    @SuppressWarnings("InfiniteRecursion")
+    private static void allocateWhileUnwinding(Malloc c) {
+        try {
+            allocateWhileUnwinding(c);
+        } catch (StackOverflowError e) {
+            var _ = c.malloc(Long.MAX_VALUE);
         }
     }
 }

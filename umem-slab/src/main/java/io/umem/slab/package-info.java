@@ -8,7 +8,7 @@
  * depot      each cache's free blocks that no thread has
  * slabs      slabs, large blocks and the page map
  * heap       spans from the backend, their pages and the limit
- * sync       the lock, and the check for room on the stack
+ * sync       the lock, and the check for room on the Java heap
  * </pre>
  *
  * Beside the stack, {@code scope} (blocks and arenas) and {@code monitor} (JMX and Flight Recorder) know only the API

@@ -4,9 +4,9 @@ import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import io.umem.Inspector;
 import io.umem.Umem;
+import io.umem.internal.Headroom;
 import io.umem.internal.NativeMemory;
 import io.umem.internal.Settings;
-import io.umem.slab.sync.Headroom;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

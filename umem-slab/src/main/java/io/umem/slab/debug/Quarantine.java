@@ -1,7 +1,7 @@
 package io.umem.slab.debug;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
-import io.umem.slab.sync.Headroom;
+import io.umem.internal.Headroom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;

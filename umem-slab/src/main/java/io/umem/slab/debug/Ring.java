@@ -2,7 +2,7 @@ package io.umem.slab.debug;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.Inspector.LogEntry;
-import io.umem.slab.sync.Headroom;
+import io.umem.internal.Headroom;
 import io.umem.slab.sync.Mutex;
 import java.util.LinkedList;
 import java.util.List;

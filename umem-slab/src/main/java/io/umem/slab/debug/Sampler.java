@@ -1,7 +1,7 @@
 package io.umem.slab.debug;
 
+import io.umem.internal.Headroom;
 import io.umem.slab.engine.Engine;
-import io.umem.slab.sync.Headroom;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 

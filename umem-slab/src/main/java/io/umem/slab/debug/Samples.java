@@ -1,7 +1,7 @@
 package io.umem.slab.debug;
 
+import io.umem.internal.Headroom;
 import io.umem.slab.engine.Faults;
-import io.umem.slab.sync.Headroom;
 import java.lang.invoke.VarHandle;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;

@@ -1,13 +1,13 @@
 package io.umem.slab.debug;
 
 import io.umem.UmemException;
+import io.umem.internal.Headroom;
 import io.umem.internal.MallocHeap;
 import io.umem.internal.NativeMemory;
 import io.umem.internal.Settings;
 import io.umem.slab.debug.BlockRecord.Stage;
 import io.umem.slab.engine.Engine;
 import io.umem.slab.engine.SlabUmem;
-import io.umem.slab.sync.Headroom;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -1,12 +1,12 @@
 package io.umem.slab.engine;
 
+import io.umem.internal.Headroom;
 import io.umem.slab.depot.Depot;
 import io.umem.slab.slabs.BlockShape;
 import io.umem.slab.slabs.PageMap;
 import io.umem.slab.slabs.Slab;
 import io.umem.slab.slabs.SlabLayer;
 import io.umem.slab.slabs.Tenant;
-import io.umem.slab.sync.Headroom;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.Supply;
 import io.umem.slab.thread.ThreadCache;

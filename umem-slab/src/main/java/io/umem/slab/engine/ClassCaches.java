@@ -3,10 +3,10 @@ package io.umem.slab.engine;
 import static io.umem.internal.Settings.MAX_CLASS_SIZE;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.umem.internal.Headroom;
 import io.umem.internal.MallocHeap.SmallBlocks;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.slabs.LargeBlocks;
-import io.umem.slab.sync.Headroom;
 import io.umem.slab.sync.Mutex;
 import java.util.ArrayList;
 import java.util.Arrays;

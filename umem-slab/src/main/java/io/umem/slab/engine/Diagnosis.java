@@ -2,11 +2,11 @@ package io.umem.slab.engine;
 
 import io.umem.UmemException;
 import io.umem.UmemException.Kind;
+import io.umem.internal.Headroom;
 import io.umem.slab.slabs.LargeBlock;
 import io.umem.slab.slabs.LargeBlocks;
 import io.umem.slab.slabs.Slab;
 import io.umem.slab.slabs.Tenant;
-import io.umem.slab.sync.Headroom;
 import org.jspecify.annotations.Nullable;
 
 /** Names the mistake behind a free that has been found to be bad. */

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.umem.Inspector;
 import io.umem.UmemException;
+import io.umem.internal.Headroom;
 import io.umem.slab.slabs.LargeBlock;
 import io.umem.slab.slabs.Slab;
 import io.umem.slab.slabs.Tenant;
 import io.umem.slab.sync.FirstUse;
-import io.umem.slab.sync.Headroom;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;

@@ -1,10 +1,10 @@
 package io.umem.slab.engine;
 
+import io.umem.internal.Headroom;
 import io.umem.slab.monitor.HeapExtent;
 import io.umem.slab.monitor.HeapExtent.Use;
 import io.umem.slab.slabs.LargeBlock;
 import io.umem.slab.slabs.Slab;
-import io.umem.slab.sync.Headroom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;

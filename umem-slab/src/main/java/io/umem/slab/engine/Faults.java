@@ -2,11 +2,11 @@ package io.umem.slab.engine;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.UmemException;
+import io.umem.internal.Headroom;
 import io.umem.internal.Settings;
 import io.umem.internal.Settings.OnError;
 import io.umem.internal.Text;
 import io.umem.internal.UmemLog;
-import io.umem.slab.sync.Headroom;
 import io.umem.slab.sync.Mutex;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -1,12 +1,12 @@
 package io.umem.slab.engine;
 
+import io.umem.internal.Headroom;
 import io.umem.internal.NativeMemory;
 import io.umem.internal.Settings;
 import io.umem.slab.heap.Contents;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.slabs.LargeBlock;
 import io.umem.slab.slabs.LargeBlocks;
-import io.umem.slab.sync.Headroom;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadCache;
 import org.jspecify.annotations.Nullable;

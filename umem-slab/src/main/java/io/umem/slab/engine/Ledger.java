@@ -1,10 +1,10 @@
 package io.umem.slab.engine;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.umem.internal.Headroom;
 import io.umem.slab.depot.Depot;
 import io.umem.slab.slabs.SlabLayer;
 import io.umem.slab.sync.FirstUse;
-import io.umem.slab.sync.Headroom;
 import io.umem.slab.sync.Mutex;
 import io.umem.slab.thread.Pause;
 import io.umem.slab.thread.Supply;

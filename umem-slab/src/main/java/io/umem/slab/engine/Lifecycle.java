@@ -3,10 +3,10 @@ package io.umem.slab.engine;
 import io.umem.AllocFlag;
 import io.umem.ObjectCache.Constructor;
 import io.umem.ObjectCache.Destructor;
+import io.umem.internal.Headroom;
 import io.umem.internal.NativeMemory;
 import io.umem.internal.UmemLog;
 import io.umem.slab.sync.FirstUse;
-import io.umem.slab.sync.Headroom;
 import java.lang.foreign.MemorySegment;
 
 /** Runs a cache's callbacks. The caller holds no lock. */

@@ -1,10 +1,10 @@
 package io.umem.slab.engine;
 
+import io.umem.internal.Headroom;
 import io.umem.internal.UmemLog;
 import io.umem.slab.heap.Heap;
 import io.umem.slab.slabs.LargeBlocks;
 import io.umem.slab.sync.FirstUse;
-import io.umem.slab.sync.Headroom;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadCaches.Reach;
 import java.util.Comparator;

@@ -3,6 +3,7 @@ package io.umem.slab.engine;
 import static io.umem.internal.Settings.MAX_CLASS_SIZE;
 
 import io.umem.UmemException;
+import io.umem.internal.Headroom;
 import io.umem.internal.MallocHeap;
 import io.umem.internal.NativeMemory;
 import io.umem.slab.heap.Heap;
@@ -12,7 +13,6 @@ import io.umem.slab.slabs.PageMap;
 import io.umem.slab.slabs.Slab;
 import io.umem.slab.slabs.SlabLayer;
 import io.umem.slab.slabs.Tenant;
-import io.umem.slab.sync.Headroom;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadTable;
 import java.util.List;

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.umem.AllocFlag;
 import io.umem.ObjectCache;
+import io.umem.internal.Headroom;
 import io.umem.slab.sync.FirstUse;
-import io.umem.slab.sync.Headroom;
 import java.util.List;
 
 /** A user's handle on a cache, and the closing of it. */

@@ -2,12 +2,12 @@ package io.umem.slab.engine;
 
 import io.umem.Inspector;
 import io.umem.ObjectCache;
+import io.umem.internal.Headroom;
 import io.umem.internal.MallocHeap;
 import io.umem.internal.NativeMemory;
 import io.umem.slab.scope.Scopes;
 import io.umem.slab.slabs.PageMap;
 import io.umem.slab.slabs.Tenant;
-import io.umem.slab.sync.Headroom;
 import io.umem.slab.thread.Bins;
 import io.umem.slab.thread.ThreadTable;
 import java.lang.foreign.Arena;

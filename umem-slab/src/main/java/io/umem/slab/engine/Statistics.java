@@ -2,11 +2,11 @@ package io.umem.slab.engine;
 
 import io.umem.Inspector;
 import io.umem.UmemStats;
+import io.umem.internal.Headroom;
 import io.umem.slab.engine.Ledger.Count;
 import io.umem.slab.heap.HeapFigures;
 import io.umem.slab.slabs.LargeBlocks;
 import io.umem.slab.sync.FirstUse;
-import io.umem.slab.sync.Headroom;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;

@@ -2,8 +2,8 @@ package io.umem.slab.engine;
 
 import io.umem.UmemException;
 import io.umem.UmemException.Kind;
+import io.umem.internal.Headroom;
 import io.umem.slab.sync.FirstUse;
-import io.umem.slab.sync.Headroom;
 import io.umem.slab.thread.Pause;
 import java.util.ArrayList;
 import java.util.Arrays;

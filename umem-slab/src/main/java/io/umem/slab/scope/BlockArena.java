@@ -1,8 +1,8 @@
 package io.umem.slab.scope;
 
 import io.umem.Umem;
+import io.umem.internal.Headroom;
 import io.umem.internal.NativeMemory;
-import io.umem.slab.sync.Headroom;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 

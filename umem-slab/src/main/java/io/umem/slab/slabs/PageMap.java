@@ -1,7 +1,7 @@
 package io.umem.slab.slabs;
 
+import io.umem.internal.Headroom;
 import io.umem.slab.heap.Heap;
-import io.umem.slab.sync.Headroom;
 import io.umem.slab.sync.Mutex;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;

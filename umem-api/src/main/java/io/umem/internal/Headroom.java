@@ -1,4 +1,4 @@
-package io.umem.slab.sync;
+package io.umem.internal;
 
 /**
  * Makes the stack overflow before a slow path changes anything, and not halfway through, with a lock held or a list
