@@ -268,7 +268,7 @@ final class Reaper {
             }
             idlePasses += left < fewestLeft ? 0 : 1;
             fewestLeft = Math.min(fewestLeft, left);
-            ledger.exclusively(() -> engine.threads.evict(Reach.UNATTENDED)); // what the destructors freed
+            ledger.exclusively(() -> engine.threads.evict(Reach.NEARBY)); // what the destructors freed
         }
     }
 

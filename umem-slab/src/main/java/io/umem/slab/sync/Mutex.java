@@ -6,7 +6,7 @@ import java.util.concurrent.locks.LockSupport;
 
 /**
  * A lock that takes one atomic to get and a plain store to give up. It is not reentrant, needs no Java heap and ignores
- * interrupts. No one wakes a waiter, who spins, then yields, then naps. A virtual thread does all that on its carrier,
+ * interrupts. No one wakes a waiter, who spins and then naps. A virtual thread does all that on its carrier,
  * so the holder of a lock is never left without one.
  *
  * <p>The holder must not wait for a monitor that a virtual thread may wait for off its carrier. That monitor can be
@@ -17,7 +17,6 @@ import java.util.concurrent.locks.LockSupport;
  */
 public final class Mutex {
     private static final int SPINS = 256;
-    private static final int YIELDS = 16;
     private static final long NAP_NANOS = 50_000;
 
     /**
@@ -26,10 +25,19 @@ public final class Mutex {
      */
     private static final long LONGEST_NAP_NANOS = 50_000_000;
 
+    /** A thread that has waited this long goes first. */
+    private static final long STARVING_NANOS = 2_000_000;
+
     private static final AtomicIntegerFieldUpdater<Mutex> HELD =
             AtomicIntegerFieldUpdater.newUpdater(Mutex.class, "held");
 
     private volatile int held;
+
+    /**
+     * Whether newcomers should wait for such a thread to have its turn. Without it, a thread that takes the lock again and again is hardly ever found
+     * without it when there are more threads than cores, and a reaper waits for seconds.
+     */
+    private volatile boolean starving;
 
     /** Takes the lock, and returns whether it had to wait. */
     public boolean lock() {
@@ -41,7 +49,7 @@ public final class Mutex {
     }
 
     public boolean tryLock() {
-        return HELD.compareAndSet(this, 0, 1);
+        return !starving && HELD.compareAndSet(this, 0, 1);
     }
 
     public void unlock() {
@@ -49,22 +57,37 @@ public final class Mutex {
     }
 
     private void lockSlowly() {
-        boolean virtual = Thread.currentThread().isVirtual();
         long start = System.nanoTime();
-        for (long attempt = 0; held != 0 || !tryLock(); attempt++) {
-            if (attempt < SPINS) {
-                Thread.onSpinWait();
-            } else if (virtual) {
-                Carrier.nap(NAP_NANOS);
-            } else {
-                giveWay(attempt, System.nanoTime() - start);
+        for (long deferred = 0; starving && deferred < 2 * LONGEST_NAP_NANOS; deferred = System.nanoTime() - start) {
+            nap(deferred);
+        }
+        start = System.nanoTime();
+        long waited = 0;
+        try {
+            for (long attempt = 0; held != 0 || !HELD.compareAndSet(this, 0, 1); attempt++) {
+                if (attempt < SPINS) {
+                    Thread.onSpinWait();
+                } else {
+                    waited = System.nanoTime() - start;
+                    if (waited > STARVING_NANOS) {
+                        starving = true;
+                    }
+                    nap(waited);
+                }
+            }
+        } finally {
+            if (waited > STARVING_NANOS) {
+                starving = false; // Any other that is starving says so again.
             }
         }
     }
 
-    @SuppressWarnings("ThreadPriorityCheck") // the holder may need this very core
-    private static void giveWay(long attempt, long waited) {
-        if (attempt < SPINS + YIELDS || Thread.currentThread().isInterrupted()) {
+    /** It yields only if it cannot park. On a busy Linux machine, a thread that yields may not run again for long. */
+    @SuppressWarnings("ThreadPriorityCheck")
+    private static void nap(long waited) {
+        if (Thread.currentThread().isVirtual()) {
+            Carrier.nap(NAP_NANOS);
+        } else if (Thread.currentThread().isInterrupted()) {
             Thread.yield();
         } else {
             LockSupport.parkNanos(Math.clamp(waited / 4, NAP_NANOS, LONGEST_NAP_NANOS));

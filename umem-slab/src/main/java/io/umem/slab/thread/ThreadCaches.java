@@ -46,6 +46,8 @@ public final class ThreadCaches {
         IDLE,
         /** All that takes no handshake: the stripes, the caller's own, those of the dead, and all large blocks. */
         UNATTENDED,
+        /** The same, but for the large blocks of running threads, whose locks it need not wait for. */
+        NEARBY,
         ALL
     }
 
@@ -141,7 +143,7 @@ public final class ThreadCaches {
 
     /** Empties bins into their depots, and gives cached large blocks back to the heap. */
     public void evict(Reach reach) {
-        List<ThreadCache> caches = owners.all();
+        List<ThreadCache> caches = reach == Reach.NEARBY ? notRunning(owners.all()) : owners.all();
         forEach(caches, cache -> {
             cache.large.evictAll();
             cache.account.startInterval();

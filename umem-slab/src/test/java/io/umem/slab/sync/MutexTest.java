@@ -3,8 +3,10 @@ package io.umem.slab.sync;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.umem.slab.Worker;
+import java.lang.reflect.Field;
 import java.util.List;
 import java.util.concurrent.Future;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -25,5 +27,25 @@ class MutexTest {
             assertThat(Worker.result(waitedAndInterrupted)).containsExactly(true, true);
         }
         assertThat(lock.tryLock()).isFalse();
+    }
+
+    @Test
+    void aThreadThatHasWaitedLongGoesBeforeOneThatTakesTheLockAgain() throws ReflectiveOperationException {
+        Field starving = Mutex.class.getDeclaredField("starving");
+        starving.setAccessible(true);
+        lock.lock();
+        try (Worker waiter = new Worker()) {
+            Future<Boolean> waited = waiter.startUntil("lockSlowly", lock::lock);
+            while (!starving.getBoolean(lock)) {
+                Thread.onSpinWait();
+            }
+
+            lock.unlock();
+
+            assertThat(lock.tryLock()).isFalse();
+            assertThat(Worker.result(waited)).isTrue();
+        }
+        lock.unlock();
+        assertThat(lock.tryLock()).isTrue();
     }
 }
