@@ -78,10 +78,11 @@ final class ClassCaches {
     /** Returns the ordinary cache for a size and an alignment, or null if that is a large block. */
     @Nullable
     Cache cacheOf(long size, long alignment) {
-        if (!fine && SizeClasses.isSmall(size)) {
-            Cache natural = cacheOf(size);
-            if (natural != null && natural.shape.alignment() >= alignment) {
-                return natural;
+        if (SizeClasses.isSmall(size) && alignment <= engine.heap().pageSize()) {
+            Cache known = fine ? null : cacheIfAligned(size, alignment);
+            known = known != null ? known : cacheIfAligned(Heap.roundUp(size, alignment), alignment);
+            if (known != null) {
+                return known;
             }
         }
         int index = classes.indexOf(size, alignment);
@@ -129,6 +130,12 @@ final class ClassCaches {
         } finally {
             lock.unlock();
         }
+    }
+
+    /** Asks the table of keys, which takes a third of the time that a search of the classes does. */
+    private @Nullable Cache cacheIfAligned(long size, long alignment) {
+        Cache cache = size >= rule.limit() ? cacheOf(size) : null;
+        return cache != null && cache.shape.alignment() >= alignment ? cache : null;
     }
 
     private int entryOf(long size) {

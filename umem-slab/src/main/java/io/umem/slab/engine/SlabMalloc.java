@@ -92,7 +92,7 @@ final class SlabMalloc extends MallocHeap implements Misses {
         Slab slab = slabHolding(address);
         LargeBlock block = slab == null ? large.held(address) : null;
         long usable = slab != null ? slab.blockSize() : block != null ? block.heldBytes() : 0;
-        if (slab != null && suits(usable, size)) {
+        if (slab != null ? suits(usable, size) : keepsItsTail(usable, size)) {
             return address;
         }
         if (usable == 0 || (block != null && size <= usable)) {
@@ -122,9 +122,7 @@ final class SlabMalloc extends MallocHeap implements Misses {
         if (block == null || size < Math.min(block.heldBytes(), MAX_CLASS_SIZE) / 2) {
             return false;
         }
-        long tail = block.heldBytes() - size;
-        return (tail >= 0 && tail <= Math.min(block.heldBytes() / 4, TAIL_WORTH_GIVING_BACK))
-                || large.resize(block, size);
+        return keepsItsTail(block.heldBytes(), size) || large.resize(block, size);
     }
 
     @Override
@@ -223,6 +221,11 @@ final class SlabMalloc extends MallocHeap implements Misses {
 
     private static boolean suits(long usable, long size) {
         return size <= usable && (size >= usable / 2 || usable <= NOT_WORTH_SHRINKING);
+    }
+
+    /** Returns whether a large block holds {@code size} bytes with too few to spare to give them back. */
+    private static boolean keepsItsTail(long held, long size) {
+        return size <= held && held - size <= Math.min(held / 4, TAIL_WORTH_GIVING_BACK);
     }
 
     /** Up to four words are copied with no loop, whose end would be mispredicted. */

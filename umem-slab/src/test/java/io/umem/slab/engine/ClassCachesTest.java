@@ -28,4 +28,24 @@ class ClassCachesTest extends EngineRig {
                         }))
                 .isEmpty();
     }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void anAlignedRequestGetsTheFirstClassThatIsAlignedEnough(boolean malloc) {
+        start();
+        SmallBlocks rule = malloc ? SmallBlocks.DEFAULT : ClassCaches.NO_SMALL_BLOCKS;
+        ClassCaches classes = new ClassCaches(engine, engine.registry.createFamily("test"), "test_", false, rule);
+        SizeClasses sizes = engine.sizeClasses;
+        for (long shift = 4; shift <= 12; shift++) {
+            long alignment = 1L << shift;
+            assertThat(LongStream.rangeClosed(1, MAX_CLASS_SIZE).filter(size -> {
+                        Cache cache = classes.cacheOf(size, alignment);
+                        return cache.shape.size() != sizes.size(sizes.indexOf(size, alignment))
+                                || cache.shape.alignment() < alignment;
+                    }))
+                    .as("the sizes that go wrong at an alignment of %d", alignment)
+                    .isEmpty();
+        }
+        assertThat(classes.caches(true)).isEmpty();
+    }
 }
