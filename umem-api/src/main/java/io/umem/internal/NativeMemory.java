@@ -1,5 +1,6 @@
 package io.umem.internal;
 
+import io.umem.internal.os.Platform;
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.Linker;
@@ -17,6 +18,11 @@ public final class NativeMemory {
     public static final MemorySegment ALL = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
 
     private static final int PAGE = 4096;
+    private static final int LONGEST_UNSEEN = 1 << 20;
+
+    /** From this size on, the system's own function zeroes up to twice as fast as the JDK's. */
+    private static final int WORTH_A_CALL = 32 << 10;
+
     private static final long[] ZERO_WORDS = new long[PAGE / Long.BYTES];
     private static final MemorySegment ZEROS = MemorySegment.ofArray(ZERO_WORDS);
 
@@ -66,7 +72,9 @@ public final class NativeMemory {
     }
 
     public static void zero(long address, long size) {
-        fill(address, size, (byte) 0);
+        if (size < WORTH_A_CALL || !Platform.zero(address, size)) {
+            fill(address, size, (byte) 0);
+        }
     }
 
     /** Zeroes a block, which reaches to the next multiple of 8. For a small one, a copy takes a third less time than a fill. */
@@ -78,13 +86,22 @@ public final class NativeMemory {
         }
     }
 
-    /** Zeroes only the pages that need it, so that one that was never written does not become resident. */
+    /**
+     * Zeroes few pages that do not need it, so that those that were never written do not become resident. Looking takes
+     * longer than writing, so after a run of pages that did need it, as many again are zeroed unseen.
+     */
     public static void zeroSparingly(long address, long size) {
-        for (long at = address, end = address + size; at < end; at += PAGE) {
+        long run = 0;
+        for (long at = address, end = address + size; at < end; ) {
             long step = Math.min(PAGE, end - at);
             if (getByte(at) != 0 || MemorySegment.mismatch(ALL, at, at + step, ZEROS, 0, step) >= 0) {
+                step = Math.min(Math.clamp(run, PAGE, LONGEST_UNSEEN), end - at);
                 zero(at, step);
+                run += step;
+            } else {
+                run = 0;
             }
+            at += step;
         }
     }
 

@@ -17,6 +17,16 @@ public final class Platform {
         return isKnown(NAME, ARCHITECTURE) ? memory().pageSize() : 4096;
     }
 
+    /** Zeroes memory with the system's function, and returns false if there is none or no room to call it. */
+    public static boolean zero(long address, long size) {
+        VirtualMemory found = memory;
+        try {
+            return found != null && found.zero(address, size);
+        } catch (VirtualMachineError e) {
+            return false;
+        }
+    }
+
     /** Returns the bytes of memory in the machine, or {@code Long.MAX_VALUE} where we cannot ask. */
     static long physicalMemory() {
         return isKnown(NAME, ARCHITECTURE) ? memory().physicalMemory() : Long.MAX_VALUE;

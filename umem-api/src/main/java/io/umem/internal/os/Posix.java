@@ -27,6 +27,7 @@ abstract class Posix implements VirtualMemory {
     private final MemorySegment munmap = libc.findOrThrow("munmap");
     private final MemorySegment mprotect = libc.findOrThrow("mprotect");
     private final MemorySegment madvise = libc.findOrThrow("madvise");
+    private final MemorySegment memset = libc.findOrThrow("memset");
     private final MemorySegment sysconf = libc.findOrThrow("sysconf");
     private final MemorySegment getrlimit = libc.findOrThrow("getrlimit");
 
@@ -80,6 +81,11 @@ abstract class Posix implements VirtualMemory {
     @Override
     public boolean decommit(long address, long size) {
         return mmap(address, size, PROT_NONE, MAP_FIXED) != FAILED;
+    }
+
+    @Override
+    public boolean zero(long address, long size) {
+        return call(memset, address, 0, size) == address;
     }
 
     /** Maps private anonymous memory, with further {@code flags}. */

@@ -33,6 +33,11 @@ public interface VirtualMemory {
         return false;
     }
 
+    /** Writes zeros to any bytes, if the system has a function for that. */
+    default boolean zero(long address, long size) {
+        return false;
+    }
+
     /** Returns whether purged pages read as zero when they are used again. */
     boolean purgeZeroes();
 
