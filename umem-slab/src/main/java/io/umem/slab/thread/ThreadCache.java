@@ -19,8 +19,11 @@ public final class ThreadCache {
     /** How often a small bin is refused more bytes before it gets those of another. */
     private static final int REFUSALS_PER_EVICTION = 32;
 
-    /** A thread that misses for 1% of a tick's interval earns about 64 MiB. */
-    private static final long EARNED_BY_A_MISS = 64;
+    /**
+     * A thread that misses for 1% of a tick's interval earns about 64 MiB. Only a bin that runs empty earns, since a thread
+     * that only frees has no use for more room.
+     */
+    private static final long EARNED_BY_A_MISS = 128;
 
     final Mutex lock = new Mutex();
     final Area area = new Area();
@@ -205,7 +208,7 @@ public final class ThreadCache {
      */
     private void grow(Bin bin, boolean ranEmpty) {
         int magazineSize = bin.supply.depot.magazineSize();
-        account.earn(EARNED_BY_A_MISS);
+        account.earn(ranEmpty ? EARNED_BY_A_MISS : 0);
         boolean turned = bin.lastRanEmpty != ranEmpty;
         boolean withinShare = account.bytes() + bin.capacity * bin.blockSize <= account.share;
         bin.lastRanEmpty = ranEmpty;

@@ -94,6 +94,23 @@ class BudgetTest extends ThreadRig {
     }
 
     @Test
+    void aThreadThatOnlyFreesEarnsNothing() {
+        var _ = large.create(512 * MIB, 0, 1, false); // so that the pool is large
+        List<Supply> supplies =
+                IntStream.range(0, 100).mapToObj(_ -> supply(64 * KIB)).toList();
+
+        for (int i = 0; i < 500_000; i++) {
+            Supply supply = supplies.get(i % supplies.size());
+            long block = fromSlab(supply);
+            if (!free(supply, block)) {
+                supply.slabs.giveOne(block);
+            }
+        }
+
+        assertThat(own().account.bytes()).isBetween(perThread, perThread + 8 * MIB);
+    }
+
+    @Test
     void aTickTakesBackWhatIsBeyondTheShareEvenFromABusyThread() {
         Supply supply = supply(32 * KIB);
         other.run(() -> IntStream.range(0, 20).forEach(_ -> cycle(supply, 200)));
