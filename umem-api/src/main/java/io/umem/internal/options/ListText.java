@@ -91,7 +91,8 @@ public record ListText(OptionList list, String origin, String text) {
 
     /** Returns whether a text has only digits, the {@code others} and, if they are allowed, letters. */
     private static boolean isMadeOf(String text, boolean letters, String others) {
-        for (char each : text.toCharArray()) {
+        for (int i = 0; i < text.length(); i++) {
+            char each = text.charAt(i);
             if (!Character.isDigit(each) && !(letters && Character.isLetter(each)) && others.indexOf(each) < 0) {
                 return false;
             }
