@@ -134,17 +134,29 @@ final class VmemArena implements Vmem {
             return FAILED;
         }
         Span span = null;
+        long address = FAILED;
         try {
             synchronized (lock) {
                 span = addImported(base, spanSize);
-                return carve(size, constraints, fit);
+                address = carve(size, constraints, fit);
             }
-        } finally {
-            if (span == null) {
-                from.release(base, spanSize);
-            } else {
-                releaseIfIdle(span); // the request failed, or found a better place that was freed meanwhile
+            releaseIfIdle(span); // the request failed, or found a better place that was freed meanwhile
+            return address;
+        } catch (RuntimeException | Error e) {
+            try {
+                if (span == null) {
+                    from.release(base, spanSize);
+                } else if (address == FAILED) {
+                    releaseIfIdle(span);
+                } else {
+                    free(address, size); // The caller will never hear of it.
+                }
+            } catch (RuntimeException second) {
+                if (!second.equals(e)) {
+                    e.addSuppressed(second);
+                }
             }
+            throw e;
         }
     }
 

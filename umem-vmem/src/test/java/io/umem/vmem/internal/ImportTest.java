@@ -147,6 +147,36 @@ class ImportTest {
     }
 
     @Test
+    void aRequestThatFailsToGiveAnUnusedImportBackTakesNothing() {
+        arena = builder.span(0, 8).fit(Fit.FIRST).build();
+        long held = arena.alloc(8);
+        RuntimeException failure = new RuntimeException("disk gone");
+        onAcquire = _ -> {
+            arena.free(held, 8);
+            return 1000;
+        };
+        onRelease = () -> {
+            throw failure;
+        };
+        assertThatThrownBy(() -> arena.alloc(8)).isSameAs(failure);
+        assertThat(arena.allocatedSize()).isZero();
+    }
+
+    @Test
+    void aBadSpanIsReportedEvenIfItCannotGoBack() {
+        arena = builder.build();
+        RuntimeException failure = new RuntimeException("disk gone");
+        onAcquire = _ -> 1001;
+        onRelease = () -> {
+            throw failure;
+        };
+        assertThatIllegalStateException()
+                .isThrownBy(() -> arena.alloc(8))
+                .withMessageContaining("from its source")
+                .satisfies(e -> assertThat(e.getSuppressed()).containsExactly(failure));
+    }
+
+    @Test
     void aParentArenaIsToldTheQuantumAndTheRange() {
         Vmem parent = Vmem.builder("parent").span(3, 1000).build();
         arena = builder.source(parent).importSize(64).build();
