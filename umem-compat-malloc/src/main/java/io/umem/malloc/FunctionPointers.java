@@ -5,16 +5,17 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
 /**
- * A {@link Malloc} as C function pointers, for a native library that takes an allocator. Any thread may call them, a
- * native one too, for as long as their arena is alive. Java may free what C allocated, and the reverse.
+ * A {@link Malloc} as C function pointers, for a native library that takes an allocator. Any thread with 128 KiB of free
+ * stack may call them, a native one too, for as long as their arena is alive. Java may free what C allocated, and the reverse.
  *
  * <p>No exception reaches C. What the Java method would throw is logged, and the function returns {@code NULL}, 0 or
  * nothing. A failure sets both {@link Malloc#errno()} and the C library's {@code errno} for the calling thread. A call
  * that succeeds, and any {@code free}, puts the C library's back as it found it.
  *
  * <p>They run Java code, so they must not be called from a signal handler, from a critical downcall, or by the JVM
- * itself in place of the process's {@code malloc}. A call from an {@code atexit} handler kills the JVM, and one from a
- * pthread key's destructor leaves the ended thread attached to the JVM for good.
+ * itself in place of the process's {@code malloc}. A call from an {@code atexit} handler kills the JVM. One from the
+ * destructor of a pthread key or a C++ {@code thread_local} leaves the ended thread attached to the JVM, which may then
+ * crash in a thread dump.
  */
 public final class FunctionPointers {
     private final MemorySegment malloc;

@@ -15,7 +15,7 @@ import java.util.Objects;
  * }
  *
  * <p>Buffers are direct unless a heap buffer is asked for by name; those are plain arrays. A new buffer's contents are
- * unspecified. When there is no memory, allocating or growing a buffer throws {@link OutOfMemoryError} and leaves the
+ * unspecified. When there is no memory, allocating or resizing a buffer throws {@link OutOfMemoryError} and leaves the
  * buffer as it was. Netty's leak detector tracks these buffers as it does its own.
  */
 public final class UmemByteBufAllocator extends AbstractByteBufAllocator implements ByteBufAllocatorMetricProvider {
