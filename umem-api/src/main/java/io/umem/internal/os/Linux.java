@@ -2,6 +2,7 @@ package io.umem.internal.os;
 
 import static io.umem.internal.os.Downcall.call;
 
+import io.umem.internal.Headroom;
 import io.umem.internal.NativeMemory;
 import io.umem.internal.Pages;
 import java.lang.foreign.Arena;
@@ -29,9 +30,6 @@ final class Linux extends Posix {
 
     /** The JDK generates new code for a method handle, which allocates, when it has been called 127 times. */
     private static final int CALLS_TO_SETTLE = 130;
-
-    /** Frames of a trivial method that take more stack than the rest of a move does. */
-    private static final int FRAMES_FOR_A_MOVE = 512;
 
     private static final long UNKNOWN = -1;
 
@@ -186,7 +184,7 @@ final class Linux extends Posix {
 
     /** Provokes any overflow of the stack or the Java heap here, since one between the steps would lose the pages. */
     private void failNowOrNever(long address) {
-        descend(FRAMES_FOR_A_MOVE);
+        Headroom.ensure();
         if (!settled) {
             NativeMemory.copy(address, address, 0);
             for (int i = 0; i < CALLS_TO_SETTLE; i++) {
@@ -194,10 +192,6 @@ final class Linux extends Posix {
             }
             settled = true;
         }
-    }
-
-    private static int descend(int frames) {
-        return frames == 0 ? 0 : 1 + descend(frames - 1);
     }
 
     long mremap(long from, long size, int flags, long to) {

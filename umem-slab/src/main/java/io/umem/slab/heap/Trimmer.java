@@ -169,21 +169,16 @@ public final class Trimmer {
     }
 
     private void trimSpans(boolean all, long enough) {
-        List<Span> spans;
-        lock.lock();
-        try {
-            spans = heap.segments.spans();
-            if (all && enough == Long.MAX_VALUE) {
-                due = false;
-            }
-        } finally {
-            lock.unlock();
+        boolean full = all && enough == Long.MAX_VALUE;
+        if (full) {
+            due = false;
         }
+        List<Span> spans = spans();
         long released = 0;
         for (int i = 0; i < spans.size() && released < enough; i++) {
             released += trim(spans.get(i), all, enough - released);
         }
-        if (all && enough == Long.MAX_VALUE) {
+        if (full) {
             lock.lock();
             stuck = released == 0 && !due ? heap.spareBytes() : 0;
             lock.unlock();

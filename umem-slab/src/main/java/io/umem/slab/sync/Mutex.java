@@ -34,8 +34,8 @@ public final class Mutex {
     private volatile int held;
 
     /**
-     * Whether newcomers should wait for such a thread to have its turn. Without it, a thread that takes the lock again and again is hardly ever found
-     * without it when there are more threads than cores, and a reaper waits for seconds.
+     * Whether newcomers should wait for such a thread to have its turn. With more threads than cores, a reaper would
+     * otherwise wait for seconds behind a thread that takes the lock again and again.
      */
     private volatile boolean starving;
 
