@@ -18,7 +18,9 @@ public final class NativeMemory {
     public static final MemorySegment ALL = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
 
     private static final int PAGE = 4096;
-    private static final int LONGEST_UNSEEN = 1 << 20;
+
+    /** A prime number of pages, so that the pages that are looked at keep in step with no likely pattern of use. */
+    private static final int LONGEST_UNSEEN = 251 * PAGE;
 
     /** From this size on, the system's own function zeroes up to twice as fast as the JDK's. */
     private static final int WORTH_A_CALL = 32 << 10;
@@ -88,14 +90,14 @@ public final class NativeMemory {
 
     /**
      * Zeroes few pages that do not need it, so that those that were never written do not become resident. Looking takes
-     * longer than writing, so after a run of pages that did need it, as many again are zeroed unseen.
+     * longer than writing, so after a run of pages that did need it, half as many again are zeroed unseen.
      */
     public static void zeroSparingly(long address, long size) {
         long run = 0;
         for (long at = address, end = address + size; at < end; ) {
             long step = Math.min(PAGE, end - at);
             if (getByte(at) != 0 || MemorySegment.mismatch(ALL, at, at + step, ZEROS, 0, step) >= 0) {
-                step = Math.min(Math.clamp(run, PAGE, LONGEST_UNSEEN), end - at);
+                step = Math.min(Math.min((run / 2 & -PAGE) + PAGE, LONGEST_UNSEEN), end - at);
                 zero(at, step);
                 run += step;
             } else {

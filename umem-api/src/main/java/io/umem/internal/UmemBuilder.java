@@ -7,6 +7,7 @@ import io.umem.internal.options.Configuration;
 import io.umem.internal.options.ListText;
 import io.umem.internal.options.Option;
 import io.umem.internal.options.OptionList;
+import io.umem.internal.os.Platform;
 import io.umem.spi.Backend;
 import io.umem.spi.BackendProvider;
 import java.time.Duration;
@@ -133,6 +134,7 @@ final class UmemBuilder implements Umem.Builder {
             configuration.logNearMiss(); // after the backend has asked for its own items
             configuration.enforceStrict();
             checkPageSize(opened);
+            Platform.noteBackend(opened.backend());
             return engine.create(configuration.settings(), opened.backend(), opened.name(), global);
         } catch (RuntimeException | Error failure) {
             closeAfter(failure, opened.backend());

@@ -1,5 +1,6 @@
 package io.umem.internal.os;
 
+import io.umem.spi.Backend;
 import org.jspecify.annotations.Nullable;
 
 /** Finds out which system this is. We know Linux, macOS and Windows, each on x86-64 and AArch64. */
@@ -10,6 +11,8 @@ public final class Platform {
     /** Not in a holder class, whose initializer could never run again after a failure. */
     private static volatile @Nullable VirtualMemory memory;
 
+    private static volatile boolean pagesMayFail;
+
     private Platform() {}
 
     /** Returns the size of the system's pages, or 4 KiB where we cannot ask. */
@@ -17,11 +20,21 @@ public final class Platform {
         return isKnown(NAME, ARCHITECTURE) ? memory().pageSize() : 4096;
     }
 
-    /** Zeroes memory with the system's function, and returns false if there is none or no room to call it. */
+    /**
+     * Hears of a backend that an allocator is about to use. A page of a mapped file can fail, as when the disk is full. The
+     * JVM turns that into an error in its own code, but dies of it in the system's, which then must not do the zeroing.
+     */
+    public static void noteBackend(Backend backend) {
+        if (!(backend instanceof AnonymousBackend)) {
+            pagesMayFail = true;
+        }
+    }
+
+    /** Zeroes memory with the system's function, and returns false if there is none, or it is not safe to call. */
     public static boolean zero(long address, long size) {
         VirtualMemory found = memory;
         try {
-            return found != null && found.zero(address, size);
+            return found != null && !pagesMayFail && found.zero(address, size);
         } catch (VirtualMachineError e) {
             return false;
         }

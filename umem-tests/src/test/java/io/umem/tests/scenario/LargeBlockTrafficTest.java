@@ -16,6 +16,8 @@ import java.util.function.LongSupplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** When the pages of large blocks come, stay and go. */
 @EnabledOnOs(OS.LINUX)
@@ -153,6 +155,24 @@ class LargeBlockTrafficTest extends OnBothBackends {
         umem.free(dirty, size);
 
         useSparsely(size, () -> umem.zalloc(size), block -> umem.free(block, size));
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {32 << 10, 64 << 10, 256 << 10})
+    void soIsOneThatWasFullAtItsStartAndThenUsedAtAStride(long stride) {
+        open(TICKS_BY_HAND);
+        long size = 30 * MIB;
+        MemorySegment used = umem.segment(umem.zalloc(size), size);
+        used.asSlice(0, 256 << 10).fill((byte) 1);
+        for (long at = 0; at < size; at += stride) {
+            used.asSlice(at, 1).fill((byte) 1);
+        }
+        long before = Proc.privateIn(used);
+        umem.free(used.address(), size);
+
+        assertThat(umem.zalloc(size)).isEqualTo(used.address());
+        assertThat(Proc.privateIn(used)).isLessThan(before + MIB);
+        umem.free(used.address(), size);
     }
 
     @Test
