@@ -70,6 +70,17 @@ class UmemMetricsTest {
     }
 
     @Test
+    void aRefusalCountsThoughItsCacheIsClosedBeforeTheNextScrape() {
+        new UmemMetrics(umem).bindTo(registry);
+        for (int round = 0; round < 5; round++) {
+            try (ObjectCache cache = umem.cache("giants", 2L * LIMIT).build()) {
+                assertThat(cache.alloc()).isEqualTo(Umem.NULL);
+            }
+        }
+        assertThat(scrape()).containsEntry("umem_allocation_failures_total", 5L);
+    }
+
+    @Test
     void cachesComeAndGoAndThoseOfOneNameAreAddedUp() {
         new UmemMetrics(umem).bindTo(registry);
         try (ObjectCache small = umem.cache("rows", 32).build();

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.umem.Inspector;
 import io.umem.UmemException;
+import io.umem.internal.profile.ExemptSite;
 import io.umem.slab.engine.Engine;
-import io.umem.slab.engine.Snapshots;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -62,6 +62,6 @@ final class DebugInspector extends InspectorWrapper {
         for (BlockRecord block : records.liveSince(time)) {
             sites.add(block.cache, block.allocatedBy == null ? List.of() : block.allocatedBy.stack(), block.size(), 1);
         }
-        return sites.with(coarse.stream().filter(site -> site instanceof Snapshots.ExemptRow), false);
+        return sites.with(coarse.stream().filter(site -> site instanceof ExemptSite), false);
     }
 }

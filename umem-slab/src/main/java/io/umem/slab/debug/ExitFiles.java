@@ -12,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 
 /**
@@ -22,23 +23,16 @@ final class ExitFiles {
     private static final int KEPT = 64;
     private static final List<Ended> ENDED = new ArrayList<>();
 
-    private record Ended(String file, Examination examination) {}
+    private record Ended(Path file, Examination examination) {}
 
     private ExitFiles() {}
 
     static synchronized void add(String pattern, Examination examination) {
         Program program = Program.current();
         String name = pattern.replace("%p", Long.toString(program.pid()));
-        if (ENDED.size() == KEPT) {
-            ENDED.remove(leastTelling());
-        }
-        ENDED.add(new Ended(name, examination));
-        List<Examination> all = ENDED.stream()
-                .filter(ended -> ended.file.equals(name))
-                .map(Ended::examination)
-                .toList();
         try {
             Path file = Path.of(name).toAbsolutePath();
+            List<Examination> all = keep(file.normalize(), examination);
             Path directory = requireNonNull(file.getParent());
             if (!Files.isDirectory(directory)) {
                 Files.createDirectories(directory);
@@ -52,14 +46,24 @@ final class ExitFiles {
         }
     }
 
-    /** Returns the index of the oldest that has no error and no block, or else of the oldest. */
-    private static int leastTelling() {
-        for (int i = 0; i < ENDED.size(); i++) {
-            Examination examination = ENDED.get(i).examination;
-            if (examination.isHealthy() && examination.sites().isEmpty()) {
-                return i;
-            }
+    /** Returns all that belongs in the file. */
+    private static List<Examination> keep(Path file, Examination examination) {
+        if (ENDED.size() == KEPT) {
+            ENDED.remove(leastTelling());
         }
-        return 0;
+        ENDED.add(new Ended(file, examination));
+        return ENDED.stream()
+                .filter(ended -> ended.file.equals(file))
+                .map(Ended::examination)
+                .toList();
+    }
+
+    /** Returns the index of the oldest among those that have least to tell. An error tells more than a leak. */
+    private static int leastTelling() {
+        List<Integer> weights = ENDED.stream()
+                .map(Ended::examination)
+                .map(each -> (each.isHealthy() ? 0 : 2) + (each.sites().isEmpty() ? 0 : 1))
+                .toList();
+        return weights.indexOf(Collections.min(weights));
     }
 }

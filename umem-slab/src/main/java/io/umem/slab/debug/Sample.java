@@ -3,12 +3,12 @@ package io.umem.slab.debug;
 import io.umem.Inspector;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /**
  * One sampled allocation.
  *
  * @param blocks how many allocations it stands for
- * @param where the JVM's own compact form of the stack, which is decoded only if someone asks
  * @param tick its time by the sampler's clock
  */
 record Sample(
@@ -19,11 +19,9 @@ record Sample(
         long threadId,
         String threadName,
         long millis,
-        Throwable where,
+        LazyStack where,
         long tick)
         implements Inspector.Trace {
-    private static final int FRAMES = 64;
-
     @Override
     public Instant time() {
         return Instant.ofEpochMilli(millis);
@@ -31,6 +29,6 @@ record Sample(
 
     @Override
     public List<StackTraceElement> stack() {
-        return Stacks.fromCaller(where.getStackTrace(), FRAMES);
+        return where.decode(UnaryOperator.identity());
     }
 }

@@ -3,10 +3,13 @@ package io.umem.slab.debug;
 import io.umem.HeapProfile;
 import io.umem.Inspector;
 import io.umem.UmemException;
+import io.umem.internal.profile.ExemptSite;
 import io.umem.internal.profile.Profile;
 import io.umem.slab.engine.Snapshots;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
@@ -48,13 +51,14 @@ final class SampleInspector extends InspectorWrapper {
     List<Site> refine(List<Site> coarse, long time) {
         Sites sites = new Sites();
         Set<String> sampled = new HashSet<>();
+        Map<List<StackTraceElement>, List<StackTraceElement>> seen = new HashMap<>();
         sampler.samples.all().filter(sample -> sample.tick() > time).forEach(sample -> {
-            sites.add(sample.cache(), sample.stack(), sample.size(), sample.blocks());
+            List<StackTraceElement> stack = sample.where().decode(own -> seen.computeIfAbsent(own, _ -> own));
+            sites.add(sample.cache(), stack, sample.size(), sample.blocks());
             sampled.add(sample.cache());
         });
         return sites.with(
-                coarse.stream().filter(site -> site instanceof Snapshots.ExemptRow || !sampled.contains(site.cache())),
-                true);
+                coarse.stream().filter(site -> site instanceof ExemptSite || !sampled.contains(site.cache())), true);
     }
 
     private BlockInfo withSample(BlockInfo block) {

@@ -73,7 +73,7 @@ final class Sampler {
         engine.monitor().sampled(address, size, Math.round(blocks * (double) size));
         Thread thread = Thread.currentThread();
         long now = System.currentTimeMillis();
-        Throwable where = new Throwable();
+        LazyStack where = new LazyStack();
         return new Sample(address, size, blocks, cache, thread.threadId(), thread.getName(), now, where, clock.get());
     }
 

@@ -12,6 +12,7 @@ import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Makes an allocator's caches, lists them, and lends each the lowest free key. */
@@ -40,6 +41,11 @@ final class CacheRegistry {
 
     @GuardedBy("lock")
     private boolean closed;
+
+    /** What the caches that are gone had counted, so that the allocator's totals never fall. */
+    final AtomicLong pastSlabs = new AtomicLong();
+
+    final AtomicLong pastFailures = new AtomicLong();
 
     CacheRegistry(Engine engine) {
         this.engine = engine;
@@ -93,11 +99,16 @@ final class CacheRegistry {
     /** Forgets a closed cache, for which no thread has a bin any more. */
     void remove(Cache cache) {
         lock.lock();
-        if (caches.remove(cache) && cache.shape.key() != 0) {
+        boolean removed = caches.remove(cache);
+        if (removed && cache.shape.key() != 0) {
             byKey[cache.shape.key()] = null;
             usedKeys.clear(cache.shape.key());
         }
         lock.unlock();
+        if (removed) {
+            pastFailures.addAndGet(cache.failures());
+            pastSlabs.addAndGet(cache.slabs.created());
+        }
     }
 
     /** May return null for a cache that another thread has only just made. */

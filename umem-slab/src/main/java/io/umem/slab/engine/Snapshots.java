@@ -51,8 +51,4 @@ public final class Snapshots {
 
     public record SiteRow(String cache, List<StackTraceElement> stack, long blocks, long bytes, boolean estimated)
             implements Inspector.Site {}
-
-    /** The site of a {@code noDebug} cache. No wrapper knows more of its blocks, even if another cache has its name. */
-    public record ExemptRow(String cache, List<StackTraceElement> stack, long blocks, long bytes, boolean estimated)
-            implements Inspector.Site {}
 }

@@ -3,6 +3,7 @@ package io.umem.slab.engine;
 import io.umem.Inspector;
 import io.umem.UmemStats;
 import io.umem.internal.Headroom;
+import io.umem.internal.profile.ExemptSite;
 import io.umem.slab.engine.Ledger.Count;
 import io.umem.slab.heap.HeapFigures;
 import io.umem.slab.slabs.LargeBlocks;
@@ -37,8 +38,8 @@ final class Statistics {
     static UmemStats of(Engine engine) {
         long used = 0;
         long slabBytes = 0;
-        long slabsMade = 0;
-        long slabFailures = 0;
+        long slabsMade = engine.registry.pastSlabs.get();
+        long slabFailures = engine.registry.pastFailures.get();
         List<UmemStats.CacheStats> caches = new ArrayList<>();
         for (Count count : countAll(engine)) {
             Cache cache = count.cache();
@@ -101,7 +102,7 @@ final class Statistics {
 
     static Inspector.Site site(Object source, String name, long blocks, long bytes) {
         return source instanceof Cache cache && cache.spec.noDebug()
-                ? new Snapshots.ExemptRow(name, List.of(), blocks, bytes, false)
+                ? new ExemptSite(name, blocks, bytes)
                 : new Snapshots.SiteRow(name, List.of(), blocks, bytes, false);
     }
 

@@ -5,6 +5,7 @@ import io.umem.Umem;
 import io.umem.UmemException;
 import io.umem.UmemStats;
 import io.umem.internal.Settings;
+import io.umem.internal.profile.ExemptSite;
 import io.umem.internal.profile.Frames;
 import java.util.HexFormat;
 import java.util.List;
@@ -140,6 +141,7 @@ final class Reports {
                 .put("blocks", site.blocks())
                 .put("bytes", site.bytes())
                 .put("estimated", site.estimated())
+                .put("exempt", site instanceof ExemptSite)
                 .put("caller", Frames.caller(site.stack()))
                 .putStrings("stack", site.stack());
     }

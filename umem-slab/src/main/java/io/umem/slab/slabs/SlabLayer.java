@@ -203,6 +203,14 @@ public final class SlabLayer {
         return isClosed;
     }
 
+    /** Returns how many slabs it has ever made. It needs no Java heap. */
+    public long created() {
+        lock.lock();
+        long count = created;
+        lock.unlock();
+        return count;
+    }
+
     public Totals totals() {
         lock.lock();
         try {

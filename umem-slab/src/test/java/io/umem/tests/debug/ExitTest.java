@@ -133,6 +133,31 @@ class ExitTest {
         assertThat(err).contains("umem: cannot write " + stacks, "at close: 2 faults");
     }
 
+    @Test
+    void anErrorStaysInTheFileHoweverManyAllocatorsLeakLaterAndHoweverTheySpellItsName() throws IOException {
+        ChildJvm.of(Many.class).args(directory.toString()).run().assertSuccess();
+
+        assertThat(Files.readString(directory.resolve("heap.txt"))).contains("REDZONE", "(leaker69)");
+    }
+
+    static final class Many {
+        public static void main(String[] args) {
+            try (Umem umem = Umem.builder()
+                    .debug("guards,report=" + args[0] + "/./heap.txt")
+                    .build()) {
+                Sloppy.misuse(umem);
+            }
+            for (int i = 0; i < 70; i++) {
+                try (Umem umem = Umem.builder()
+                        .name("leaker" + i)
+                        .debug("report=" + args[0] + "/heap.txt")
+                        .build()) {
+                    Sloppy.leak(umem);
+                }
+            }
+        }
+    }
+
     /** Leaks, overruns and writes after a free, in the global allocator and in one that it closes. */
     static final class Sloppy {
         public static void main(String[] args) {

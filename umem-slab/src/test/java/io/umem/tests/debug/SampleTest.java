@@ -42,6 +42,26 @@ class SampleTest extends Debugged {
         LongStream.range(0, blocks.length).forEach(i -> umem.free(blocks[(int) i], sizeOf(i)));
     }
 
+    @Test
+    void samplesThatHaveBeenShownShareTheirEqualStacks() {
+        Umem umem = umem("sample=1");
+        long[] blocks = LongStream.range(0, 3).map(_ -> umem.alloc(64)).toArray();
+
+        List<StackTraceElement> shown =
+                umem.inspector().outstanding().getFirst().stack();
+
+        for (long block : blocks) {
+            assertThat(umem.inspector()
+                            .whatis(block)
+                            .orElseThrow()
+                            .allocatedBy()
+                            .orElseThrow()
+                            .stack())
+                    .isSameAs(shown);
+            umem.free(block, 64);
+        }
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"sample", "sample,lite"})
     void byDefaultOneBlockIn512KibIsASample(String debug) {

@@ -3,6 +3,7 @@ package io.umem.tests.monitor;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.UmemStats;
 import java.lang.management.ManagementFactory;
@@ -44,6 +45,8 @@ class MxBeanTest {
         String whatis(String address);
 
         String log(String name);
+
+        String outstanding();
     }
 
     @BeforeEach
@@ -76,6 +79,21 @@ class MxBeanTest {
             umem.free(block, 4096);
         }
         assertThat(ours()).isEmpty();
+    }
+
+    @Test
+    void theSiteOfACacheThatIsNeverDebuggedIsMarked() throws Exception {
+        try (Umem umem = build("");
+                ObjectCache cache = umem.cache("rows", 4096).noDebug().build()) {
+            long row = cache.alloc();
+            long block = umem.alloc(64);
+            Registrations.await();
+            AllocatorMXBean bean = JMX.newMXBeanProxy(server, ours().iterator().next(), AllocatorMXBean.class);
+            assertThat(bean.outstanding())
+                    .containsSubsequence("rows", "\"exempt\":true", "umem_alloc_64", "\"exempt\":false");
+            cache.free(row);
+            umem.free(block, 64);
+        }
     }
 
     @Test

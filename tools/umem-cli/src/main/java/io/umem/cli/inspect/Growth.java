@@ -29,8 +29,9 @@ final class Growth {
         Outstanding read = Answers.read(text, Outstanding.class);
         for (int i = 0; i < read.sites().size(); i++) {
             Site site = read.sites().get(i);
-            if (Profile.counts(site, read.sampled())) {
-                JsonObject json = answer.getAsJsonArray("sites").get(i).getAsJsonObject();
+            JsonObject json = answer.getAsJsonArray("sites").get(i).getAsJsonObject();
+            if (Profile.counts(site, read.sampled())
+                    || (json.has("exempt") && json.get("exempt").getAsBoolean())) {
                 json.addProperty("blocks", 0);
                 json.addProperty("bytes", 0);
                 JsonObject sum = sums.computeIfAbsent(List.of(answer.get("id"), site.cache(), site.stack()), _ -> json);

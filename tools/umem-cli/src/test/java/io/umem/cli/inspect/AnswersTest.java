@@ -64,6 +64,18 @@ class AnswersTest {
         assertThat(sitesOf(Growth.between(before, after).getFirst())).isEmpty();
     }
 
+    @Test
+    void aCacheThatIsNeverSampledCanGrowAmongSamples() {
+        String exempt =
+                "{\"cache\":\"e\",\"blocks\":%s,\"bytes\":%<s,\"estimated\":false,\"exempt\":true,\"stack\":[]}";
+        List<String> before = List.of(answer(1, site("a", 9, true), exempt.formatted(3)));
+        List<String> after = List.of(answer(1, site("a", 9, true), exempt.formatted(5)));
+
+        assertThat(sitesOf(Growth.between(before, after).getFirst()))
+                .extracting(Site::cache, Site::blocks)
+                .containsExactly(tuple("e", 2L));
+    }
+
     private static List<Site> sitesOf(String answer) {
         return Answers.read(answer, Outstanding.class).sites();
     }
