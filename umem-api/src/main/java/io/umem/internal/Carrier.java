@@ -1,5 +1,6 @@
 package io.umem.internal;
 
+import io.umem.internal.os.Platform;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -19,6 +20,16 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Carrier {
     private Carrier() {}
+
+    /**
+     * Returns a number for the platform thread that runs the caller at this moment, or failing that for the caller. It is only
+     * a hint, since a virtual thread may move at any time.
+     */
+    public static long id() {
+        Thread thread = Thread.currentThread();
+        long system = thread.isVirtual() ? Platform.systemThread() : 0;
+        return system != 0 ? system : thread.threadId();
+    }
 
     /** Runs {@code action}, which keeps its carrier even if it blocks. */
     public static <T extends @Nullable Object> T pinned(Supplier<T> action) {

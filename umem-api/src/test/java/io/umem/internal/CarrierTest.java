@@ -3,8 +3,11 @@ package io.umem.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.umem.internal.os.Platform;
 import java.time.Duration;
 import java.util.EnumSet;
+import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
@@ -12,6 +15,8 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 
 class CarrierTest {
     private static final long AN_HOUR = Duration.ofHours(1).toNanos();
@@ -34,6 +39,21 @@ class CarrierTest {
     @Test
     void itKeepsItsCarrierInANap() throws InterruptedException {
         assertThat(keepsItsCarrierIn(() -> Carrier.nap(AN_HOUR))).isTrue();
+    }
+
+    @Test
+    @DisabledOnOs(OS.WINDOWS)
+    void virtualThreadsHaveTheSameIdJustIfTheyHaveTheSameCarrier() throws Exception {
+        var _ = Platform.pageSize(); // which links the system's functions
+        Set<Map.Entry<String, Long>> pairs = new HashSet<>();
+        for (int i = 0; i < 200; i++) {
+            FutureTask<Map.Entry<String, Long>> task = new FutureTask<>(() -> Carrier.pinned(
+                    () -> Map.entry(Thread.currentThread().toString().split("@")[1], Carrier.id())));
+            Thread.startVirtualThread(task);
+            pairs.add(task.get());
+        }
+        assertThat(pairs).extracting(Map.Entry::getKey).doesNotHaveDuplicates();
+        assertThat(pairs).extracting(Map.Entry::getValue).doesNotHaveDuplicates();
     }
 
     @Test

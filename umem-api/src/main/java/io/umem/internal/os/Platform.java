@@ -40,6 +40,16 @@ public final class Platform {
         }
     }
 
+    /** Returns the system's name for the running thread, or 0 if it has not been linked or there is no room to ask. */
+    public static long systemThread() {
+        VirtualMemory found = memory;
+        try {
+            return found == null ? 0 : found.systemThread();
+        } catch (VirtualMachineError e) {
+            return 0;
+        }
+    }
+
     /** Returns the bytes of memory in the machine, or {@code Long.MAX_VALUE} where we cannot ask. */
     static long physicalMemory() {
         return isKnown(NAME, ARCHITECTURE) ? memory().physicalMemory() : Long.MAX_VALUE;

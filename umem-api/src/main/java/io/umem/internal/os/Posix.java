@@ -28,6 +28,7 @@ abstract class Posix implements VirtualMemory {
     private final MemorySegment mprotect = libc.findOrThrow("mprotect");
     private final MemorySegment madvise = libc.findOrThrow("madvise");
     private final MemorySegment memset = libc.findOrThrow("memset");
+    private final MemorySegment pthreadSelf = libc.findOrThrow("pthread_self");
     private final MemorySegment sysconf = libc.findOrThrow("sysconf");
     private final MemorySegment getrlimit = libc.findOrThrow("getrlimit");
 
@@ -86,6 +87,11 @@ abstract class Posix implements VirtualMemory {
     @Override
     public boolean zero(long address, long size) {
         return call(memset, address, 0, size) == address;
+    }
+
+    @Override
+    public long systemThread() {
+        return call(pthreadSelf, 0, 0, 0);
     }
 
     /** Maps private anonymous memory, with further {@code flags}. */

@@ -38,6 +38,11 @@ public interface VirtualMemory {
         return false;
     }
 
+    /** Returns the system's name for the running thread, or 0. */
+    default long systemThread() {
+        return 0;
+    }
+
     /** Returns whether purged pages read as zero when they are used again. */
     boolean purgeZeroes();
 

@@ -1,6 +1,7 @@
 package io.umem.slab.thread;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.umem.internal.Carrier;
 import io.umem.slab.sync.Mutex;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -22,6 +23,7 @@ final class Owners {
     private static final int ADOPTION_TRIES = 16;
 
     private static final int CHAINS = 1024;
+    private static final int HOME_BITS = 11;
 
     private final Mutex lock = new Mutex();
     private final Budget budget;
@@ -38,6 +40,9 @@ final class Owners {
     private final ArrayList<ThreadCache> ofVirtualThreads = new ArrayList<>();
 
     private volatile ThreadCache[] stripes = {};
+
+    /** The stripe to try first, by a hash of the carrier's ID. It is a hint, so neither a race nor a clash does harm. */
+    private final char[] homes = new char[1 << HOME_BITS];
 
     @GuardedBy("lock")
     private int adoptionCursor;
@@ -75,15 +80,22 @@ final class Owners {
         }
     }
 
-    /** Returns a stripe, locked. If all are in use at once and {@code mayAdd}, it makes another. */
+    /**
+     * Returns a stripe, locked. If all are in use at once and {@code mayAdd}, it makes another. A carrier keeps to the one
+     * that it had last, whichever virtual thread it runs, so that the bins stay in one core's cache.
+     */
     @Nullable
-    ThreadCache lockStripe(long threadId, boolean mayAdd) {
+    ThreadCache lockStripe(boolean mayAdd) {
         ThreadCache[] known = stripes;
-        int home = known.length <= 1 ? 0 : ((int) threadId & Integer.MAX_VALUE) % known.length;
+        int carrier = known.length <= 1 ? 0 : (int) (Carrier.id() * ThreadTable.GOLDEN_RATIO >>> -HOME_BITS);
+        int home = homes[carrier] < known.length ? homes[carrier] : 0;
         for (int i = 0; i < known.length; i++) {
-            ThreadCache stripe = known[home + i < known.length ? home + i : home + i - known.length];
-            if (stripe.lock.tryLock()) {
-                return stripe;
+            int next = home + i < known.length ? home + i : home + i - known.length;
+            if (known[next].lock.tryLock()) {
+                if (i > 0) {
+                    homes[carrier] = (char) next;
+                }
+                return known[next];
             }
         }
         if (known.length == 0 || (mayAdd && known.length < maxStripes)) {

@@ -101,7 +101,7 @@ public final class ThreadCaches {
                 cache = null;
             }
         }
-        cache = cache != null ? cache : lockStripe(thread);
+        cache = cache != null ? cache : lockStripe();
         if (cache != null && closed) {
             cache.lock.unlock();
             return null;
@@ -257,8 +257,8 @@ public final class ThreadCaches {
         return cache;
     }
 
-    private @Nullable ThreadCache lockStripe(Thread thread) {
-        ThreadCache stripe = owners.lockStripe(thread.threadId(), !pausing);
+    private @Nullable ThreadCache lockStripe() {
+        ThreadCache stripe = owners.lockStripe(!pausing);
         if (stripe != null && ++stripe.borrowings % BETWEEN_REQUESTS == 0) {
             noneForVirtualThreads = false;
         }

@@ -21,7 +21,7 @@ public final class ThreadTable {
     static final int NO_SLOT = -1;
 
     private static final int SLOTS = 16_384;
-    private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
+    static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
     private static final long[] @Nullable [] AREAS = new long[SLOTS][];
     private static final AtomicLong SALTS = new AtomicLong();
     private static final Mutex LOCK = new Mutex();

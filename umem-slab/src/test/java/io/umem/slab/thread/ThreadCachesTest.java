@@ -185,6 +185,20 @@ class ThreadCachesTest extends ThreadRig {
     }
 
     @Test
+    void aThreadKeepsToTheStripeThatItLastHadToMoveTo() {
+        startWithMaximum(0);
+        ThreadCache first = threads.lock(true);
+        ThreadCache second = own();
+        first.unlock();
+        for (ThreadCache elsewhere : List.of(second, first)) {
+            ThreadCache home = threads.lock(true);
+            assertThat(own()).isSameAs(elsewhere);
+            home.unlock();
+            assertThat(own()).isSameAs(elsewhere);
+        }
+    }
+
+    @Test
     void aStripeThatAnEvictionHoldsIsWaitedForAndNotReplaced() {
         Supply supply = supply(64);
         try (Worker virtual = new Worker(Thread.ofVirtual())) {
