@@ -48,7 +48,7 @@ class CarrierTest {
         Set<Map.Entry<String, Long>> pairs = new HashSet<>();
         for (int i = 0; i < 200; i++) {
             FutureTask<Map.Entry<String, Long>> task = new FutureTask<>(() -> Carrier.pinned(
-                    () -> Map.entry(Thread.currentThread().toString().split("@")[1], Carrier.id())));
+                    () -> Map.entry(Thread.currentThread().toString().split("@", -1)[1], Carrier.id())));
             Thread.startVirtualThread(task);
             pairs.add(task.get());
         }

@@ -87,7 +87,7 @@ final class Owners {
     @Nullable
     ThreadCache lockStripe(boolean mayAdd) {
         ThreadCache[] known = stripes;
-        int carrier = known.length <= 1 ? 0 : (int) (Carrier.id() * ThreadTable.GOLDEN_RATIO >>> -HOME_BITS);
+        int carrier = known.length <= 1 ? 0 : (int) ((Carrier.id() * ThreadTable.GOLDEN_RATIO) >>> -HOME_BITS);
         int home = homes[carrier] < known.length ? homes[carrier] : 0;
         for (int i = 0; i < known.length; i++) {
             int next = home + i < known.length ? home + i : home + i - known.length;
