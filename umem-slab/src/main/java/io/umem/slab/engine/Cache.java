@@ -144,7 +144,7 @@ final class Cache implements Misses {
     }
 
     private long allocFromBin() {
-        ThreadCache bins = shape.key() == 0 ? null : engine.threads.lock(true);
+        ThreadCache bins = shape.key() == 0 ? null : engine.threads.lock(Bins.NONE);
         if (bins == null) {
             return Bins.NONE;
         }
@@ -206,7 +206,7 @@ final class Cache implements Misses {
 
     /** Takes a block that its slab says may be held, unless it is the very one that was freed last. */
     private boolean accept(Slab slab, long block) {
-        ThreadCache bins = shape.key() == 0 ? null : engine.threads.lock(false);
+        ThreadCache bins = shape.key() == 0 ? null : engine.threads.lock(block);
         try {
             if (!exact && (bins == null ? depot.isOnTop(block) : bins.wasFreedLast(supply, block))) {
                 return false;

@@ -126,7 +126,7 @@ final class LargeCache {
     }
 
     private long allocFromBin(long size, long alignment, boolean zeroed) {
-        ThreadCache bins = cached ? engine.threads.lock(true) : null;
+        ThreadCache bins = cached ? engine.threads.lock(Bins.NONE) : null;
         if (bins == null) {
             return Bins.NONE;
         }
@@ -148,7 +148,7 @@ final class LargeCache {
     }
 
     private boolean freeToBin(LargeBlock block) {
-        ThreadCache bins = cached ? engine.threads.lock(false) : null;
+        ThreadCache bins = cached ? engine.threads.lock(block.address()) : null;
         if (bins == null) {
             return false;
         }

@@ -1,10 +1,8 @@
 package io.umem.slab.thread;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
-import io.umem.internal.Carrier;
 import io.umem.slab.sync.Mutex;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -23,12 +21,10 @@ final class Owners {
     private static final int ADOPTION_TRIES = 16;
 
     private static final int CHAINS = 1024;
-    private static final int HOME_BITS = 11;
 
     private final Mutex lock = new Mutex();
     private final Budget budget;
     private final long salt;
-    private final int maxStripes;
 
     /** Chains of caches by thread ID. They are read with no lock, and a search that fails is repeated with it. */
     private final @Nullable ThreadCache[] chains = new ThreadCache[CHAINS];
@@ -39,21 +35,15 @@ final class Owners {
     @GuardedBy("lock")
     private final ArrayList<ThreadCache> ofVirtualThreads = new ArrayList<>();
 
-    private volatile ThreadCache[] stripes = {};
-
-    /** The stripe to try first, by a hash of the carrier's ID. It is a hint, so neither a race nor a clash does harm. */
-    private final char[] homes = new char[1 << HOME_BITS];
-
     @GuardedBy("lock")
     private int adoptionCursor;
 
     @GuardedBy("lock")
     private boolean closed;
 
-    Owners(Budget budget, long salt, int maxStripes) {
+    Owners(Budget budget, long salt) {
         this.budget = budget;
         this.salt = salt;
-        this.maxStripes = maxStripes;
     }
 
     /** Returns a thread's cache. With no lock it can miss one, if the chain is changing at that moment. */
@@ -80,41 +70,11 @@ final class Owners {
         }
     }
 
-    /**
-     * Returns a stripe, locked. If all are in use at once and {@code mayAdd}, it makes another. A carrier keeps to the one
-     * that it had last, whichever virtual thread it runs, so that the bins stay in one core's cache.
-     */
-    @Nullable
-    ThreadCache lockStripe(boolean mayAdd) {
-        ThreadCache[] known = stripes;
-        int carrier = known.length <= 1 ? 0 : (int) ((Carrier.id() * ThreadTable.GOLDEN_RATIO) >>> -HOME_BITS);
-        int home = homes[carrier] < known.length ? homes[carrier] : 0;
-        for (int i = 0; i < known.length; i++) {
-            int next = home + i < known.length ? home + i : home + i - known.length;
-            if (known[next].lock.tryLock()) {
-                if (i > 0) {
-                    homes[carrier] = (char) next;
-                }
-                return known[next];
-            }
-        }
-        if (known.length == 0 || (mayAdd && known.length < maxStripes)) {
-            known = addStripe(known.length);
-            home = known.length - 1;
-        }
-        if (home < 0) {
-            return null;
-        }
-        known[home].lock.lock();
-        return known[home];
-    }
-
     List<ThreadCache> all() {
         lock.lock();
         try {
             List<ThreadCache> all = new ArrayList<>(ofPlatformThreads);
             all.addAll(ofVirtualThreads);
-            all.addAll(Arrays.asList(stripes));
             return all;
         } finally {
             lock.unlock();
@@ -199,23 +159,6 @@ final class Owners {
                 before.next = cache.next;
             }
         }
-    }
-
-    /** Adds a stripe unless another thread has just done so, and returns them all. */
-    private ThreadCache[] addStripe(int known) {
-        lock.lock();
-        try {
-            if (stripes.length == known && !closed) {
-                ThreadCache[] more = Arrays.copyOf(stripes, known + 1);
-                more[known] = new ThreadCache(null, budget, salt);
-                stripes = more;
-            }
-        } catch (OutOfMemoryError e) {
-            // Those that there are will do.
-        } finally {
-            lock.unlock();
-        }
-        return stripes;
     }
 
     private static int chainOf(Thread thread) {

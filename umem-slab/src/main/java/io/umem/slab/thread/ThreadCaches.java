@@ -25,6 +25,7 @@ public final class ThreadCaches {
     private final long salt = ThreadTable.newSalt();
     private final Budget budget;
     private final Owners owners;
+    private final Stripes stripes;
     private final LongSupplier clock;
     private final boolean enabled;
 
@@ -70,7 +71,8 @@ public final class ThreadCaches {
         this.clock = clock;
         enabled = settings.magazines();
         budget = new Budget(heap, settings.perThreadCache(), settings.perThreadCacheIsSet());
-        owners = new Owners(budget, salt, settings.concurrency());
+        owners = new Owners(budget, salt);
+        stripes = new Stripes(budget, salt, settings.concurrency());
     }
 
     /** Lets a test decide what an owner does between the steps of a pause. */
@@ -86,14 +88,16 @@ public final class ThreadCaches {
     /**
      * Returns the cache that serves the current thread's miss, locked: its own, or else a stripe. It returns null if
      * there is none. The caller must {@link ThreadCache#unlock} it.
+     *
+     * @param freed the block that the caller is freeing, or {@link Bins#NONE} if it is allocating
      */
-    public @Nullable ThreadCache lock(boolean allocating) {
+    public @Nullable ThreadCache lock(long freed) {
         if (!enabled) {
             return null;
         }
         Thread thread = Thread.currentThread();
         ThreadCache cache = owners.find(thread);
-        cache = cache != null ? cache : take(thread, allocating);
+        cache = cache != null ? cache : take(thread, freed == Bins.NONE);
         if (cache != null) {
             cache.lock.lock();
             if (stripesOnly && cache.area.bins.isEmpty() && stillStripesOnly()) {
@@ -101,7 +105,7 @@ public final class ThreadCaches {
                 cache = null;
             }
         }
-        cache = cache != null ? cache : lockStripe();
+        cache = cache != null ? cache : lockStripe(freed);
         if (cache != null && closed) {
             cache.lock.unlock();
             return null;
@@ -143,7 +147,7 @@ public final class ThreadCaches {
 
     /** Empties bins into their depots, and gives cached large blocks back to the heap. */
     public void evict(Reach reach) {
-        List<ThreadCache> caches = reach == Reach.NEARBY ? notRunning(owners.all()) : owners.all();
+        List<ThreadCache> caches = reach == Reach.NEARBY ? notRunning(all()) : all();
         forEach(caches, cache -> {
             cache.large.evictAll();
             cache.account.startInterval();
@@ -163,7 +167,7 @@ public final class ThreadCaches {
 
     /** Takes every bin for {@code supply}. */
     public void evictBins(Supply supply) {
-        evict(owners.all(), cache -> {
+        evict(all(), cache -> {
             List<Bin> bins = cache.area.binsOf(supply);
             for (Bin bin : bins) {
                 bin.unwanted = true;
@@ -174,7 +178,7 @@ public final class ThreadCaches {
 
     /** Holds every bin still. */
     public Pause pause() {
-        return Pause.of(owners.all(), cache -> cache.area.bins, handshake);
+        return Pause.of(all(), cache -> cache.area.bins, handshake);
     }
 
     /** Empties every cache, for good. */
@@ -257,8 +261,8 @@ public final class ThreadCaches {
         return cache;
     }
 
-    private @Nullable ThreadCache lockStripe() {
-        ThreadCache stripe = owners.lockStripe(!pausing);
+    private @Nullable ThreadCache lockStripe(long freed) {
+        ThreadCache stripe = stripes.lock(freed, !pausing);
         if (stripe != null && ++stripe.borrowings % BETWEEN_REQUESTS == 0) {
             noneForVirtualThreads = false;
         }
@@ -282,8 +286,15 @@ public final class ThreadCaches {
         return chosen;
     }
 
+    /** Returns every cache, in the order in which a pause locks them. */
+    private List<ThreadCache> all() {
+        List<ThreadCache> all = owners.all();
+        all.addAll(stripes.all());
+        return all;
+    }
+
     private void forEachCache(Consumer<ThreadCache> visitor) {
-        forEach(owners.all(), visitor);
+        forEach(all(), visitor);
     }
 
     private static void forEach(List<ThreadCache> caches, Consumer<ThreadCache> visitor) {

@@ -174,8 +174,8 @@ class ThreadCachesTest extends ThreadRig {
     @Test
     void aStripeIsAddedOnlyWhenAllAreInUseAndUpToTheConcurrency() {
         startWithMaximum(0);
-        ThreadCache first = threads.lock(true);
-        ThreadCache second = threads.lock(true);
+        ThreadCache first = threads.lock(Bins.NONE);
+        ThreadCache second = threads.lock(Bins.NONE);
         assertThat(second).isNotSameAs(first);
         Future<ThreadCache> third = other.startUntil("lockSlowly", this::own);
         assertThat(third).isNotDone();
@@ -187,15 +187,32 @@ class ThreadCachesTest extends ThreadRig {
     @Test
     void aThreadKeepsToTheStripeThatItLastHadToMoveTo() {
         startWithMaximum(0);
-        ThreadCache first = threads.lock(true);
+        ThreadCache first = threads.lock(Bins.NONE);
         ThreadCache second = own();
         first.unlock();
         for (ThreadCache elsewhere : List.of(second, first)) {
-            ThreadCache home = threads.lock(true);
+            ThreadCache home = threads.lock(Bins.NONE);
             assertThat(own()).isSameAs(elsewhere);
             home.unlock();
             assertThat(own()).isSameAs(elsewhere);
         }
+    }
+
+    @Test
+    void aSecondFreeOfOneBlockGoesToTheStripeOfTheFirstWhereverTheThreadIsNowAtHome() {
+        startWithMaximum(0);
+        ThreadCache home = threads.lock(Bins.NONE);
+        ThreadCache elsewhere = stripeForAFreeOf(4096);
+        home.unlock();
+        assertThat(elsewhere).isNotSameAs(home);
+        assertThat(stripeForAFreeOf(4096)).isSameAs(elsewhere);
+        assertThat(stripeForAFreeOf(8192)).isSameAs(home);
+    }
+
+    private ThreadCache stripeForAFreeOf(long block) {
+        ThreadCache stripe = threads.lock(block);
+        stripe.unlock();
+        return stripe;
     }
 
     @Test

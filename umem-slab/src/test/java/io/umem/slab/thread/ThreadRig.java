@@ -9,6 +9,7 @@ import io.umem.slab.slabs.SlabRig;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -16,6 +17,8 @@ import org.junit.jupiter.api.BeforeEach;
 
 /** Thread caches over imaginary memory, used as the engine uses them, with a handshake that the test can act in. */
 abstract class ThreadRig extends SlabRig {
+    private final AtomicLong someBlock = new AtomicLong();
+
     final Worker other = new Worker();
     int handshakes;
     Runnable onHandshake = () -> {};
@@ -63,7 +66,7 @@ abstract class ThreadRig extends SlabRig {
 
     /** Runs what a miss would, under the lock of the cache that serves the current thread. */
     <T> T locked(boolean allocating, T ifThereIsNone, Function<ThreadCache, T> miss) {
-        ThreadCache cache = threads.lock(allocating);
+        ThreadCache cache = threads.lock(allocating ? Bins.NONE : someBlock.incrementAndGet());
         if (cache == null) {
             return ifThereIsNone;
         }
