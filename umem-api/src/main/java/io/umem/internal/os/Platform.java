@@ -13,6 +13,12 @@ public final class Platform {
 
     private static volatile boolean pagesMayFail;
 
+    /**
+     * Whether a call that umem can do without has met a full Java heap. The JDK generates code for a handle after some calls,
+     * and tries again at each later one, so every such call would go on to cost a full collection.
+     */
+    private static volatile boolean optionalCallsFail;
+
     private Platform() {}
 
     /** Returns the size of the system's pages, or 4 KiB where we cannot ask. */
@@ -32,20 +38,26 @@ public final class Platform {
 
     /** Zeroes memory with the system's function, and returns false if there is none, or it is not safe to call. */
     public static boolean zero(long address, long size) {
-        VirtualMemory found = memory;
+        VirtualMemory found = optionalCallsFail || pagesMayFail ? null : memory;
         try {
-            return found != null && !pagesMayFail && found.zero(address, size);
+            return found != null && found.zero(address, size);
+        } catch (StackOverflowError e) {
+            return false;
         } catch (VirtualMachineError e) {
+            optionalCallsFail = true;
             return false;
         }
     }
 
     /** Returns the system's name for the running thread, or 0 if it has not been linked or there is no room to ask. */
     public static long systemThread() {
-        VirtualMemory found = memory;
+        VirtualMemory found = optionalCallsFail ? null : memory;
         try {
             return found == null ? 0 : found.systemThread();
+        } catch (StackOverflowError e) {
+            return 0;
         } catch (VirtualMachineError e) {
+            optionalCallsFail = true;
             return 0;
         }
     }

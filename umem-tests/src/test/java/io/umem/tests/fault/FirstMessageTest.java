@@ -6,7 +6,6 @@ import io.umem.Umem;
 import io.umem.internal.UmemLog;
 import io.umem.tests.contract.Threads;
 import io.umem.tests.support.ChildJvm;
-import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -27,20 +26,6 @@ class FirstMessageTest {
         assertThat(result.assertSuccess().out()).isEqualTo("uncaught: null\n");
     }
 
-    private static List<byte[]> fillTheHeap() {
-        List<byte[]> ballast = new ArrayList<>(100_000);
-        for (int size = 1 << 16; size > 0; size /= 2) {
-            try {
-                while (true) {
-                    ballast.add(new byte[size]);
-                }
-            } catch (OutOfMemoryError full) {
-                // Smaller pieces may still fit.
-            }
-        }
-        return ballast;
-    }
-
     /** Fills the heap in the moment for which the monitor waits before it registers. */
     static final class LateMonitor {
         private static volatile Class<?> uncaught;
@@ -51,7 +36,7 @@ class FirstMessageTest {
             Thread[] monitors = Threads.ofTheLibrary().stream()
                     .filter(thread -> thread.getName().equals("umem-monitor"))
                     .toArray(Thread[]::new);
-            List<byte[]> ballast = fillTheHeap();
+            List<byte[]> ballast = JavaHeap.fill();
             for (Thread monitor : monitors) {
                 monitor.join();
             }
@@ -65,7 +50,7 @@ class FirstMessageTest {
         public static void main(String[] args) throws ClassNotFoundException {
             Class.forName(UmemLog.class.getName());
             byte[][] crumbs = new byte[100][4000];
-            List<byte[]> ballast = fillTheHeap();
+            List<byte[]> ballast = JavaHeap.fill();
             for (int i = 0; i < crumbs.length; i++) {
                 crumbs[i] = null;
                 try {
