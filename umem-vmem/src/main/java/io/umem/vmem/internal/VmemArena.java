@@ -142,7 +142,7 @@ final class VmemArena implements Vmem {
             }
             releaseIfIdle(span); // the request failed, or found a better place that was freed meanwhile
             return address;
-        } catch (RuntimeException | Error e) {
+        } catch (Throwable e) { // A source in another language may throw a checked exception.
             try {
                 if (span == null) {
                     from.release(base, spanSize);
@@ -151,7 +151,7 @@ final class VmemArena implements Vmem {
                 } else {
                     free(address, size); // The caller will never hear of it.
                 }
-            } catch (RuntimeException second) {
+            } catch (Throwable second) {
                 if (!second.equals(e)) {
                     e.addSuppressed(second);
                 }

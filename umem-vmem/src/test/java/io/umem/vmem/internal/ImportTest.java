@@ -8,12 +8,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.umem.vmem.Constraints;
 import io.umem.vmem.Fit;
 import io.umem.vmem.Vmem;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongUnaryOperator;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ImportTest {
@@ -146,30 +148,36 @@ class ImportTest {
         assertThat(arena.alloc(8)).isEqualTo(2000);
     }
 
-    @Test
-    void aRequestThatFailsToGiveAnUnusedImportBackTakesNothing() {
+    static List<Throwable> failures() {
+        return List.of(new RuntimeException("disk gone"), new IOException("disk gone"), new InternalError("disk gone"));
+    }
+
+    /** Throws even a checked exception, as Kotlin may. */
+    @SuppressWarnings("unchecked")
+    private static <T extends Throwable> void raise(Throwable failure) throws T {
+        throw (T) failure;
+    }
+
+    @ParameterizedTest
+    @MethodSource("failures")
+    void aRequestThatFailsToGiveAnUnusedImportBackTakesNothing(Throwable failure) {
         arena = builder.span(0, 8).fit(Fit.FIRST).build();
         long held = arena.alloc(8);
-        RuntimeException failure = new RuntimeException("disk gone");
         onAcquire = _ -> {
             arena.free(held, 8);
             return 1000;
         };
-        onRelease = () -> {
-            throw failure;
-        };
+        onRelease = () -> raise(failure);
         assertThatThrownBy(() -> arena.alloc(8)).isSameAs(failure);
         assertThat(arena.allocatedSize()).isZero();
     }
 
-    @Test
-    void aBadSpanIsReportedEvenIfItCannotGoBack() {
+    @ParameterizedTest
+    @MethodSource("failures")
+    void aBadSpanIsReportedEvenIfItCannotGoBack(Throwable failure) {
         arena = builder.build();
-        RuntimeException failure = new RuntimeException("disk gone");
         onAcquire = _ -> 1001;
-        onRelease = () -> {
-            throw failure;
-        };
+        onRelease = () -> raise(failure);
         assertThatIllegalStateException()
                 .isThrownBy(() -> arena.alloc(8))
                 .withMessageContaining("from its source")
