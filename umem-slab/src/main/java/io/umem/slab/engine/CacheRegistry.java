@@ -12,7 +12,6 @@ import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Makes an allocator's caches, lists them, and lends each the lowest free key. */
@@ -42,10 +41,15 @@ final class CacheRegistry {
     @GuardedBy("lock")
     private boolean closed;
 
-    /** What the caches that are gone had counted, so that the allocator's totals never fall. */
-    final AtomicLong pastSlabs = new AtomicLong();
+    /** What the caches that are gone had counted. */
+    @GuardedBy("lock")
+    private long pastSlabs;
 
-    final AtomicLong pastFailures = new AtomicLong();
+    @GuardedBy("lock")
+    private long pastFailures;
+
+    /** The slabs made and the allocations refused by all caches, closed ones too, so that neither figure ever falls. */
+    record History(long slabs, long failures) {}
 
     CacheRegistry(Engine engine) {
         this.engine = engine;
@@ -99,16 +103,32 @@ final class CacheRegistry {
     /** Forgets a closed cache, for which no thread has a bin any more. */
     void remove(Cache cache) {
         lock.lock();
-        boolean removed = caches.remove(cache);
-        if (removed && cache.shape.key() != 0) {
-            byKey[cache.shape.key()] = null;
-            usedKeys.clear(cache.shape.key());
+        if (caches.remove(cache)) {
+            pastFailures += cache.failures();
+            pastSlabs += cache.slabs.created();
+            if (cache.shape.key() != 0) {
+                byKey[cache.shape.key()] = null;
+                usedKeys.clear(cache.shape.key());
+            }
         }
         lock.unlock();
-        if (removed) {
-            pastFailures.addAndGet(cache.failures());
-            pastSlabs.addAndGet(cache.slabs.created());
+    }
+
+    History history() {
+        long slabs;
+        long failures;
+        lock.lock();
+        try {
+            slabs = pastSlabs;
+            failures = pastFailures;
+            for (Cache cache : caches) {
+                slabs += cache.slabs.created();
+                failures += cache.failures();
+            }
+        } finally {
+            lock.unlock();
         }
+        return new History(slabs, failures); // whose class may not be loaded under the lock
     }
 
     /** May return null for a cache that another thread has only just made. */

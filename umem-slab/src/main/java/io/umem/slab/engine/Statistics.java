@@ -38,26 +38,24 @@ final class Statistics {
     static UmemStats of(Engine engine) {
         long used = 0;
         long slabBytes = 0;
-        long slabsMade = engine.registry.pastSlabs.get();
-        long slabFailures = engine.registry.pastFailures.get();
         List<UmemStats.CacheStats> caches = new ArrayList<>();
         for (Count count : countAll(engine)) {
             Cache cache = count.cache();
             used += count.inUse() * cache.shape.size();
             slabBytes += count.slabs().bytes();
-            slabsMade += count.slabs().created();
-            slabFailures += cache.failures();
             if (cache.shape.family() == null || count.slabs().created() + cache.failures() > 0) {
                 caches.add(row(count));
             }
         }
+        CacheRegistry.History history = engine.registry.history();
         HeapFigures heap = engine.heap().figures();
         List<UmemStats.ArenaStats> arenas = new ArrayList<>();
         arenas.add(new Snapshots.ArenaRow(
                 BACKEND, Optional.empty(), heap.total(), heap.reserved(), heap.imports(), heap.refusals()));
         arenas.add(new Snapshots.ArenaRow(
                 HEAP, Optional.of(BACKEND), heap.allocated(), heap.total(), heap.allocations(), heap.failures()));
-        arenas.add(new Snapshots.ArenaRow("umem_slabs", Optional.of(HEAP), used, slabBytes, slabsMade, slabFailures));
+        arenas.add(new Snapshots.ArenaRow(
+                "umem_slabs", Optional.of(HEAP), used, slabBytes, history.slabs(), history.failures()));
         for (LargeBlocks family : engine.registry.families()) {
             LargeBlocks.Sums large = family.sums();
             used += large.bytes();

@@ -196,6 +196,27 @@ class StatisticsContractTest extends Contract {
         }
     }
 
+    @Test
+    void failuresNeverFallWhileAnotherThreadClosesTheCachesThatCountedThem() {
+        restart("max_memory=16m");
+        int caches = 500;
+        Threads.Errand closer = Threads.start(() -> {
+            for (int i = 0; i < caches; i++) {
+                try (ObjectCache cache = umem.cache("giants", 32 * MIB).build()) {
+                    assertThat(cache.alloc()).isEqualTo(NULL);
+                }
+            }
+        });
+        for (long last = 0; closer.thread().isAlive(); ) {
+            long failures = arena("umem_slabs").failures();
+            assertThat(failures).isGreaterThanOrEqualTo(last);
+            last = failures;
+        }
+        closer.join();
+
+        assertThat(arena("umem_slabs").failures()).isEqualTo(caches);
+    }
+
     private ArenaStats arena(String name) {
         return umem.stats().arenas().stream()
                 .filter(arena -> arena.name().equals(name))
