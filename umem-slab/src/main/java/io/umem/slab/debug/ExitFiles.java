@@ -32,11 +32,11 @@ final class ExitFiles {
         String name = pattern.replace("%p", Long.toString(program.pid()));
         try {
             Path file = Path.of(name).toAbsolutePath();
-            List<Examination> all = keep(file.normalize(), examination);
             Path directory = requireNonNull(file.getParent());
             if (!Files.isDirectory(directory)) {
                 Files.createDirectories(directory);
             }
+            List<Examination> all = keep(directory.toRealPath().resolve(file.getFileName()), examination);
             ReportFile.write(file, requireNonNull(ReportFormat.of(name)), program, all);
             if (all.size() == 1) {
                 System.err.println(Text.printable("umem: wrote " + file));
@@ -48,14 +48,15 @@ final class ExitFiles {
 
     /** Returns all that belongs in the file. */
     private static List<Examination> keep(Path file, Examination examination) {
-        if (ENDED.size() == KEPT) {
-            ENDED.remove(leastTelling());
-        }
         ENDED.add(new Ended(file, examination));
-        return ENDED.stream()
+        List<Examination> all = ENDED.stream()
                 .filter(ended -> ended.file.equals(file))
                 .map(Ended::examination)
                 .toList();
+        if (ENDED.size() == KEPT) {
+            ENDED.remove(leastTelling());
+        }
+        return all;
     }
 
     /** Returns the index of the oldest among those that have least to tell. An error tells more than a leak. */

@@ -15,6 +15,8 @@ import java.util.List;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What a program that knows nothing of debugging says as it ends. */
@@ -135,7 +137,18 @@ class ExitTest {
 
     @Test
     void anErrorStaysInTheFileHoweverManyAllocatorsLeakLaterAndHoweverTheySpellItsName() throws IOException {
-        ChildJvm.of(Many.class).args(directory.toString()).run().assertSuccess();
+        assertAnErrorStays(directory + "/.");
+    }
+
+    @Test
+    @DisabledOnOs(OS.WINDOWS)
+    void itAlsoStaysIfTheyReachTheFileThroughALink() throws IOException {
+        assertAnErrorStays(
+                Files.createSymbolicLink(directory.resolve("link"), directory).toString());
+    }
+
+    private void assertAnErrorStays(String otherSpelling) throws IOException {
+        ChildJvm.of(Many.class).args(directory.toString(), otherSpelling).run().assertSuccess();
 
         assertThat(Files.readString(directory.resolve("heap.txt"))).contains("REDZONE", "(leaker69)");
     }
@@ -143,7 +156,7 @@ class ExitTest {
     static final class Many {
         public static void main(String[] args) {
             try (Umem umem = Umem.builder()
-                    .debug("guards,report=" + args[0] + "/./heap.txt")
+                    .debug("guards,report=" + args[1] + "/heap.txt")
                     .build()) {
                 Sloppy.misuse(umem);
             }
