@@ -53,6 +53,13 @@ class ProfileTest {
     }
 
     @Test
+    void amongSamplesACacheWithNoneCountsOnlyIfItIsNeverSampled() throws IOException {
+        Profile.of("", List.of(SITES.getLast(), new ExemptSite("rows", 2, 8192)), true)
+                .writeCollapsed(out);
+        assertThat(out.toString(UTF_8).lines()).containsExactly("[rows] 8192");
+    }
+
+    @Test
     void collapsedStacksAddUpAndKeepNamesOnOneLine() throws IOException {
         Profile.of("", SITES, false).writeCollapsed(out);
         assertThat(out.toString(UTF_8).lines())

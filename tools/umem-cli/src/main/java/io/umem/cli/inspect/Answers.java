@@ -2,7 +2,9 @@ package io.umem.cli.inspect;
 
 import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
+import com.google.gson.JsonDeserializationContext;
 import com.google.gson.JsonDeserializer;
+import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
 import com.google.gson.annotations.SerializedName;
@@ -10,9 +12,11 @@ import io.umem.Inspector.Site;
 import io.umem.UmemStats;
 import io.umem.internal.Settings;
 import io.umem.internal.Text;
+import io.umem.internal.profile.ExemptSite;
 import io.umem.slab.engine.Snapshots;
 import io.umem.slab.monitor.HeapExtent.Use;
 import io.umem.slab.monitor.Occupancy;
+import java.lang.reflect.Type;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -29,7 +33,7 @@ final class Answers {
             .registerTypeAdapter(UmemStats.CacheStats.class, readAs(Snapshots.CacheRow.class))
             .registerTypeAdapter(UmemStats.ArenaStats.class, readAs(ArenaFigures.class))
             .registerTypeAdapter(UmemStats.ThreadStats.class, readAs(Snapshots.ThreadRow.class))
-            .registerTypeAdapter(Site.class, readAs(Snapshots.SiteRow.class))
+            .registerTypeAdapter(Site.class, (JsonDeserializer<Site>) Answers::site)
             .registerTypeAdapter(Occupancy.Cell.class, (JsonDeserializer<Occupancy.Cell>)
                     (json, _, _) -> cell(json.getAsJsonObject()))
             .registerTypeAdapter(StackTraceElement.class, (JsonDeserializer<StackTraceElement>)
@@ -54,6 +58,11 @@ final class Answers {
         }
         int line = parts.group(5) == null ? -1 : Integer.parseInt(parts.group(5));
         return new StackTraceElement(null, parts.group(1), null, parts.group(2), parts.group(3), parts.group(4), line);
+    }
+
+    private static Site site(JsonElement json, Type unused, JsonDeserializationContext context) {
+        boolean exempt = json.getAsJsonObject().get("exempt") instanceof JsonPrimitive flag && flag.getAsBoolean();
+        return context.deserialize(json, exempt ? ExemptSite.class : Snapshots.SiteRow.class);
     }
 
     /** The address comes as text, and only a slab's cell names a cache. */

@@ -30,8 +30,7 @@ final class Growth {
         for (int i = 0; i < read.sites().size(); i++) {
             Site site = read.sites().get(i);
             JsonObject json = answer.getAsJsonArray("sites").get(i).getAsJsonObject();
-            if (Profile.counts(site, read.sampled())
-                    || (json.has("exempt") && json.get("exempt").getAsBoolean())) {
+            if (Profile.counts(site, read.sampled())) {
                 json.addProperty("blocks", 0);
                 json.addProperty("bytes", 0);
                 JsonObject sum = sums.computeIfAbsent(List.of(answer.get("id"), site.cache(), site.stack()), _ -> json);
