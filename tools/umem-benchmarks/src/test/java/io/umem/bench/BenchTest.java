@@ -77,7 +77,7 @@ class BenchTest {
     }
 
     @Test
-    void theManualsFiguresAreFiveSuitesBesideTheLeadingPeers() {
+    void theManualsFiguresAreSixSuitesBesideTheLeadingPeers() {
         Arguments arguments = new Arguments();
         arguments.suites = List.of("published");
 
@@ -85,7 +85,7 @@ class BenchTest {
 
         assertThat(chosen.keySet())
                 .extracting(Suite::name)
-                .containsExactly("speed", "programs", "applications", "debug", "footprint");
+                .containsExactly("speed", "programs", "applications", "virtual", "debug", "footprint");
         assertThat(chosen.values().iterator().next())
                 .hasSize(9 * 3)
                 .extracting(Job::column)

@@ -47,7 +47,7 @@ public final class ProgramProbe {
             return nanosEach(program, System.nanoTime());
         }
         // Where the program's threads have every core, the JIT needs longer.
-        boolean threaded = name.equals("medium8") || name.equals("virtual");
+        boolean threaded = name.equals("medium8") || name.equals("virtual") || name.equals(ProgramWorkload.CROWD);
         program.round();
         Turn turn = new Turn();
         var _ = nanosEach(program, (threaded ? 4 : 2) * Probe.warmupMillis(), turn);

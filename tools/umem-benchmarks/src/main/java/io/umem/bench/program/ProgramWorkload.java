@@ -9,6 +9,9 @@ public interface ProgramWorkload extends AutoCloseable {
     List<String> NAMES =
             List.of("cold", "load", "table", "phases", "zeroed", "strings", "columns", "medium8", "virtual");
 
+    /** One more, which is reported apart from those. */
+    String CROWD = "crowd";
+
     /** Sets a program up, with its amount of memory or work divided by {@code shrink}. */
     static ProgramWorkload start(String name, AddressAllocator allocator, int shrink) {
         return switch (name) {
@@ -21,9 +24,10 @@ public interface ProgramWorkload extends AutoCloseable {
             case "columns" -> new Columns(allocator.slots(0), shrink);
             case "medium8" -> new MediumThreads(allocator.slots(0), shrink);
             case "virtual" -> new VirtualRequests(allocator.slots(0), shrink);
+            case CROWD -> new VirtualCrowd(allocator.slots(0), shrink);
             default ->
                 throw new IllegalArgumentException(
-                        "no program is called " + name + "; choose from " + String.join(", ", NAMES));
+                        "no program is called " + name + "; choose from " + String.join(", ", NAMES) + ", " + CROWD);
         };
     }
 

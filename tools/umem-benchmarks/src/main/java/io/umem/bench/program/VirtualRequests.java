@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** A new virtual thread for each request, 16 at once, which makes 200 small blocks and frees them. */
 final class VirtualRequests implements ProgramWorkload {
     private static final int AT_ONCE = 16;
-    private static final int BLOCKS = 200;
+    static final int BLOCKS = 200;
 
     private final AddressSlots heap;
     private final int requests;
@@ -36,15 +36,20 @@ final class VirtualRequests implements ProgramWorkload {
         return (long) requests * BLOCKS;
     }
 
+    /** Does the work of one request, with the sizes from {@code position} on. */
+    static void makeAndFree(AddressSlots heap, SmallSizes sizes, int position) {
+        long[] blocks = new long[BLOCKS];
+        for (int i = 0; i < BLOCKS; i++) {
+            blocks[i] = Memory.touch(heap.acquire(sizes.at(position + i)));
+        }
+        for (int i = 0; i < BLOCKS; i++) {
+            heap.release(blocks[i], sizes.at(position + i));
+        }
+    }
+
     private void serve(int position) {
         try {
-            long[] blocks = new long[BLOCKS];
-            for (int i = 0; i < BLOCKS; i++) {
-                blocks[i] = Memory.touch(heap.acquire(sizes.at(position + i)));
-            }
-            for (int i = 0; i < BLOCKS; i++) {
-                heap.release(blocks[i], sizes.at(position + i));
-            }
+            makeAndFree(heap, sizes, position);
         } catch (RuntimeException | Error e) {
             failure = e;
         } finally {

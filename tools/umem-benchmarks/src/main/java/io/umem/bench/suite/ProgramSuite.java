@@ -33,14 +33,18 @@ final class ProgramSuite extends Suite {
     public List<Job> jobs() {
         List<Job> jobs = new ArrayList<>();
         for (String name : ProgramWorkload.NAMES) {
-            List<String> flags = new ArrayList<>(List.of("-Xms256m", "-Xmx256m", "-XX:+AlwaysPreTouch"));
-            flags.addAll(Child.leanClassPath());
             for (Contender contender : Contender.ofAddresses()) {
-                ProbeTask probe = new ProbeTask(ProgramProbe.class, List.of(name, contender.label()), flags);
-                jobs.add(new Job(name, contender, new ProgramTask(probe)));
+                jobs.add(job(name, contender));
             }
         }
         return jobs;
+    }
+
+    static Job job(String program, Contender contender) {
+        List<String> flags = new ArrayList<>(List.of("-Xms256m", "-Xmx256m", "-XX:+AlwaysPreTouch"));
+        flags.addAll(Child.leanClassPath());
+        ProbeTask probe = new ProbeTask(ProgramProbe.class, List.of(program, contender.label()), flags);
+        return new Job(program, contender, new ProgramTask(probe));
     }
 
     @Override

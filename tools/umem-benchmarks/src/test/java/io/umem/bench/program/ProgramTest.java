@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.FieldSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ProgramTest {
     private final LongAdder blocks = new LongAdder();
@@ -21,6 +22,7 @@ class ProgramTest {
 
     @ParameterizedTest
     @FieldSource("io.umem.bench.program.ProgramWorkload#NAMES")
+    @ValueSource(strings = ProgramWorkload.CROWD)
     void aRoundDoesTheOperationsThatItClaimsAndEveryBlockIsFreedOnce(String name) {
         try (Umem umem = Umem.builder().ignoreEnvironment().debug("lite").build()) {
             try (ProgramWorkload program = ProgramWorkload.start(name, counting(new UmemAddresses(umem)), 500)) {
