@@ -7,6 +7,7 @@ import io.umem.UmemStats;
 import io.umem.internal.MallocHeap;
 import io.umem.slab.engine.AbstractUmem;
 import io.umem.slab.engine.CacheSpec;
+import org.jspecify.annotations.Nullable;
 
 /** Samples the blocks of any allocator, which adds a subtraction to an allocation and a load to a free. */
 final class SamplingUmem extends AbstractUmem {
@@ -14,21 +15,25 @@ final class SamplingUmem extends AbstractUmem {
     private final Sampler sampler;
     private final Samples samples;
 
-    private SamplingUmem(AbstractUmem inner, Sampler sampler) {
+    /** Whether a free goes through even when it reports an overrun, as a scope's does. */
+    private final boolean alwaysFrees;
+
+    private SamplingUmem(AbstractUmem inner, Sampler sampler, boolean alwaysFrees) {
         super(inner.engine());
         this.inner = inner;
         this.sampler = sampler;
+        this.alwaysFrees = alwaysFrees;
         samples = sampler.samples;
     }
 
     static AbstractUmem over(AbstractUmem inner) {
-        return new SamplingUmem(inner, new Sampler(inner.engine()));
+        return new SamplingUmem(inner, new Sampler(inner.engine()), false);
     }
 
     @Override
     public AbstractUmem forScopes() {
         AbstractUmem scoped = inner.forScopes();
-        return scoped.equals(inner) ? this : new SamplingUmem(scoped, sampler);
+        return scoped.equals(inner) ? this : new SamplingUmem(scoped, sampler, true);
     }
 
     @Override
@@ -73,7 +78,7 @@ final class SamplingUmem extends AbstractUmem {
     @Override
     public void freeAligned(long address, long size, long alignment) {
         if (samples.mayHave(address)) {
-            Sample sample = samples.beforeFree(address);
+            Sample sample = beforeFree(address);
             inner.freeAligned(address, size, alignment);
             samples.freed(sample);
         } else {
@@ -118,8 +123,18 @@ final class SamplingUmem extends AbstractUmem {
         return sampler.allocated(inner.alloc(size), size);
     }
 
-    private void freeSlowly(long address, long size) {
+    /** Returns the sample that is to end if the free succeeds. */
+    private @Nullable Sample beforeFree(long address) {
         Sample sample = samples.beforeFree(address);
+        if (!alwaysFrees) {
+            return sample;
+        }
+        samples.freed(sample);
+        return null;
+    }
+
+    private void freeSlowly(long address, long size) {
+        Sample sample = beforeFree(address);
         inner.free(address, size);
         samples.freed(sample);
     }

@@ -1,16 +1,20 @@
 package io.umem.tests.debug;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.umem.Block;
 import io.umem.Inspector;
 import io.umem.Inspector.Site;
 import io.umem.ObjectCache;
 import io.umem.Umem;
+import io.umem.UmemException;
 import io.umem.UmemException.Kind;
 import io.umem.UmemStats.CacheStats;
 import io.umem.tests.support.Debugged;
+import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -40,6 +44,25 @@ class SampleTest extends Debugged {
         assertThat(sites.get(0).bytes()).isCloseTo(2000L * 8192, withinPercentage(15));
         assertThat(sites.get(1).blocks()).isCloseTo(198_000L, withinPercentage(15));
         LongStream.range(0, blocks.length).forEach(i -> umem.free(blocks[(int) i], sizeOf(i)));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"guards,sample=1", "guards,sample=1,noabort"})
+    void aScopeThatIsClosedDespiteAnOverrunLeavesNoSample(String debug) {
+        Umem umem = umem(debug);
+        Block block = umem.allocate(100);
+        Arena arena = umem.newConfinedArena();
+        for (long address : List.of(block.address(), arena.allocate(100, 256).address())) {
+            umem.segment(address + 100, 1).fill((byte) 1);
+        }
+
+        var _ = catchThrowable(block::close);
+        var _ = catchThrowable(arena::close);
+
+        assertThat(umem.inspector().recentErrors())
+                .extracting(UmemException::kind)
+                .containsExactly(Kind.REDZONE, Kind.REDZONE);
+        assertThat(umem.inspector().outstanding()).isEmpty();
     }
 
     @Test
