@@ -138,7 +138,7 @@ public final class Faults implements Consumer<UmemException> {
         lock.unlock();
         engine.monitor().error(error);
         if (debug.verbose() || debug.onError() == OnError.ABORT) {
-            System.err.println("umem: " + error.getMessage());
+            System.err.println(Text.printableLines("umem: " + error.getMessage()));
         }
         if (debug.onError() == OnError.ABORT) {
             for (StackTraceElement frame : error.getStackTrace()) {

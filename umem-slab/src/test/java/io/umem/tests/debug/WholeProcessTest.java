@@ -3,6 +3,7 @@ package io.umem.tests.debug;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.UmemException;
 import io.umem.tests.support.ChildJvm;
@@ -42,6 +43,24 @@ class WholeProcessTest {
                 .run();
         assertThat(result.assertSuccess().out()).isEqualTo("caught\n");
         assertThat(result.err()).startsWith("umem: REDZONE");
+    }
+
+    @Test
+    void whatVerboseWritesCannotCommandTheTerminal() {
+        ChildJvm.Result result =
+                ChildJvm.of(OddlyNamed.class).env("UMEM_DEBUG", "verbose").run();
+        assertThat(result.err().lines().findFirst().orElseThrow())
+                .startsWith("umem: DOUBLE_FREE")
+                .contains("a\\u001b[31mb");
+    }
+
+    static final class OddlyNamed {
+        public static void main(String[] args) {
+            ObjectCache cache = Umem.global().cache("a\033[31mb", 32).build();
+            long buffer = cache.alloc();
+            cache.free(buffer);
+            cache.free(buffer);
+        }
     }
 
     /** Fills the Java heap with records, again and again, and frees every block that it was given. */
