@@ -14,7 +14,6 @@ enum Pattern {
     static final long INTACT = -1;
 
     private static final int CHUNK = 4096;
-    private static final MemorySegment MEMORY = NativeMemory.view(0, Long.MAX_VALUE);
 
     @SuppressWarnings("ImmutableEnumChecker") // only ever read
     private final MemorySegment chunk;
@@ -29,8 +28,9 @@ enum Pattern {
     static int checksum(long address, long size) {
         CRC32C sum = new CRC32C();
         for (long done = 0, step = 1 << 30; done < size; done += step) {
-            sum.update(
-                    MEMORY.asSlice(address + done, Math.min(step, size - done)).asByteBuffer());
+            sum.update(NativeMemory.ALL
+                    .asSlice(address + done, Math.min(step, size - done))
+                    .asByteBuffer());
         }
         return (int) sum.getValue();
     }
@@ -40,7 +40,7 @@ enum Pattern {
         for (long at = from; at < to; ) {
             long phase = at % Long.BYTES;
             long step = Math.min(CHUNK - phase, to - at);
-            MemorySegment.copy(chunk, phase, MEMORY, address + at, step);
+            MemorySegment.copy(chunk, phase, NativeMemory.ALL, address + at, step);
             at += step;
         }
     }
@@ -49,7 +49,8 @@ enum Pattern {
     long firstDamage(long address, long size) {
         for (long done = 0; done < size; done += CHUNK) {
             long step = Math.min(CHUNK, size - done);
-            long offset = MemorySegment.mismatch(MEMORY, address + done, address + done + step, chunk, 0, step);
+            long offset =
+                    MemorySegment.mismatch(NativeMemory.ALL, address + done, address + done + step, chunk, 0, step);
             if (offset >= 0) {
                 return done + offset;
             }

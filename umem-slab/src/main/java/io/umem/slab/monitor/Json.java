@@ -4,31 +4,29 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.HexFormat;
 import java.util.List;
+import java.util.StringJoiner;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A JSON object being written. The text is printable ASCII, so that any name survives any terminal and encoding. */
 final class Json {
-    private final StringBuilder members = new StringBuilder();
+    private final StringJoiner members = new StringJoiner(",", "{", "}");
 
     Json put(String name, long value) {
-        member(name).append(value);
-        return this;
+        return member(name, value);
     }
 
     Json put(String name, boolean value) {
-        member(name).append(value);
-        return this;
+        return member(name, value);
     }
 
     Json put(String name, @Nullable String value) {
-        member(name).append(value == null ? "null" : quote(value));
-        return this;
+        return member(name, value == null ? null : quote(value));
     }
 
     Json put(String name, @Nullable Json value) {
-        member(name).append(value);
-        return this;
+        return member(name, value);
     }
 
     /** Adds an address as a string, since many readers of JSON keep only 53 bits of a number. */
@@ -46,22 +44,16 @@ final class Json {
 
     @Override
     public String toString() {
-        return "{" + members + "}";
+        return members.toString();
     }
 
     private <T> Json putArray(String name, List<T> items, Function<T, String> toText) {
-        member(name).append('[');
-        String separator = "";
-        for (T item : items) {
-            members.append(separator).append(toText.apply(item));
-            separator = ",";
-        }
-        members.append(']');
-        return this;
+        return member(name, items.stream().map(toText).collect(Collectors.joining(",", "[", "]")));
     }
 
-    private StringBuilder member(String name) {
-        return members.append(members.isEmpty() ? "" : ",").append(quote(name)).append(':');
+    private Json member(String name, @Nullable Object text) {
+        members.add(quote(name) + ":" + text);
+        return this;
     }
 
     /** Half of a surrogate pair becomes a question mark, as strict readers refuse it even when it is escaped. */
