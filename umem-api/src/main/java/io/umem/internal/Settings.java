@@ -1,5 +1,6 @@
 package io.umem.internal;
 
+import io.umem.Inspector;
 import java.time.Duration;
 import java.util.List;
 
@@ -96,5 +97,15 @@ public record Settings(
     /** Returns whether each block has a record on the Java heap, which makes every call many times slower. */
     public boolean tracksBlocks() {
         return debug.guards() || debug.firewall() > 0 || debug.quarantine() > 0 || logging.transaction() > 0;
+    }
+
+    /** Returns the bytes that a log keeps, or 0 if it is off. */
+    public long sizeOf(Inspector.Log log) {
+        return switch (log) {
+            case TRANSACTION -> logging.transaction();
+            case CONTENTS -> debug.auditFrames() > 0 && debug.contentsBytes() > 0 ? logging.contents() : 0;
+            case FAIL -> logging.fail();
+            case SLAB -> logging.slab();
+        };
     }
 }

@@ -42,7 +42,7 @@ public final class DebugLayer {
         FirstUse.initialize(BlockRecord.Stage.class, Pattern.class);
         FirstUse.load(Actor.class, Inspector.class, RecordIndex.class, Records.class, Ring.class);
         Engine engine = bare.engine();
-        Logs logs = new Logs(debug, logging);
+        Logs logs = new Logs(engine.settings());
         Tracker tracker = records == null ? null : new Tracker(bare, records, logs);
         engine.setSlabListener((created, cache, address, size) -> {
             if (created && records != null) {

@@ -21,13 +21,13 @@ final class Logs {
     private final Ring slabs;
     private final long contentsBytes;
 
-    Logs(Settings.Debug debug, Settings.Logging sizes) {
-        stacks = new Stacks(debug.auditFrames());
-        transactions = new Ring(sizes.transaction());
-        contents = new Ring(debug.auditFrames() > 0 && debug.contentsBytes() > 0 ? sizes.contents() : 0);
-        failures = new Ring(sizes.fail());
-        slabs = new Ring(sizes.slab());
-        contentsBytes = Math.min(debug.contentsBytes(), contents.maxContents());
+    Logs(Settings settings) {
+        stacks = new Stacks(settings.debug().auditFrames());
+        transactions = new Ring(settings.sizeOf(Inspector.Log.TRANSACTION));
+        contents = new Ring(settings.sizeOf(Inspector.Log.CONTENTS));
+        failures = new Ring(settings.sizeOf(Inspector.Log.FAIL));
+        slabs = new Ring(settings.sizeOf(Inspector.Log.SLAB));
+        contentsBytes = Math.min(settings.debug().contentsBytes(), contents.maxContents());
     }
 
     /** Returns who is calling, or null if the Java heap is too full to say. */

@@ -4,7 +4,6 @@ import io.umem.Inspector;
 import io.umem.Umem;
 import io.umem.UmemException;
 import io.umem.UmemStats;
-import io.umem.internal.Settings;
 import io.umem.internal.profile.ExemptSite;
 import io.umem.internal.profile.Frames;
 import java.util.HexFormat;
@@ -70,15 +69,8 @@ final class Reports {
 
     Json log(String name) {
         Inspector.Log log = logNamed(name);
-        Settings.Logging logging = monitor.settings.logging();
-        long capacity = switch (log) {
-            case TRANSACTION -> logging.transaction();
-            case CONTENTS -> logging.contents();
-            case FAIL -> logging.fail();
-            case SLAB -> logging.slab();
-        };
         return answer().put("log", log.name().toLowerCase(Locale.ROOT))
-                .put("enabled", capacity > 0)
+                .put("enabled", monitor.settings.sizeOf(log) > 0)
                 .putObjects("entries", umem.inspector().log(log), Reports::entry);
     }
 

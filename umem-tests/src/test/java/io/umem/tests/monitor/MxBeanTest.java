@@ -21,6 +21,8 @@ import javax.management.ObjectName;
 import javax.management.ReflectionException;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class MxBeanTest {
     private final MBeanServer server = ManagementFactory.getPlatformMBeanServer();
@@ -79,6 +81,20 @@ class MxBeanTest {
             umem.free(block, 4096);
         }
         assertThat(ours()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"guards, false", "default, true"})
+    void theContentsLogIsEnabledOnlyInAModeThatFeedsIt(String debug, boolean enabled) throws Exception {
+        try (Umem _ = Umem.builder()
+                .ignoreEnvironment()
+                .debug(debug)
+                .logging("contents")
+                .build()) {
+            Registrations.await();
+            AllocatorMXBean bean = JMX.newMXBeanProxy(server, ours().iterator().next(), AllocatorMXBean.class);
+            assertThat(bean.log("contents")).contains("\"enabled\":" + enabled);
+        }
     }
 
     @Test
