@@ -26,6 +26,12 @@ public abstract class MallocHeap {
 
     public abstract long allocateAligned(long size, long alignment);
 
+    /** Allocates {@code room} bytes or, failing that, {@code size}. To debugging, that is one allocation. */
+    public long allocateWithRoom(long size, long room) {
+        long address = allocate(room);
+        return address != 0 ? address : allocate(size);
+    }
+
     /** Makes the block hold {@code size} bytes where it is, if it can without wasting much, and says whether it did. */
     public abstract boolean resize(long address, long size);
 

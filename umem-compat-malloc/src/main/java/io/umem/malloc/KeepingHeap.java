@@ -58,6 +58,11 @@ final class KeepingHeap extends MallocHeap {
         return afterRelease(() -> heap.allocateAligned(size, alignment));
     }
 
+    @Override
+    public long allocateWithRoom(long size, long room) {
+        return afterRelease(() -> heap.allocateWithRoom(size, room));
+    }
+
     @SuppressWarnings("ThreadPriorityCheck") // the other thread may need this very core
     long afterRelease(LongSupplier allocation) {
         release();
@@ -81,6 +86,11 @@ final class KeepingHeap extends MallocHeap {
         for (Long address = takeOldest(); address != null; address = takeOldest()) {
             try {
                 heap.free(address);
+            } catch (UmemException e) {
+                if (e.kind() == UmemException.Kind.REDZONE) {
+                    heap.free(address); // Its owner has let it go, and so cannot repeat the free.
+                }
+                throw e;
             } finally {
                 released.incrementAndGet();
                 releasing.decrementAndGet();

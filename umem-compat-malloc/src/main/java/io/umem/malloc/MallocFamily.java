@@ -159,11 +159,13 @@ final class MallocFamily implements Malloc {
     /** Size classes grow geometrically, but pages do not: without headroom, small steps would copy quadratically. */
     private long allocateWithHeadroom(long usable, long bytes) {
         long roomy = usable + usable / 4;
-        long address = bytes < roomy && roomy <= heap.maxSize() - usable ? heap.allocate(roomy) : NULL;
-        if (address == NULL) {
+        if (bytes >= roomy || roomy > heap.maxSize() - usable) {
             return heap.allocate(bytes);
         }
-        var _ = heap.resize(address, bytes); // the room stays, but a redzone moves to where the caller's bytes end
+        long address = heap.allocateWithRoom(bytes, roomy);
+        if (address != NULL) {
+            var _ = heap.resize(address, bytes); // the room stays, but a redzone moves to where the caller's bytes end
+        }
         return address;
     }
 

@@ -102,11 +102,15 @@ final class DebugCache implements ObjectCache, Family {
 
     @Override
     public boolean construct(long address) {
-        boolean constructed = !guards || Lifecycle.construct(spec, address);
-        if (!constructed) {
-            debugger.refusals.merge(this, 1L, Long::sum);
+        boolean constructed = false;
+        try {
+            constructed = !guards || Lifecycle.construct(spec, address);
+            return constructed;
+        } finally {
+            if (!constructed) {
+                debugger.refusals.merge(this, 1L, Long::sum);
+            }
         }
-        return constructed;
     }
 
     @Override

@@ -4,7 +4,7 @@ import io.umem.AllocFlag;
 import io.umem.slab.engine.SlabUmem;
 import org.jspecify.annotations.Nullable;
 
-/** One malloc under debugging. A block with a redzone or a fence has no usable byte beyond those asked for. */
+/** One malloc under debugging. A block with a record has no usable byte beyond those asked for. */
 final class DebugMalloc extends MallocWrapper {
     private final SlabUmem umem;
     private final Debugger debugger;
@@ -40,6 +40,11 @@ final class DebugMalloc extends MallocWrapper {
     }
 
     @Override
+    public long allocateWithRoom(long size, long room) {
+        return debugger.allocateWithRoom(family, size, room);
+    }
+
+    @Override
     public void free(long address) {
         debugger.free(family, address, Misuse.NO_SIZE, 1, false);
     }
@@ -61,10 +66,7 @@ final class DebugMalloc extends MallocWrapper {
             return inner.usableSize(address);
         }
         BlockRecord block = tracker.find(family, address, Misuse.NO_SIZE, 1);
-        if (block == null) {
-            return 0;
-        }
-        return block.layout.span() > block.size() ? block.size() : inner.usableSize(address);
+        return block == null ? 0 : block.size();
     }
 
     @Override

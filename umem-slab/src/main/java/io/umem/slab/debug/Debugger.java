@@ -19,7 +19,7 @@ final class Debugger {
     final Logs logs;
     final Engine engine;
 
-    /** How often the constructor of each open cache has returned false under guards. */
+    /** How often the constructor of each open cache has failed under guards. */
     final Map<DebugCache, Long> refusals = new ConcurrentHashMap<>();
 
     private final long mtbf;
@@ -46,13 +46,16 @@ final class Debugger {
                     : engine.noFail().insist(size, () -> attemptSpared(family, size, alignment, zeroed));
         }
         boolean injected = isDueToFail();
-        long address = injected ? fail(family, size, alignment) : attempt(family, size, alignment, zeroed);
-        if (address == 0 && checkNull) {
-            String detail = "an allocation of " + size + " bytes from " + family.nameOf(size, alignment)
-                    + (injected ? " was failed by mtbf" : " failed");
-            engine.faults().report(new UmemException(UmemException.Kind.ALLOCATION_FAILED, 0, detail));
-        }
-        return address;
+        long address = injected ? 0 : obtain(family, size, alignment, zeroed);
+        return address != 0 ? address : refuse(family, size, alignment, injected);
+    }
+
+    /** Like {@link #allocate}, but it gives {@code room} bytes if it can. */
+    long allocateWithRoom(Family family, long size, long room) {
+        boolean injected = isDueToFail();
+        long address = injected ? 0 : obtain(family, room, 1, false);
+        address = address != 0 || injected ? address : obtain(family, size, 1, false);
+        return address != 0 ? address : refuse(family, size, 1, injected);
     }
 
     /** See {@link Tracker#free}. */
@@ -91,14 +94,27 @@ final class Debugger {
     }
 
     private long attempt(Family family, long size, long alignment, boolean zeroed) {
-        long address = tracker != null
-                ? tracker.allocate(family, size, alignment, zeroed)
-                : family.obtain(size, alignment, zeroed);
-        return address != 0 ? address : fail(family, size, alignment);
+        long address = obtain(family, size, alignment, zeroed);
+        if (address == 0) {
+            logs.failed(family.nameOf(size, alignment), size);
+        }
+        return address;
     }
 
-    private long fail(Family family, long size, long alignment) {
-        logs.failed(family.nameOf(size, alignment), size);
+    private long obtain(Family family, long size, long alignment, boolean zeroed) {
+        return tracker != null
+                ? tracker.allocate(family, size, alignment, zeroed)
+                : family.obtain(size, alignment, zeroed);
+    }
+
+    private long refuse(Family family, long size, long alignment, boolean injected) {
+        String cache = family.nameOf(size, alignment);
+        logs.failed(cache, size);
+        if (checkNull) {
+            String detail = "an allocation of " + size + " bytes from " + cache
+                    + (injected ? " was failed by mtbf" : " failed");
+            engine.faults().report(new UmemException(UmemException.Kind.ALLOCATION_FAILED, 0, detail));
+        }
         return 0;
     }
 }

@@ -9,7 +9,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Freed blocks that are kept from the engine, and leave oldest first. Letting them go needs no Java heap. */
 final class Quarantine {
+    /** A block's records take about 500 bytes of the Java heap, and all of them together may have an eighth of it. */
+    private static final long JAVA_BYTES_A_BLOCK = 4096;
+
     private final long capacity;
+
+    /** What even the smallest block counts for, which bounds their number. */
+    private final long leastCharge;
+
     private final Consumer<BlockRecord> exit;
 
     /** Closes a circular list whose next stay is the oldest. */
@@ -52,6 +59,7 @@ final class Quarantine {
     Quarantine(long capacity, Consumer<BlockRecord> exit) {
         this.capacity = capacity;
         this.exit = exit;
+        leastCharge = capacity / (Runtime.getRuntime().maxMemory() / JAVA_BYTES_A_BLOCK);
     }
 
     boolean isOn() {
@@ -67,7 +75,7 @@ final class Quarantine {
         stay.next = ends;
         ends.previous.next = stay;
         ends.previous = stay;
-        bytes += stay.home.bytes();
+        bytes += charge(stay);
         return true;
     }
 
@@ -115,6 +123,10 @@ final class Quarantine {
         return stays;
     }
 
+    private long charge(Stay stay) {
+        return Math.max(stay.home.bytes(), leastCharge);
+    }
+
     private void shrinkTo(long limit) {
         for (Stay stay; (stay = escortOldest(limit)) != null; ) {
             leave(stay);
@@ -137,7 +149,7 @@ final class Quarantine {
             return false;
         }
         stay.escort = Thread.currentThread();
-        bytes -= stay.home.bytes();
+        bytes -= charge(stay);
         return true;
     }
 

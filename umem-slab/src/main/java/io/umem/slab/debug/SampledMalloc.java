@@ -27,6 +27,11 @@ final class SampledMalloc extends MallocWrapper {
     }
 
     @Override
+    public long allocateWithRoom(long size, long room) {
+        return sampler.allocated(inner.allocateWithRoom(size, room), size);
+    }
+
+    @Override
     public void free(long address) {
         if (sampler.samples.mayHave(address)) {
             Sample sample = sampler.samples.beforeFree(address);

@@ -1,5 +1,6 @@
 package io.umem.slab.debug;
 
+import io.umem.Inspector;
 import io.umem.UmemException;
 import io.umem.internal.Headroom;
 import io.umem.internal.MallocHeap;
@@ -157,7 +158,7 @@ final class Tracker {
     @Nullable
     BlockRecord find(Family family, long address, long size, long alignment) {
         BlockRecord block = records.containing(address);
-        UmemException mistake = block == null
+        UmemException mistake = block == null || isOutdated(block, address)
                 ? Misuse.ofUnknown(bare, family, address)
                 : Misuse.of(block, family, address, size, alignment);
         if (mistake != null) {
@@ -178,6 +179,13 @@ final class Tracker {
 
     void logFindings() {
         records.takeFindings().forEach(engine.faults()::log);
+    }
+
+    /** Returns whether the engine has since given this address to a cache that keeps no records. */
+    private boolean isOutdated(BlockRecord block, long address) {
+        Inspector.BlockInfo now =
+                block.stage == Stage.GONE ? bare.inspector().whatis(address).orElse(null) : null;
+        return now != null && now.state() == Inspector.State.ALLOCATED;
     }
 
     private @Nullable BlockRecord take(Family family, long address, long size, long alignment) {
@@ -221,6 +229,8 @@ final class Tracker {
                 block.seal(Math.min(block.size(), maxVerify));
             }
             if (quarantine.isOn()) {
+                block.fenceIsUp =
+                        block.fenceIsUp && !firewall.lower(block.fence()); // Live blocks need the fences more.
                 Home home = Home.of(engine.pageMap(), block.base);
                 Quarantine.Stay stay = new Quarantine.Stay(block, home, block.family.isSmall(block.base));
                 block.stage = Stage.QUARANTINED;

@@ -233,10 +233,7 @@ final class Reaper {
             if (outermost && scope == Scope.RECLAIM) {
                 reclaim(engine.registry.caches());
             }
-            Runnable wrapper = drainHook;
-            if (wrapper != null && scope.reach == Reach.ALL) {
-                wrapper.run();
-            }
+            drainWrapper(scope);
             retire(scope, scope != Scope.QUIET && (outermost || engine.isClosed() || !ledger.isDestroying()));
         } finally {
             if (outermost) {
@@ -268,7 +265,16 @@ final class Reaper {
             }
             idlePasses += left < fewestLeft ? 0 : 1;
             fewestLeft = Math.min(fewestLeft, left);
-            ledger.exclusively(() -> engine.threads.evict(Reach.NEARBY)); // what the destructors freed
+            // Next comes what the destructors freed.
+            drainWrapper(scope);
+            ledger.exclusively(() -> engine.threads.evict(Reach.NEARBY));
+        }
+    }
+
+    private void drainWrapper(Scope scope) {
+        Runnable wrapper = drainHook;
+        if (wrapper != null && scope.reach == Reach.ALL) {
+            wrapper.run();
         }
     }
 

@@ -38,15 +38,20 @@ final class ArenaBlocks {
         if (alignment <= 0 || (alignment & (alignment - 1)) != 0) {
             throw new IllegalArgumentException("The alignment is not a power of two: " + alignment);
         }
-        return Math.max(size, Math.min(alignment, NATURAL_ALIGNMENT));
+        return Math.max(size, 1);
     }
 
     /** Returns a zeroed block that is not yet recorded, or {@link Umem#NULL}. Needs no lock. */
     long obtain(long size, long alignment) {
-        if (alignment > NATURAL_ALIGNMENT) {
+        if (!isNatural(size, alignment)) {
             return zeroed(umem.allocAligned(size, alignment), size);
         }
         return size <= SMALL ? zeroed(umem.alloc(size), size) : umem.zalloc(size);
+    }
+
+    /** Returns whether any block of this size has this alignment. The size is not padded, or a redzone would start late. */
+    private static boolean isNatural(long size, long alignment) {
+        return alignment <= Math.min(size, NATURAL_ALIGNMENT);
     }
 
     private static long zeroed(long address, long size) {
@@ -60,7 +65,7 @@ final class ArenaBlocks {
 
     /** Undoes {@link #obtain}. Needs no lock. */
     void release(long address, long size, long alignment) {
-        if (alignment <= NATURAL_ALIGNMENT) {
+        if (isNatural(size, alignment)) {
             umem.free(address, size);
         } else {
             umem.freeAligned(address, size, alignment);

@@ -86,4 +86,15 @@ class FirewallTest extends Debugged {
         assertThat((fencedAgain + 16) % 4096).isZero();
         umem.free(fencedAgain, 16);
     }
+
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void quarantinedBlocksUseUpNoFences() throws IOException {
+        Umem umem = umem("firewall=1,quarantine=64m");
+        int before = Files.readAllLines(Path.of("/proc/self/maps")).size();
+        for (int i = 0; i < 2000; i++) {
+            umem.free(umem.alloc(16), 16);
+        }
+        assertThat(Files.readAllLines(Path.of("/proc/self/maps"))).hasSizeLessThan(before + 1000);
+    }
 }

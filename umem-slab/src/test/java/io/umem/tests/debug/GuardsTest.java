@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class GuardsTest extends Debugged {
@@ -200,5 +201,44 @@ class GuardsTest extends Debugged {
         umem.free(small, 10);
         umem.free(fenced, 2000);
         assertThat(umem.stats().reservedBytes()).isZero();
+    }
+
+    @Test
+    void aBufferWithNoRecordIsNotTakenForTheBlockThatWasThereBefore() {
+        Umem umem = umem("guards");
+        long former = umem.alloc(300_000);
+        umem.free(former, 300_000);
+        try (ObjectCache exempt = umem.cache("exempt", 64).noDebug().build()) {
+            long[] buffers = {exempt.alloc(), exempt.alloc()};
+            assertThat(buffers[1]).isBetween(former + 1, former + 300_000);
+
+            assertFault(Kind.WRONG_CACHE, () -> umem.free(buffers[1], 64));
+            LongStream.of(buffers).forEach(exempt::free);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"5, 8", "9, 16", "1, 2"})
+    void aSegmentThatIsSmallerThanItsAlignmentEndsInARedzoneToo(long size, long alignment) {
+        Umem umem = umem("guards");
+        Arena arena = umem.newConfinedArena();
+        long address = arena.allocate(size, alignment).address();
+        assertThat(address % alignment).isZero();
+        scribble(umem, address + size);
+
+        assertFault(Kind.REDZONE, arena::close);
+    }
+
+    @Test
+    void aConstructorThatThrowsCountsAsNoAllocation() {
+        Umem umem = umem("guards");
+        try (ObjectCache cache = umem.cache("broken", 64)
+                .constructor((_, _) -> {
+                    throw new IllegalStateException();
+                })
+                .build()) {
+            assertThatIllegalStateException().isThrownBy(cache::alloc);
+            assertThat(umem.stats().caches()).singleElement().matches(row -> row.allocations() == 0);
+        }
     }
 }

@@ -1,12 +1,14 @@
 package io.umem.tests.debug;
 
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.umem.Inspector.State;
 import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.UmemException.Kind;
+import io.umem.tests.support.ChildJvm;
 import io.umem.tests.support.Debugged;
 import java.util.ArrayList;
 import java.util.List;
@@ -110,5 +112,42 @@ class QuarantineTest extends Debugged {
             pusher.join();
         }
         assertThat(umem.stats().caches()).noneMatch(cache -> cache.name().equals("brief"));
+    }
+
+    @Test
+    void theRecordsOfManySmallBlocksDoNotFillTheJavaHeap() {
+        ChildJvm.of(Churner.class)
+                .flags("-Xmx32m")
+                .env("UMEM_DEBUG", "guards,quarantine=64m")
+                .run()
+                .assertSuccess();
+    }
+
+    static final class Churner {
+        public static void main(String[] args) {
+            Umem umem = Umem.global();
+            for (int i = 0; i < 300_000; i++) {
+                umem.free(umem.alloc(8), 8);
+            }
+            var _ = new byte[8 << 20];
+        }
+    }
+
+    @Test
+    void aReapAlsoLetsGoWhatDestructorsFree() {
+        Umem umem = umem("quarantine=64m");
+        try (ObjectCache owners = umem.cache("owners", 8)
+                .constructor((owner, _) -> {
+                    owner.set(JAVA_LONG, 0, umem.alloc(1 << 20));
+                    return true;
+                })
+                .destructor(owner -> umem.free(owner.get(JAVA_LONG, 0), 1 << 20))
+                .build()) {
+            owners.free(owners.alloc());
+
+            umem.reap();
+
+            assertThat(umem.stats().committedBytes()).isZero();
+        }
     }
 }

@@ -205,6 +205,52 @@ class MallocUnderDebuggingTest extends Debugged {
         assertThat(malloc.mallinfo().uordblks()).isZero();
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"mtbf=2,firewall=1", "mtbf=2,firewall=1,sample=1"})
+    void aReallocThatMovesALargeBlockFailsWhenItIsItsTurn(String debug) {
+        start(debug);
+        long block = malloc.malloc(200_000);
+
+        assertThat(malloc.realloc(block, 210_000)).isEqualTo(Umem.NULL);
+        malloc.free(block);
+    }
+
+    @Test
+    void aReallocThatFitsOnlyWithNoRoomToSpareIsNoFailure() {
+        umem = umem(builder("firewall=1,checknull").maxMemory(64 << 20));
+        malloc = Malloc.over(umem);
+        long other = malloc.malloc(20 << 20);
+
+        long grown = malloc.realloc(malloc.malloc(20 << 20), 21 << 20);
+
+        assertThat(malloc.usableSize(grown)).isEqualTo(21 << 20);
+        malloc.free(grown);
+        malloc.free(other);
+    }
+
+    @Test
+    void everyUsableByteOfAQuarantinedBlockIsWatched() {
+        start("quarantine=1m");
+        long block = malloc.malloc(100);
+        long last = block + malloc.usableSize(block) - 1;
+        malloc.free(block);
+        scribble(umem, last);
+
+        assertFault(Kind.MODIFIED_AFTER_FREE, umem::reap);
+    }
+
+    @Test
+    void aKeptBlockThatWasOverrunIsReportedAndStillFreed() {
+        start("guards");
+        assertThat(malloc.mallopt(MalloptCommand.M_KEEP, 1)).isZero();
+        long block = malloc.malloc(100);
+        scribble(umem, block + 100);
+        malloc.free(block);
+
+        assertFault(Kind.REDZONE, () -> malloc.malloc(5));
+        assertThat(umem.stats().usedBytes()).isZero();
+    }
+
     private void start(String debug) {
         umem = umem(debug);
         malloc = Malloc.over(umem);
