@@ -41,7 +41,8 @@ public interface ObjectCache extends AutoCloseable {
 
     /**
      * Destroys every constructed buffer and gives the memory back. It waits for destructors that a reap is running, so
-     * do not hold a lock that the destructor takes. Closing again does nothing.
+     * do not hold a lock that the destructor takes, and do not let two destructors close each other's caches. It does not
+     * wait for a reclaim callback that another thread is running. Closing again does nothing.
      *
      * @throws IllegalStateException if some buffers have not been freed; the cache then stays usable
      */

@@ -148,7 +148,8 @@ public interface Umem extends AutoCloseable {
     /**
      * Stops this allocator's thread and gives back all free memory. Later allocations throw {@link
      * IllegalStateException}. Blocks not yet freed are logged and stay valid: they can still be freed, and the backend
-     * is closed with the last of them. Closing again does nothing, and does not wait for a close under way.
+     * is closed with the last of them. It waits for a callback that its thread is running, so do not hold a lock that a
+     * destructor takes. Closing again does nothing, and does not wait for a close under way.
      */
     @Override
     void close();

@@ -14,7 +14,7 @@ final class Destruction {
 
     final Cache cache;
 
-    private final long threadId = Thread.currentThread().threadId();
+    private final Thread thread = Thread.currentThread();
     private final CountDownLatch done = new CountDownLatch(1);
     private final LongSupplier clock;
     private final long start;
@@ -26,7 +26,7 @@ final class Destruction {
     }
 
     boolean isOnThisThread() {
-        return threadId == Thread.currentThread().threadId();
+        return thread.equals(Thread.currentThread());
     }
 
     /** Needs no Java heap. */
@@ -34,17 +34,16 @@ final class Destruction {
         done.countDown();
     }
 
-    /** Waits until it has ended or, if {@code briefly}, has run for too long, whatever interrupts come. */
-    void await(boolean briefly) {
+    /**
+     * Returns whether it has ended. Whatever interrupts come, it waits for that, unless the thread is exiting the JVM or, if
+     * {@code briefly}, has run for too long.
+     */
+    boolean await(boolean briefly) {
         boolean interrupted = false;
         for (boolean waiting = true; waiting; ) {
             try {
-                if (briefly) {
-                    var _ = done.await(PATIENCE_NANOS - (clock.getAsLong() - start), TimeUnit.NANOSECONDS);
-                } else {
-                    done.await();
-                }
-                waiting = false;
+                long nanos = PATIENCE_NANOS - (briefly ? clock.getAsLong() - start : 0);
+                waiting = !done.await(nanos, TimeUnit.NANOSECONDS) && !briefly && !JvmExit.holds(thread);
             } catch (InterruptedException e) {
                 interrupted = true;
             }
@@ -52,5 +51,6 @@ final class Destruction {
         if (interrupted) {
             Thread.currentThread().interrupt();
         }
+        return done.getCount() == 0;
     }
 }

@@ -205,6 +205,7 @@ public final class Engine {
         maintenance.stop();
         if (!closed && registry.caches().stream().anyMatch(cache -> cache.spec.destructor() != null)) {
             reaper.drain(); // while destructors can still allocate
+            ledger.awaitDestructorsBriefly();
         }
         closed = true;
         registry.close();

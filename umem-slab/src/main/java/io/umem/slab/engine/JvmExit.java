@@ -2,6 +2,7 @@ package io.umem.slab.engine;
 
 import java.time.Duration;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -16,15 +17,23 @@ import org.jspecify.annotations.Nullable;
 final class JvmExit {
     private static final Duration GRACE = Duration.ofSeconds(3);
 
+    private static final Set<Thread> HELD = ConcurrentHashMap.newKeySet();
+
     private static @Nullable Exit first;
 
     private record Exit(int status, Thread thread, Set<Thread> notHooks) {}
 
     private JvmExit() {}
 
+    /** Returns whether a thread has come here. A shutdown hook that waited for it would hang the JVM. */
+    static boolean holds(Thread thread) {
+        return HELD.contains(thread);
+    }
+
     static void exit(int status, @Nullable String message) {
         Exit exit = claim(status, message);
         Thread current = Thread.currentThread();
+        HELD.add(current);
         boolean mayBeHook = exit.notHooks().isEmpty()
                 || !(current.isVirtual() || exit.notHooks().contains(current));
         if (exit.thread() == current && !isShuttingDown()) {

@@ -62,12 +62,15 @@ final class Ledger {
         }
     }
 
-    /** Takes a depot's blocks back to the slabs, all or those that were not needed, and returns how many that was. */
+    /**
+     * Takes a depot's blocks back to the slabs, all or those that were not needed, and returns how many that was. It stops
+     * at as many as the depot had, since a destructor may put another in the place of each.
+     */
     long retire(Cache cache, boolean all) {
         cache.depot.condemn(all);
         long retired = 0;
-        for (int count; (count = cache.spec.destructor() == null ? returnSome(cache) : destroyOne(cache)) > 0; ) {
-            retired += count;
+        for (int most = cache.depot.count(), count = 1; count > 0 && retired < most; retired += count) {
+            count = cache.spec.destructor() == null ? returnSome(cache) : destroyOne(cache);
         }
         return retired;
     }
@@ -118,14 +121,18 @@ final class Ledger {
         return includeOwn(destructions());
     }
 
-    /** Waits for the threads that are running the cache's destructor and returns true, unless this is one. */
+    /** The same, for the destructor of one cache. */
+    boolean isDestroying(Cache cache) {
+        return includeOwn(destructionsOf(cache));
+    }
+
+    /** Waits for the other threads that are running the cache's destructor, and returns false if one never will end. */
     boolean awaitDestructors(Cache cache) {
-        List<Destruction> awaited = destructions();
-        awaited.removeIf(each -> each.cache != cache);
-        if (includeOwn(awaited)) {
-            return false;
+        for (Destruction each : destructionsOf(cache)) {
+            if (!each.await(false)) {
+                return false;
+            }
         }
-        awaited.forEach(each -> each.await(false));
         return true;
     }
 
@@ -133,7 +140,7 @@ final class Ledger {
     void awaitDestructorsBriefly() {
         if (!isDestroying()) {
             for (Destruction each : destructions()) {
-                each.await(true);
+                var _ = each.await(true);
             }
         }
     }
@@ -145,6 +152,12 @@ final class Ledger {
         } finally {
             lock.unlock();
         }
+    }
+
+    private List<Destruction> destructionsOf(Cache cache) {
+        List<Destruction> some = destructions();
+        some.removeIf(each -> each.cache != cache);
+        return some;
     }
 
     private static boolean includeOwn(List<Destruction> some) {

@@ -56,7 +56,7 @@ final class Maintenance implements Runnable {
         synchronized (this) {
             stopped = true;
         }
-        OwnThreads.finish(thread);
+        OwnThreads.finish(thread, JvmExit::holds);
     }
 
     private void tickUntilStopped() {

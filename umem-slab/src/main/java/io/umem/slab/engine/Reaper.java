@@ -55,6 +55,8 @@ final class Reaper {
         QUIET(Reach.UNATTENDED),
         /** Take all that is free. */
         CACHES(Reach.ALL),
+        /** The same for a close, which has to finish even inside a destructor. */
+        CLOSE(Reach.ALL),
         /** First ask the users to free what they can. */
         RECLAIM(Reach.ALL);
 
@@ -127,7 +129,7 @@ final class Reaper {
     }
 
     void drain() {
-        reap("close", Scope.CACHES);
+        reap("close", Scope.CLOSE);
         engine.faults().logDeferred();
     }
 
@@ -234,7 +236,8 @@ final class Reaper {
                 reclaim(engine.registry.caches());
             }
             drainWrapper(scope);
-            retire(scope, scope != Scope.QUIET && (outermost || engine.isClosed() || !ledger.isDestroying()));
+            boolean last = scope == Scope.CLOSE && engine.isClosed();
+            retire(scope, scope != Scope.QUIET && (outermost || last || !ledger.isDestroying()));
         } finally {
             if (outermost) {
                 reaping.remove(self);

@@ -57,10 +57,13 @@ final class SlabObjectCache implements ObjectCache {
             if (outstanding > 0) {
                 throw refusal("with " + outstanding + (outstanding == 1 ? " buffer" : " buffers") + " outstanding");
             }
+            if (engine.ledger.isDestroying(cache)) {
+                throw refusal("from its own destructor");
+            }
             evictBins();
             engine.ledger.retire(cache, true);
             if (!engine.ledger.awaitDestructors(cache)) {
-                throw refusal("from its own destructor");
+                throw refusal("while its destructor is exiting the JVM");
             }
             if (cache.slabs.close(false)) {
                 cache.markClosed();

@@ -103,7 +103,7 @@ public final class Monitor implements Runnable {
         }
         closed = true;
         if (Thread.currentThread().threadId() != registrar.threadId()) {
-            OwnThreads.finish(registrar);
+            OwnThreads.finish(registrar, _ -> false);
             unregister();
         }
     }

@@ -56,7 +56,7 @@ final class Area {
             return bins;
         }
         Bin bin = find(only.shape.key());
-        return bin != null && !bin.evicted && bin.supply.equals(only) ? List.of(bin) : List.of();
+        return bin != null && !bin.isEvicted() && bin.supply().equals(only) ? List.of(bin) : List.of();
     }
 
     /** While the owner runs, this is some recent state: a 64-bit JVM never reads a word in halves. */
@@ -96,9 +96,9 @@ final class Area {
 
     /** Fills an empty bin with up to {@code wanted} blocks from its supply. */
     void refill(Bin bin, int wanted) {
-        int count = bin.supply.refill(words, bin.base + 1, wanted);
+        int count = bin.supply().refill(words, bin.base + 1, wanted);
         if (bin.width == 2) {
-            bin.supply.addStateBytes(words, bin.base + 1, count);
+            bin.supply().addStateBytes(words, bin.base + 1, count);
         }
         setState(bin, state(bin) + (long) count * bin.width);
     }
@@ -109,9 +109,9 @@ final class Area {
         setState(bin, state - (long) count * bin.width); // first, so that no failure can leave them in two places
         int from = Bin.top(state(bin)) + 1;
         gather(bin, from, words, from, count);
-        if (!bin.supply.flush(words, from, count)) {
+        if (!bin.supply().flush(words, from, count)) {
             if (bin.width == 2) {
-                bin.supply.addStateBytes(words, from, count);
+                bin.supply().addStateBytes(words, from, count);
             }
             setState(bin, state);
         }
@@ -126,7 +126,7 @@ final class Area {
 
     /** Takes out a bin whose blocks have gone. With the last goes the array, in which the stop word stays set. */
     void remove(Bin bin) {
-        bin.evicted = true;
+        bin.markEvicted();
         bins.remove(bin);
         binWords -= bin.words(bin.capacity);
         words = bins.isEmpty() ? Bins.NO_AREA : words;
@@ -135,7 +135,7 @@ final class Area {
     /** Returns whether, in the array that the owner last used, an evicted bin is not as its eviction found it. */
     boolean touchedEvicted(long[] used) {
         for (Bin bin : byKey) {
-            if (bin != null && bin.evicted && used[Bins.stateOf(bin.key)] != bin.pausedState) {
+            if (bin != null && bin.isEvicted() && used[Bins.stateOf(bin.key)] != bin.pausedState) {
                 return true;
             }
         }
@@ -146,7 +146,7 @@ final class Area {
     void forgetEvicted() {
         byKey = bins.isEmpty() ? NO_BINS : byKey;
         for (Bin bin : byKey) {
-            if (bin != null && bin.evicted) {
+            if (bin != null && bin.isEvicted()) {
                 byKey[bin.key] = null;
                 setState(bin, 0);
             }

@@ -1,8 +1,10 @@
 package io.umem.slab.thread;
 
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
 /** What is known of one bin off the hit path. It is guarded by its thread cache's lock. */
 final class Bin {
-    final Supply supply;
     final char key;
     final long blockSize;
 
@@ -26,13 +28,26 @@ final class Bin {
     /** Whether the present pause takes the bin for unused, so that its blocks should go back to their slabs. */
     boolean unwanted;
 
-    boolean evicted;
+    /** Null once the bin is evicted, since its owner may never come to forget it, and it must not keep a closed cache alive. */
+    private @Nullable Supply supply;
 
     Bin(Supply supply) {
         this.supply = supply;
         key = supply.shape.key();
         blockSize = supply.shape.size();
         width = supply.shape.exact() ? 2 : 1;
+    }
+
+    Supply supply() {
+        return Objects.requireNonNull(supply, "the bin is evicted");
+    }
+
+    boolean isEvicted() {
+        return supply == null;
+    }
+
+    void markEvicted() {
+        supply = null;
     }
 
     int count(long state) {

@@ -30,16 +30,19 @@ final class Owners {
     private final @Nullable ThreadCache[] chains = new ThreadCache[CHAINS];
 
     @GuardedBy("lock")
-    private final ArrayList<ThreadCache> ofPlatformThreads = new ArrayList<>();
+    private final Roster ofPlatformThreads = new Roster();
 
     @GuardedBy("lock")
-    private final ArrayList<ThreadCache> ofVirtualThreads = new ArrayList<>();
-
-    @GuardedBy("lock")
-    private int adoptionCursor;
+    private final Roster ofVirtualThreads = new Roster();
 
     @GuardedBy("lock")
     private boolean closed;
+
+    /** The caches of one kind of thread, and where the next search among them begins. */
+    private static final class Roster {
+        final List<ThreadCache> caches = new ArrayList<>();
+        int cursor;
+    }
 
     Owners(Budget budget, long salt) {
         this.budget = budget;
@@ -73,8 +76,8 @@ final class Owners {
     List<ThreadCache> all() {
         lock.lock();
         try {
-            List<ThreadCache> all = new ArrayList<>(ofPlatformThreads);
-            all.addAll(ofVirtualThreads);
+            List<ThreadCache> all = new ArrayList<>(ofPlatformThreads.caches);
+            all.addAll(ofVirtualThreads.caches);
             return all;
         } finally {
             lock.unlock();
@@ -92,8 +95,8 @@ final class Owners {
     void forgetDead() {
         lock.lock();
         try {
-            forgetDead(ofPlatformThreads);
-            forgetDead(ofVirtualThreads);
+            forgetDead(ofPlatformThreads.caches);
+            forgetDead(ofVirtualThreads.caches);
         } finally {
             lock.unlock();
         }
@@ -115,11 +118,11 @@ final class Owners {
     }
 
     private @Nullable ThreadCache take(Thread current) {
-        List<ThreadCache> caches = current.isVirtual() ? ofVirtualThreads : ofPlatformThreads;
-        ThreadCache cache = adopt(caches, current);
-        if (cache == null && (!current.isVirtual() || caches.size() < MAX_VIRTUAL)) {
+        Roster roster = current.isVirtual() ? ofVirtualThreads : ofPlatformThreads;
+        ThreadCache cache = adopt(roster, current);
+        if (cache == null && (!current.isVirtual() || roster.caches.size() < MAX_VIRTUAL)) {
             cache = new ThreadCache(current, budget, salt);
-            caches.add(cache);
+            roster.caches.add(cache);
         }
         if (cache != null) {
             cache.next = chains[chainOf(current)];
@@ -128,10 +131,11 @@ final class Owners {
         return cache;
     }
 
-    private @Nullable ThreadCache adopt(List<ThreadCache> caches, Thread heir) {
-        for (int tries = Math.min(caches.size(), ADOPTION_TRIES); tries > 0; tries--, adoptionCursor++) {
-            adoptionCursor %= caches.size();
-            ThreadCache cache = caches.get(adoptionCursor);
+    private @Nullable ThreadCache adopt(Roster roster, Thread heir) {
+        List<ThreadCache> caches = roster.caches;
+        for (int tries = Math.min(caches.size(), ADOPTION_TRIES); tries > 0; tries--, roster.cursor++) {
+            roster.cursor %= caches.size();
+            ThreadCache cache = caches.get(roster.cursor);
             if (lockIfDead(cache)) {
                 unlink(cache);
                 cache.owner = heir;

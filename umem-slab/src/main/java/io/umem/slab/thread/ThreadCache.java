@@ -155,7 +155,7 @@ public final class ThreadCache {
 
     /** Gives the blocks of a bin, as of its paused state, to its supply. If that throws, nothing has changed. */
     void evict(Bin bin) {
-        bin.supply.inherit(area.pausedBlocks(bin), bin.unwanted, Bin.allocations(bin.pausedState));
+        bin.supply().inherit(area.pausedBlocks(bin), bin.unwanted, Bin.allocations(bin.pausedState));
         area.remove(bin);
         account.giveBack(bin.capacity * bin.blockSize);
     }
@@ -198,7 +198,7 @@ public final class ThreadCache {
 
     /** Returns how many blocks to move on a miss. */
     private static int tradeSize(Bin bin) {
-        return Math.min((bin.capacity + 1) / 2, bin.supply.depot.magazineSize());
+        return Math.min((bin.capacity + 1) / 2, bin.supply().depot.magazineSize());
     }
 
     /**
@@ -207,7 +207,7 @@ public final class ThreadCache {
      * by turns.
      */
     private void grow(Bin bin, boolean ranEmpty) {
-        int magazineSize = bin.supply.depot.magazineSize();
+        int magazineSize = bin.supply().depot.magazineSize();
         account.earn(ranEmpty ? EARNED_BY_A_MISS : 0);
         boolean turned = bin.lastRanEmpty != ranEmpty;
         boolean withinShare = account.bytes() + bin.capacity * bin.blockSize <= account.share;

@@ -193,7 +193,7 @@ public final class ThreadCaches {
         forEachCache(cache -> {
             for (Bin bin : cache.area.binsOf(only)) {
                 long state = cache.area.state(bin);
-                visitor.visit(platformOwner(cache), bin.supply, bin.count(state), Bin.allocations(state));
+                visitor.visit(platformOwner(cache), bin.supply(), bin.count(state), Bin.allocations(state));
             }
         });
     }

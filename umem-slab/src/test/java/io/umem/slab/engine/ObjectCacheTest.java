@@ -4,6 +4,7 @@ import static io.umem.slab.FakeBackend.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.umem.ObjectCache;
 import io.umem.UmemException.Kind;
@@ -231,6 +232,79 @@ class ObjectCacheTest extends EngineRig {
         umem.free(block, 64);
         assertThat(backend.closings).isOne();
         assertThat(committed()).isZero();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void destructorsThatCloseOrReapDoNotNestOnceForEachBuffer(boolean ofTheAllocator) {
+        start();
+        ObjectCache[] cache = new ObjectCache[1];
+        int[] depth = new int[2];
+        cache[0] = umem.cache("c", 64)
+                .destructor(buffer -> {
+                    destroyed.add(buffer.address());
+                    depth[1] = Math.max(depth[1], ++depth[0]);
+                    if (ofTheAllocator) {
+                        umem.close();
+                        umem.reap();
+                    } else {
+                        var _ = catchThrowable(cache[0]::close);
+                    }
+                    depth[0]--;
+                })
+                .build();
+        cycle(cache[0], 100);
+
+        umem.reap();
+
+        assertThat(destroyed).hasSize(100);
+        assertThat(depth[1]).isLessThanOrEqualTo(2);
+    }
+
+    @Test
+    void aReapEndsThoughEachDestructorLeavesAnotherBufferAndReaps() {
+        start();
+        ObjectCache[] cache = new ObjectCache[1];
+        int most = 1000;
+        cache[0] = umem.cache("c", 64)
+                .destructor(buffer -> {
+                    destroyed.add(buffer.address());
+                    if (destroyed.size() < most) {
+                        cycle(cache[0], 1);
+                        umem.reap();
+                    }
+                })
+                .build();
+        cycle(cache[0], 1);
+
+        umem.reap();
+
+        assertThat(destroyed).hasSizeLessThan(most);
+        destroyed.addAll(Collections.nCopies(most, 0L)); // which lets the cache be closed
+    }
+
+    @Test
+    void closingTheAllocatorLetsADestructorOnAnotherThreadAllocateToItsEnd() {
+        start();
+        try (Worker closer = new Worker()) {
+            List<Future<Boolean>> closing = new ArrayList<>();
+            ObjectCache cache = umem.cache("c", 64)
+                    .destructor(buffer -> {
+                        closing.add(closer.startUntil("awaitDestructorsBriefly", () -> {
+                            umem.close();
+                            return true;
+                        }));
+                        umem.free(umem.alloc(8), 8);
+                        destroyed.add(buffer.address());
+                    })
+                    .build();
+            cycle(cache, 1);
+
+            umem.reap();
+
+            assertThat(Worker.result(closing.getFirst())).isTrue();
+            assertThat(destroyed).hasSize(1);
+        }
     }
 
     private ObjectCache counted() {

@@ -73,6 +73,22 @@ class ThreadCachesTest extends ThreadRig {
     }
 
     @Test
+    void theDeadAreFoundBehindManyLiveThreadsThoughVirtualOnesComeBetween() {
+        Supply supply = supply(64);
+        List<Worker> idlers = Stream.generate(Worker::new).limit(20).toList();
+        idlers.forEach(idler -> idler.call(this::own));
+        Set<ThreadCache> used = new HashSet<>();
+        for (int i = 0; i < 100; i++) {
+            used.add(Worker.once(this::own));
+            try (Worker virtual = new Worker(Thread.ofVirtual())) {
+                virtual.run(() -> cycle(supply, 1));
+            }
+        }
+        idlers.forEach(Worker::close);
+        assertThat(used).hasSizeLessThan(5);
+    }
+
+    @Test
     void anHeirSettlesAPauseThatTheDeadThreadNeverHeardOf() {
         Supply evicted = supply(64);
         Supply kept = supply(64);

@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -66,6 +67,19 @@ class ManyCachesTest {
         held.check();
         held.freeAll();
         caches.forEach(ObjectCache::close);
+        closeEmpty(umem);
+    }
+
+    @Test
+    void anIdleThreadDoesNotKeepAClosedCacheThatItUsed() {
+        Umem umem = Allocators.open("");
+        List<WeakReference<Census>> callbacks = new ArrayList<>();
+        Deque<ObjectCache> open = new ArrayDeque<>();
+        try (Threads.Idlers _ = Threads.idleAfter(1, () -> open.add(usedCache(umem, 64, callbacks)))) {
+            open.remove().close();
+
+            assertThat(Garbage.isCollected(callbacks.getFirst())).isTrue();
+        }
         closeEmpty(umem);
     }
 

@@ -5,6 +5,7 @@ import static io.umem.tests.contract.Allocators.MIB;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.umem.NofailAction;
+import io.umem.ObjectCache;
 import io.umem.Umem;
 import io.umem.tests.support.ChildJvm;
 import java.util.Arrays;
@@ -52,6 +53,23 @@ class NofailExitTest {
 
             assertThat(result.assertExitCode(7).out().lines()).containsExactly("in the hook");
         });
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"allocator", "cache"})
+    void aHookThatClosesDoesNotWaitForTheDestructorThatExits(String closed) {
+        ChildJvm.of(InDestructor.class).args(closed).run().assertExitCode(255);
+    }
+
+    /** The destructor runs on the maintenance thread, which both kinds of close would wait for. */
+    static final class InDestructor {
+        public static void main(String[] args) throws InterruptedException {
+            Umem umem = Allocators.open("max_memory=1m,reap_interval=0.01");
+            ObjectCache cache = umem.cache("c", 64).destructor(_ -> fail(umem)).build();
+            Runtime.getRuntime().addShutdownHook(new Thread(args[0].equals("cache") ? cache::close : umem::close));
+            cache.free(cache.alloc());
+            Thread.currentThread().join();
+        }
     }
 
     private static Umem tooSmall() {
