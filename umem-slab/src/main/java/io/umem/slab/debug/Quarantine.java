@@ -2,6 +2,7 @@ package io.umem.slab.debug;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.umem.internal.Headroom;
+import io.umem.slab.engine.JvmExit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -57,9 +58,9 @@ final class Quarantine {
      * @param exit takes each block that leaves, with no lock held
      */
     Quarantine(long capacity, Consumer<BlockRecord> exit) {
-        this.capacity = capacity;
+        this.capacity = Math.min(capacity, Long.MAX_VALUE / 4); // so that no sum overflows
         this.exit = exit;
-        leastCharge = capacity / (Runtime.getRuntime().maxMemory() / JAVA_BYTES_A_BLOCK);
+        leastCharge = this.capacity / (Runtime.getRuntime().maxMemory() / JAVA_BYTES_A_BLOCK);
     }
 
     boolean isOn() {
@@ -171,7 +172,7 @@ final class Quarantine {
         boolean interrupted = false;
         while (isEscortedByAnother(family)) {
             try {
-                wait();
+                wait(1000); // Nothing tells when an escort begins to exit the JVM.
             } catch (InterruptedException e) {
                 interrupted = true;
             }
@@ -184,7 +185,10 @@ final class Quarantine {
     @GuardedBy("this")
     private boolean isEscortedByAnother(Family family) {
         for (Stay stay = ends.next; stay.block != null; stay = stay.next) {
-            if (stay.isOf(family) && stay.escort != null && !stay.escort.equals(Thread.currentThread())) {
+            if (stay.isOf(family)
+                    && stay.escort != null
+                    && !stay.escort.equals(Thread.currentThread())
+                    && !JvmExit.holds(stay.escort)) {
                 return true;
             }
         }

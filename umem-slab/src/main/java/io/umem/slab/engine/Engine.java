@@ -204,8 +204,7 @@ public final class Engine {
     private void shutDown() {
         maintenance.stop();
         if (!closed && registry.caches().stream().anyMatch(cache -> cache.spec.destructor() != null)) {
-            reaper.drain(); // while destructors can still allocate
-            ledger.awaitDestructorsBriefly();
+            destroyWhileOpen();
         }
         closed = true;
         registry.close();
@@ -218,6 +217,16 @@ public final class Engine {
         monitor().close();
         stateBytes.close();
         heap.close();
+    }
+
+    /** Runs the destructors while they can still allocate. Those that other threads are running may free more buffers. */
+    private void destroyWhileOpen() {
+        long before = -1;
+        for (int pass = 0; pass < Reaper.MAX_IDLE_PASSES && before != ledger.returned(); pass++) {
+            before = ledger.returned();
+            reaper.drain();
+            ledger.awaitDestructorsBriefly();
+        }
     }
 
     private void logOutstanding() {

@@ -1,8 +1,7 @@
 package io.umem.slab.engine;
 
-import java.time.Duration;
+import java.util.HashSet;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -13,36 +12,35 @@ import org.jspecify.annotations.Nullable;
  * running before our own exit began is surely none, and blocks for good, as does a virtual thread, of which
  * there is no list. Any other that comes during a shutdown gives
  * the hooks a few seconds to finish, and then halts the JVM.
+ *
+ * <p>This class must have no initializer, since it may first be used when the Java heap is full.
  */
-final class JvmExit {
-    private static final Duration GRACE = Duration.ofSeconds(3);
-
-    private static final Set<Thread> HELD = ConcurrentHashMap.newKeySet();
+public final class JvmExit {
+    private static final long GRACE_NANOS = 3_000_000_000L;
 
     private static @Nullable Exit first;
 
-    private record Exit(int status, Thread thread, Set<Thread> notHooks) {}
+    private record Exit(int status, Thread thread, Set<Thread> notHooks, Set<Thread> held) {}
 
     private JvmExit() {}
 
     /** Returns whether a thread has come here. A shutdown hook that waited for it would hang the JVM. */
-    static boolean holds(Thread thread) {
-        return HELD.contains(thread);
+    public static synchronized boolean holds(Thread thread) {
+        return first != null && first.held().contains(thread);
     }
 
     static void exit(int status, @Nullable String message) {
         Exit exit = claim(status, message);
         Thread current = Thread.currentThread();
-        HELD.add(current);
         boolean mayBeHook = exit.notHooks().isEmpty()
                 || !(current.isVirtual() || exit.notHooks().contains(current));
         if (exit.thread() == current && !isShuttingDown()) {
             System.exit(status);
         }
-        long deadline = System.nanoTime() + GRACE.toNanos();
+        long deadline = System.nanoTime() + GRACE_NANOS;
         while (!mayBeHook || deadline - System.nanoTime() > 0) {
             var _ = Thread.interrupted();
-            LockSupport.parkNanos(GRACE.toNanos() / 16);
+            LockSupport.parkNanos(GRACE_NANOS / 16);
         }
         Runtime.getRuntime().halt(exit.status());
     }
@@ -53,8 +51,9 @@ final class JvmExit {
                 System.err.println(message);
             }
             Set<Thread> running = Thread.getAllStackTraces().keySet();
-            first = new Exit(status, Thread.currentThread(), isShuttingDown() ? Set.of() : running);
+            first = new Exit(status, Thread.currentThread(), isShuttingDown() ? Set.of() : running, new HashSet<>());
         }
+        first.held().add(Thread.currentThread());
         return first;
     }
 

@@ -21,7 +21,7 @@ final class Reaper {
      * A destructor may free into another cache, whose destructor does the same; this bounds the passes that gain
      * nothing.
      */
-    private static final int MAX_IDLE_PASSES = 16;
+    static final int MAX_IDLE_PASSES = 16;
 
     /** Other threads may take what a reap has freed before its caller gets to it. */
     private static final int MAX_ATTEMPTS = 8;

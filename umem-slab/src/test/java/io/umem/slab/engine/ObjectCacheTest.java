@@ -288,6 +288,13 @@ class ObjectCacheTest extends EngineRig {
         start();
         try (Worker closer = new Worker()) {
             List<Future<Boolean>> closing = new ArrayList<>();
+            ObjectCache child = umem.cache("child", 64)
+                    .destructor(buffer -> {
+                        umem.free(umem.alloc(8), 8);
+                        destroyed.add(buffer.address());
+                    })
+                    .build();
+            long owned = child.alloc();
             ObjectCache cache = umem.cache("c", 64)
                     .destructor(buffer -> {
                         closing.add(closer.startUntil("awaitDestructorsBriefly", () -> {
@@ -295,6 +302,7 @@ class ObjectCacheTest extends EngineRig {
                             return true;
                         }));
                         umem.free(umem.alloc(8), 8);
+                        child.free(owned);
                         destroyed.add(buffer.address());
                     })
                     .build();
@@ -303,7 +311,7 @@ class ObjectCacheTest extends EngineRig {
             umem.reap();
 
             assertThat(Worker.result(closing.getFirst())).isTrue();
-            assertThat(destroyed).hasSize(1);
+            assertThat(destroyed).hasSize(2);
         }
     }
 

@@ -61,6 +61,23 @@ class NofailExitTest {
         ChildJvm.of(InDestructor.class).args(closed).run().assertExitCode(255);
     }
 
+    @Test
+    void norForOneThatExitsAsItsBufferLeavesTheQuarantine() {
+        ChildJvm.of(InQuarantine.class).run().assertExitCode(255);
+    }
+
+    static final class InQuarantine {
+        public static void main(String[] args) {
+            Umem umem = Allocators.builder("max_memory=1m,nomagazines")
+                    .debug("quarantine=1k")
+                    .build();
+            ObjectCache cache = umem.cache("c", 64).destructor(_ -> fail(umem)).build();
+            Runtime.getRuntime().addShutdownHook(new Thread(cache::close));
+            cache.free(cache.alloc());
+            umem.reap();
+        }
+    }
+
     /** The destructor runs on the maintenance thread, which both kinds of close would wait for. */
     static final class InDestructor {
         public static void main(String[] args) throws InterruptedException {

@@ -15,6 +15,7 @@ import io.umem.tests.contract.Holdings;
 import io.umem.tests.contract.Setup;
 import io.umem.tests.contract.Threads;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
@@ -100,8 +101,9 @@ class InterruptTest {
         });
         Threads.await(
                 "the closer waits",
-                () -> Set.of(Thread.State.WAITING, Thread.State.TERMINATED)
-                        .contains(closer.thread().getState()));
+                () -> !closer.thread().isAlive()
+                        || Arrays.stream(closer.thread().getStackTrace())
+                                .anyMatch(frame -> frame.getMethodName().equals("awaitDestructors")));
         gate.release();
 
         closer.join();
