@@ -39,7 +39,9 @@ final class ExitHook {
     }
 
     private static void run() {
-        open().forEach(words -> words.say("exit"));
+        List<LastWords> all = open();
+        all.forEach(words -> words.tell("exit"));
+        all.forEach(LastWords::conclude);
     }
 
     private static synchronized List<LastWords> open() {

@@ -13,18 +13,28 @@ import io.umem.slab.monitor.Monitor;
 import io.umem.slab.report.Examination;
 import io.umem.slab.report.ReportText;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** Tells of one allocator's damage and leaks, once: when it closes, or else when the JVM exits. */
 final class LastWords {
     private static final int SITES = 100;
 
+    /** Bounds the wait for another thread, whose logger may be exiting the JVM. */
+    private static final long PATIENCE_SECONDS = 10;
+
     private final AbstractUmem umem;
     private final Engine engine;
     private final Settings settings;
     private final @Nullable Records records;
-    private final AtomicBoolean said = new AtomicBoolean();
+    private final AtomicReference<@Nullable Thread> speaker = new AtomicReference<>();
+    private final CountDownLatch concluded = new CountDownLatch(1);
+
+    // Only the speaker uses these.
+    private String heading = "";
+    private List<UmemException> damage = List.of();
 
     private LastWords(AbstractUmem umem, @Nullable Records records) {
         this.umem = umem;
@@ -36,31 +46,25 @@ final class LastWords {
     static void arrange(AbstractUmem umem, @Nullable Records records) {
         LastWords words = new LastWords(umem, records);
         umem.engine().monitor().atClose(() -> {
-            words.say("close");
+            words.tell("close");
+            words.conclude();
             ExitHook.remove(words);
         });
         ExitHook.add(words);
     }
 
-    /** Never throws, since a close has to be finished, and an exit has other allocators to tell of. */
-    void say(String occasion) {
-        try {
-            if (!said.getAndSet(true)) {
-                String name = settings.name();
-                String subject =
-                        name.isEmpty() ? "allocator " + engine.monitor().id() : Text.allocator(name);
-                tell("umem: " + subject + " at " + occasion + ": ");
-            }
-        } catch (RuntimeException | LinkageError | VirtualMachineError e) {
-            UmemLog.error("cannot report on an allocator", e);
+    /** Lists the leaks and writes the file. It never throws, since a close has to be finished, and an exit has more to tell. */
+    void tell(String occasion) {
+        if (!speaker.compareAndSet(null, Thread.currentThread())) {
+            return;
         }
-    }
-
-    private void tell(String heading) {
-        List<UmemException> damage = records == null ? List.of() : records.takeDamage();
         try {
+            String name = settings.name();
+            String subject = name.isEmpty() ? "allocator " + engine.monitor().id() : Text.allocator(name);
+            heading = "umem: " + subject + " at " + occasion + ": ";
+            damage = records == null ? List.of() : records.takeDamage();
             if (settings.reporting().leaks()) {
-                listLeaks(heading);
+                listLeaks();
             }
             if (!settings.reporting().file().isEmpty()) {
                 // With no records, the engine's own books are all that there is to check.
@@ -68,12 +72,35 @@ final class LastWords {
                         settings.reporting().file(),
                         examine(records == null ? umem.inspector().verify() : damage));
             }
-        } finally {
-            reportDamage(heading, damage); // last, since abort halts the JVM at the first fault
+        } catch (RuntimeException | LinkageError | VirtualMachineError e) {
+            UmemLog.error("cannot report on an allocator", e);
         }
     }
 
-    private void listLeaks(String heading) {
+    /**
+     * Reports the damage, which comes last because {@code abort} halts the JVM at the first fault. If another thread is the
+     * speaker, this waits for it instead, so that an exit does not cut it short.
+     */
+    void conclude() {
+        boolean speaking = Thread.currentThread().equals(speaker.get());
+        try {
+            if (!speaking) {
+                var _ = concluded.await(PATIENCE_SECONDS, TimeUnit.SECONDS);
+            } else if (concluded.getCount() > 0) {
+                reportDamage();
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        } catch (RuntimeException | LinkageError | VirtualMachineError e) {
+            UmemLog.error("cannot report on an allocator", e);
+        } finally {
+            if (speaking) {
+                concluded.countDown();
+            }
+        }
+    }
+
+    private void listLeaks() {
         List<Inspector.Site> sites = umem.inspector().outstanding();
         if (!sites.isEmpty()) {
             List<String> lines = ReportText.sites(
@@ -83,7 +110,7 @@ final class LastWords {
     }
 
     /** A log may be closed by the time of an exit, or never be read, so the damage goes to standard error as well. */
-    private void reportDamage(String heading, List<UmemException> damage) {
+    private void reportDamage() {
         if (damage.isEmpty()) {
             return;
         }

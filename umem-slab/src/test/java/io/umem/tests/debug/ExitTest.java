@@ -8,9 +8,12 @@ import io.umem.UmemException;
 import io.umem.tests.support.ChildJvm;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
@@ -151,6 +154,52 @@ class ExitTest {
         ChildJvm.of(Many.class).args(directory.toString(), otherSpelling).run().assertSuccess();
 
         assertThat(Files.readString(directory.resolve("heap.txt"))).contains("REDZONE", "(leaker69)");
+    }
+
+    @Test
+    void abortAtExitComesAfterEveryAllocatorsLeaks() {
+        ChildJvm.Result result = ChildJvm.of(DamagedThenLeaky.class)
+                .env("UMEM_DEBUG", "leaks,abort")
+                .run();
+
+        assertThat(result.assertExitCode(134).err()).containsSubsequence("allocator \"leaky\" at exit", "REDZONE");
+    }
+
+    static final class DamagedThenLeaky {
+        public static void main(String[] args) {
+            overrun(Umem.builder().build());
+            Sloppy.leak(Umem.builder().name("leaky").build());
+        }
+    }
+
+    @Test
+    void anExitWaitsForTheReportOfACloseThatIsUnderWay() {
+        ChildJvm.of(ClosingAtExit.class).env("UMEM_DEBUG", "leaks,abort").run().assertExitCode(134);
+    }
+
+    /** Exits when the close prints its first line, and goes on with that only once the hook waits, or the JVM has halted. */
+    static final class ClosingAtExit {
+        public static void main(String[] args) {
+            Umem umem = Umem.builder().build();
+            overrun(umem);
+            System.setErr(new PrintStream(OutputStream.nullOutputStream()) {
+                @Override
+                public void println(String line) {
+                    System.setErr(System.out);
+                    new Thread(() -> System.exit(0)).start();
+                    while (Thread.getAllStackTraces().values().stream()
+                            .flatMap(Arrays::stream)
+                            .noneMatch(frame -> frame.getMethodName().equals("conclude"))) {
+                        Thread.onSpinWait();
+                    }
+                }
+            });
+            umem.close();
+        }
+    }
+
+    private static void overrun(Umem umem) {
+        umem.segment(umem.alloc(5), 6).fill((byte) 1);
     }
 
     static final class Many {
