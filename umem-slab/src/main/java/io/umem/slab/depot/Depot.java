@@ -138,7 +138,7 @@ public final class Depot {
         condemned = all ? count : Math.min(count, condemned + lowWater);
         lowWater = count - condemned;
         contention = 0;
-        blocks = count + away == 0 ? NO_BLOCKS : blocks;
+        shrink();
         lock.unlock();
     }
 
@@ -193,6 +193,18 @@ public final class Depot {
         lowWater = Math.min(lowWater, count);
         condemned = Math.min(condemned, count);
         return n;
+    }
+
+    /** Lets go of an array that a past peak left. */
+    private void shrink() {
+        int needed = count + away;
+        try {
+            if (needed <= blocks.length / 4) {
+                blocks = needed == 0 ? NO_BLOCKS : Arrays.copyOf(blocks, 2 * needed);
+            }
+        } catch (OutOfMemoryError e) {
+            // The old one will do.
+        }
     }
 
     private boolean hasRoom(int n) {

@@ -126,6 +126,10 @@ public final class Slab extends Tenant {
         return taken == count;
     }
 
+    boolean isHalfFree() {
+        return taken <= count / 2;
+    }
+
     /** Takes up to {@code wanted} of the lowest free blocks, the lowest last; or none if their pages cannot be had. */
     int take(long[] out, int at, int wanted, Heap heap) {
         int n = Math.min(wanted, count - taken);

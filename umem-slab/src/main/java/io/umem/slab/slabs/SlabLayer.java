@@ -25,6 +25,13 @@ public final class SlabLayer {
     @GuardedBy("lock")
     private final SlabList partial = new SlabList();
 
+    /**
+     * The slabs that a tick or a purge found half free. They are used only when no partial one is left, or a little work
+     * would go round them all and commit their pages again.
+     */
+    @GuardedBy("lock")
+    private final SlabList resting = new SlabList();
+
     /** The slabs whose next block needs a page that the limit refused. They are tried last, until a block comes back. */
     @GuardedBy("lock")
     private final SlabList starved = new SlabList();
@@ -102,7 +109,7 @@ public final class SlabLayer {
         long ordinal;
         lock.lock();
         try {
-            if (closed || partial.first() != null || starved.first() != null) {
+            if (closed || nextToUse() != null || starved.first() != null) {
                 return closed ? 0 : takeFromPartial(out, at, wanted);
             }
             cacheBytes = bytes;
@@ -177,7 +184,7 @@ public final class SlabLayer {
     /** Purges free pages inside the slabs that are half free, for as long as over {@code goal} bytes are committed. */
     public void purgeSparse(long goal) {
         List<Slab> sparse = toPurge(true);
-        sparse.removeIf(slab -> slab.taken() > slab.count() / 2);
+        sparse.removeIf(slab -> !slab.isHalfFree());
         purge(sparse.reversed(), goal); // Those at the back are the last to be filled again.
     }
 
@@ -211,6 +218,14 @@ public final class SlabLayer {
         return count;
     }
 
+    /** Returns whether it has several slabs, and fewer than a quarter of their blocks are taken. */
+    public boolean isSparse() {
+        lock.lock();
+        boolean sparse = slabs > 1 && taken < blocks / 4;
+        lock.unlock();
+        return sparse;
+    }
+
     public Totals totals() {
         lock.lock();
         try {
@@ -225,7 +240,7 @@ public final class SlabLayer {
         lock.lock();
         try {
             long[] sums = new long[4];
-            for (SlabList list : List.of(partial, starved, full, purging)) {
+            for (SlabList list : List.of(partial, resting, starved, full, purging)) {
                 for (Slab slab = list.first(); slab != null; slab = slab.next) {
                     String problem = slab.isFull() != (list == full) || (slab.taken() == 0 && list != purging)
                             ? "it is on the wrong list"
@@ -254,8 +269,8 @@ public final class SlabLayer {
 
     /** At the limit, the first slab may need a new page while a later one has a free block on a page that it holds. */
     private int takeFromPartial(long[] out, int at, int wanted) {
-        Slab slab = partial.first() != null ? partial.first() : starved.first();
-        for (; slab != null; slab = partial.first()) {
+        Slab slab = nextToUse() != null ? nextToUse() : starved.first();
+        for (; slab != null; slab = nextToUse()) {
             int n = takeFrom(slab, out, at, wanted);
             if (n > 0) {
                 file(slab);
@@ -264,6 +279,10 @@ public final class SlabLayer {
             starved.adopt(slab);
         }
         return 0;
+    }
+
+    private @Nullable Slab nextToUse() {
+        return partial.first() != null ? partial.first() : resting.first();
     }
 
     private int takeFrom(Slab slab, long[] out, int at, int wanted) {
@@ -292,7 +311,8 @@ public final class SlabLayer {
 
     /** Puts a slab on the list that suits it, or destroys it if it is empty. */
     private void file(Slab slab) {
-        SlabList list = slab.isFull() ? full : partial;
+        boolean rests = slab.list == resting || (slab.list == purging && slab.isHalfFree());
+        SlabList list = slab.isFull() ? full : rests ? resting : partial;
         if (slab.taken() == 0) {
             SlabList.remove(slab);
             count(slab, -1);
@@ -307,7 +327,7 @@ public final class SlabLayer {
         lock.lock();
         try {
             int seen = factory.heap().refills();
-            for (SlabList list : List.of(partial, starved)) {
+            for (SlabList list : List.of(partial, resting, starved)) {
                 for (Slab slab = list.first(); slab != null; slab = slab.next) {
                     slab.mayHaveSpare |= seen != refills;
                     if (slab.mayHaveSpare && (all || slab.epoch != epoch)) {
@@ -316,10 +336,22 @@ public final class SlabLayer {
                 }
             }
             refills = seen;
-            epoch += all ? 0 : 1;
+            if (!all) {
+                startEpoch();
+            }
             return chosen;
         } finally {
             lock.unlock();
+        }
+    }
+
+    private void startEpoch() {
+        epoch++;
+        for (Slab slab = partial.first(), next; slab != null; slab = next) {
+            next = slab.next;
+            if (slab.isHalfFree()) {
+                resting.adopt(slab);
+            }
         }
     }
 
@@ -348,7 +380,7 @@ public final class SlabLayer {
 
     private boolean setAside(Slab slab) {
         lock.lock();
-        boolean stillPartial = slab.list == partial || slab.list == starved;
+        boolean stillPartial = slab.list == partial || slab.list == resting || slab.list == starved;
         if (stillPartial) {
             purging.adopt(slab);
             slab.mayHaveSpare = false;

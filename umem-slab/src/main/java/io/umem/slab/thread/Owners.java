@@ -17,9 +17,6 @@ final class Owners {
     /** The most caches that virtual threads own, however many such threads there are. */
     private static final int MAX_VIRTUAL = 128;
 
-    /** How many caches a new thread looks at for a dead one to adopt. */
-    private static final int ADOPTION_TRIES = 16;
-
     private static final int CHAINS = 1024;
 
     private final Mutex lock = new Mutex();
@@ -131,9 +128,10 @@ final class Owners {
         return cache;
     }
 
+    /** It searches them all, or the caches of the dead would pile up behind those of long-lived threads. */
     private @Nullable ThreadCache adopt(Roster roster, Thread heir) {
         List<ThreadCache> caches = roster.caches;
-        for (int tries = Math.min(caches.size(), ADOPTION_TRIES); tries > 0; tries--, roster.cursor++) {
+        for (int tries = caches.size(); tries > 0; tries--, roster.cursor++) {
             roster.cursor %= caches.size();
             ThreadCache cache = caches.get(roster.cursor);
             if (lockIfDead(cache)) {

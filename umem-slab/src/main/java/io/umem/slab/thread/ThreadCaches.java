@@ -43,7 +43,10 @@ public final class ThreadCaches {
 
     /** Which caches an eviction empties. */
     public enum Reach {
-        /** The bins that were not used since the last such eviction, and all those of a thread beyond its share. */
+        /**
+         * The bins that were not used since the last such eviction, all those of a thread beyond its share, and those of a
+         * cache whose slabs are nearly empty, where each block may be all that keeps a page.
+         */
         IDLE,
         /** All that takes no handshake: the stripes, the caller's own, those of the dead, and all large blocks. */
         UNATTENDED,
@@ -240,7 +243,10 @@ public final class ThreadCaches {
         if (reach == Reach.IDLE) {
             bin.stateAtTick = state;
             boolean countIsHalfWayToWrapping = state < 0;
-            return bin.unwanted || countIsHalfWayToWrapping || cache.account.bytes() > cache.account.share;
+            return bin.unwanted
+                    || countIsHalfWayToWrapping
+                    || cache.account.bytes() > cache.account.share
+                    || bin.supply().slabs.isSparse();
         }
         return reach == Reach.ALL || !running;
     }

@@ -85,7 +85,7 @@ class ThreadCachesTest extends ThreadRig {
             }
         }
         idlers.forEach(Worker::close);
-        assertThat(used).hasSizeLessThan(5);
+        assertThat(used).hasSize(1);
     }
 
     @Test
