@@ -75,7 +75,7 @@ class ThreadCachesTest extends ThreadRig {
     @Test
     void theDeadAreFoundBehindManyLiveThreadsThoughVirtualOnesComeBetween() {
         Supply supply = supply(64);
-        List<Worker> idlers = Stream.generate(Worker::new).limit(20).toList();
+        List<Worker> idlers = Stream.generate(Worker::new).limit(100).toList();
         idlers.forEach(idler -> idler.call(this::own));
         Set<ThreadCache> used = new HashSet<>();
         for (int i = 0; i < 100; i++) {
