@@ -41,7 +41,8 @@ final class ExitHook {
     private static void run() {
         List<LastWords> all = open();
         all.forEach(words -> words.tell("exit"));
-        all.forEach(LastWords::conclude);
+        all.stream().filter(words -> !words.isSpeaking()).forEach(LastWords::conclude); // before abort can halt
+        all.stream().filter(LastWords::isSpeaking).forEach(LastWords::conclude);
     }
 
     private static synchronized List<LastWords> open() {

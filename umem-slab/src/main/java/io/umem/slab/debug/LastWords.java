@@ -82,7 +82,7 @@ final class LastWords {
      * speaker, this waits for it instead, so that an exit does not cut it short.
      */
     void conclude() {
-        boolean speaking = Thread.currentThread().equals(speaker.get());
+        boolean speaking = isSpeaking();
         try {
             if (!speaking) {
                 var _ = concluded.await(PATIENCE_SECONDS, TimeUnit.SECONDS);
@@ -98,6 +98,10 @@ final class LastWords {
                 concluded.countDown();
             }
         }
+    }
+
+    boolean isSpeaking() {
+        return Thread.currentThread().equals(speaker.get());
     }
 
     private void listLeaks() {
