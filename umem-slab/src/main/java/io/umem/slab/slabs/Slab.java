@@ -157,6 +157,25 @@ public final class Slab extends Tenant {
         return n;
     }
 
+    /** Takes a free block that needs no new page, and returns 1, or else 0. A purge leaves those at the ends of each gap. */
+    int takeCommitted(long[] out, int at, Heap heap) {
+        for (int from = next(true, 0), to; from < count; from = next(true, to)) {
+            to = next(false, from);
+            int index = isCommitted(from, heap) ? from : isCommitted(to - 1, heap) ? to - 1 : -1;
+            if (index >= 0) {
+                out[at] = addressOf(index);
+                free[index >>> 6] &= ~(1L << index);
+                taken++;
+                return 1;
+            }
+        }
+        return 0;
+    }
+
+    private boolean isCommitted(int index, Heap heap) {
+        return heap.isCommitted(segment, addressOf(index), addressOf(index + 1));
+    }
+
     /** Takes back blocks until one is not a taken block of this slab, and returns how many. */
     int give(long[] blocks, int from, int to) {
         long[] words = free;

@@ -218,14 +218,6 @@ public final class SlabLayer {
         return count;
     }
 
-    /** Returns whether it has several slabs, and fewer than a quarter of their blocks are taken. */
-    public boolean isSparse() {
-        lock.lock();
-        boolean sparse = slabs > 1 && taken < blocks / 4;
-        lock.unlock();
-        return sparse;
-    }
-
     public Totals totals() {
         lock.lock();
         try {
@@ -289,6 +281,9 @@ public final class SlabLayer {
         int n = slab.take(out, at, wanted, factory.heap());
         if (n == 0 && wanted > 1) {
             n = slab.take(out, at, 1, factory.heap());
+        }
+        if (n == 0) {
+            n = slab.takeCommitted(out, at, factory.heap());
         }
         taken += n;
         slab.epoch = epoch;

@@ -22,6 +22,12 @@ public final class ThreadCaches {
     /** The most caches that one eviction holds at a time, which bounds the wait of each among thousands of threads. */
     private static final int PAUSED_TOGETHER = 256;
 
+    /**
+     * A tick takes a bin that holds more, even if it is in use. Its owner may need only the top one, and each of the others may
+     * be all that keeps a page, or own memory that only its destructor frees.
+     */
+    private static final int FEW_BLOCKS = 16;
+
     private final long salt = ThreadTable.newSalt();
     private final Budget budget;
     private final Owners owners;
@@ -43,10 +49,7 @@ public final class ThreadCaches {
 
     /** Which caches an eviction empties. */
     public enum Reach {
-        /**
-         * The bins that were not used since the last such eviction, all those of a thread beyond its share, and those of a
-         * cache whose slabs are nearly empty, where each block may be all that keeps a page.
-         */
+        /** The bins that are idle since the last such eviction or hold many blocks, and all those of a thread beyond its share. */
         IDLE,
         /** All that takes no handshake: the stripes, the caller's own, those of the dead, and all large blocks. */
         UNATTENDED,
@@ -246,7 +249,7 @@ public final class ThreadCaches {
             return bin.unwanted
                     || countIsHalfWayToWrapping
                     || cache.account.bytes() > cache.account.share
-                    || bin.supply().slabs.isSparse();
+                    || bin.count(state) > FEW_BLOCKS;
         }
         return reach == Reach.ALL || !running;
     }

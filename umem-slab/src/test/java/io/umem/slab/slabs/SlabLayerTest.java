@@ -206,6 +206,23 @@ class SlabLayerTest extends SlabRig {
         assertThat(layer.takeOne()).isZero();
     }
 
+    @Test
+    void atTheLimitABlockBesideASurvivorServesThoughLowerOnesHaveLostTheirPages() {
+        use(backend, 16 * KIB);
+        SlabLayer layer = layer(KIB);
+        long[] blocks = LongStream.generate(layer::takeOne).limit(16).toArray();
+        give(
+                layer,
+                LongStream.of(blocks).filter(block -> block != BASE + 9 * KIB).toArray());
+        layer.purge(true);
+        SlabLayer other = layer(4 * KIB);
+        assertThat(LongStream.generate(other::takeOne).takeWhile(block -> block != 0))
+                .hasSize(3);
+
+        assertThat(LongStream.generate(layer::takeOne).takeWhile(block -> block != 0))
+                .containsExactlyInAnyOrder(BASE + 8 * KIB, BASE + 10 * KIB, BASE + 11 * KIB);
+    }
+
     /** The backend hears of each page that is committed again, and so shows how many slabs were tried. */
     @Test
     void slabsThatWereRefusedAPageAreNotAllTriedAgainButStillServeOnceTheyCan() {

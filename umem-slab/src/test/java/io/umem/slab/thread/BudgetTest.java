@@ -183,7 +183,7 @@ class BudgetTest extends ThreadRig {
 
     @Test
     void anIdleThreadKeepsNoArea() {
-        other.run(() -> cycle(supply(64), 1000));
+        other.run(() -> cycle(supply(64), 10));
         ThreadCache idle = other.call(this::own);
         threads.evict(Reach.IDLE);
         assertThat(idle.area.words).isNotSameAs(Bins.NO_AREA);

@@ -16,6 +16,8 @@ import java.util.Random;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Memory goes back after a peak although the program never falls quite idle. */
 class AfterAPeakTest {
@@ -29,8 +31,11 @@ class AfterAPeakTest {
         closeEmpty(umem);
     }
 
-    @Test
-    void aTrickleOfWorkKeepsNoScatteredBlocks() {
+    @ParameterizedTest
+    @ValueSource(longs = {0, PEAK})
+    void aTrickleOfWorkKeepsNoScatteredBlocks(long table) {
+        long[] kept =
+                LongStream.range(0, table / SIZE).map(_ -> umem.alloc(SIZE)).toArray();
         shuffledPeak().forEach(block -> umem.free(block, SIZE));
 
         for (int interval = 0; interval < 3; interval++) {
@@ -38,7 +43,23 @@ class AfterAPeakTest {
             tick(umem);
         }
 
-        assertThat(umem.stats().committedBytes()).isLessThan(MIB + 16 * pageSize(umem));
+        assertThat(umem.stats().committedBytes()).isLessThan(table + table / 16 + MIB + 16 * pageSize(umem));
+        LongStream.of(kept).forEach(block -> umem.free(block, SIZE));
+    }
+
+    @Test
+    void aTrickleOfWorkKeepsFewConstructedBuffers() {
+        Census census = new Census();
+        try (ObjectCache cache = census.cache(umem, "connection", 64).build()) {
+            census.take(umem, cache, 4000, 64).freeAll();
+
+            for (int interval = 0; interval < 3; interval++) {
+                census.take(umem, cache, 1, 64).freeAll();
+                tick(umem);
+            }
+
+            assertThat(census.alive()).isBetween(1, 16);
+        }
     }
 
     @Test
