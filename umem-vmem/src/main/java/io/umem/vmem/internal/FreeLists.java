@@ -95,8 +95,9 @@ final class FreeLists {
         return sawAll ? null : search(request.hasRange() ? byAddress : bySize, request);
     }
 
+    /** Indexes only the lists that could serve, since the small holes of a fragmented map are many. */
     private @Nullable Segment search(OrderedIndex index, Request request) {
-        for (long lists = occupied; lists != 0; lists &= lists - 1) {
+        for (long lists = occupied & (-1L << listOf(request.size)); lists != 0; lists &= lists - 1) {
             Segment oldest = null;
             for (Segment s = heads[Long.numberOfTrailingZeros(lists)]; s != null && !index.holds(s); s = s.link) {
                 oldest = s;
