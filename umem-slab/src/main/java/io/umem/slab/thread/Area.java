@@ -69,6 +69,11 @@ final class Area {
         return words[Bin.top(state(bin))];
     }
 
+    /** Returns the words that the array has for bins. */
+    int room() {
+        return bins.isEmpty() ? 0 : words.length - Bins.stateOf(byKey.length);
+    }
+
     /** Adds a bin with no capacity. */
     void add(Bin bin) {
         bins.ensureCapacity(bins.size() + 1);
@@ -127,7 +132,7 @@ final class Area {
     /** Takes out a bin whose blocks have gone. With the last goes the array, in which the stop word stays set. */
     void remove(Bin bin) {
         bin.markEvicted();
-        bins.remove(bin);
+        bins.remove(bins.lastIndexOf(bin)); // from the end, where an eviction begins
         binWords -= bin.words(bin.capacity);
         words = bins.isEmpty() ? Bins.NO_AREA : words;
     }

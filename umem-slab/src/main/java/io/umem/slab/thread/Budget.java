@@ -29,7 +29,10 @@ final class Budget {
     private static final int REFUSALS_OF_A_SHARE = 1 << 20;
 
     private final long words = Runtime.getRuntime().maxMemory() / JAVA_BYTES_A_WORD;
-    private final AtomicInteger accounts = new AtomicInteger();
+
+    /** How many areas are well above the fewest words. The rest, such as those of idle threads, lower no one's part. */
+    private final AtomicInteger largeAreas = new AtomicInteger();
+
     private final Mutex lock = new Mutex();
     private final Heap heap;
     private final long perThread;
@@ -50,6 +53,7 @@ final class Budget {
         private long bytes;
         private long earned;
         private int refusalsOfItsShare;
+        private boolean hasLargeArea;
 
         private Account(long share, boolean mayUsePool) {
             this.share = share;
@@ -67,11 +71,15 @@ final class Budget {
 
         /** Returns the most words for its bins: an equal part of what the Java heap can spare. */
         int mostWords() {
-            return Math.clamp(words / accounts.get(), FEWEST_WORDS, Area.MAX_BIN_WORDS);
+            return Math.clamp(words / (largeAreas.get() + (hasLargeArea ? 0 : 1)), FEWEST_WORDS, Area.MAX_BIN_WORDS);
         }
 
-        void close() {
-            accounts.decrementAndGet();
+        /** Hears how many words its area now has for bins. */
+        void noteRoom(int room) {
+            if (hasLargeArea != (room > 2 * FEWEST_WORDS)) {
+                hasLargeArea = !hasLargeArea;
+                largeAreas.addAndGet(hasLargeArea ? 1 : -1);
+            }
         }
 
         void earn(long amount) {
@@ -126,7 +134,6 @@ final class Budget {
     }
 
     Account open(boolean forStripe) {
-        accounts.incrementAndGet();
         return forStripe ? new Account(STRIPE_SHARE, true) : new Account(perThread, !perThreadIsMaximum);
     }
 

@@ -105,7 +105,6 @@ final class Owners {
             if (lockIfDead(cache)) {
                 if (cache.area.bins.isEmpty() && cache.large.granted() == 0) {
                     unlink(cache);
-                    cache.account.close();
                     caches.set(i, caches.getLast());
                     caches.removeLast();
                 }

@@ -157,6 +157,7 @@ public final class ThreadCache {
     void evict(Bin bin) {
         bin.supply().inherit(area.pausedBlocks(bin), bin.unwanted, Bin.allocations(bin.pausedState));
         area.remove(bin);
+        account.noteRoom(area.room());
         account.giveBack(bin.capacity * bin.blockSize);
     }
 
@@ -238,6 +239,7 @@ public final class ThreadCache {
         boolean enlarged = false;
         try {
             enlarged = blocks > 0 && area.enlarge(bin, bin.capacity + blocks, account.mostWords());
+            account.noteRoom(area.room());
             return enlarged;
         } finally {
             if (blocks > 0 && !enlarged) {

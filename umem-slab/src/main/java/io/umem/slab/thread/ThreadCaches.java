@@ -22,6 +22,9 @@ public final class ThreadCaches {
     /** The most caches that one eviction holds at a time, which bounds the wait of each among thousands of threads. */
     private static final int PAUSED_TOGETHER = 256;
 
+    /** It also stops at about this many bins, and two more for each thread, since a handshake takes time for each. */
+    private static final int BINS_TOGETHER = 1024;
+
     /**
      * A tick takes a bin that holds more, even if it is in use. Its owner may need only the top one, and each of the others may
      * be all that keeps a page, or own memory that only its destructor frees.
@@ -103,7 +106,7 @@ public final class ThreadCaches {
         }
         Thread thread = Thread.currentThread();
         ThreadCache cache = owners.find(thread);
-        cache = cache != null ? cache : take(thread, freed == Bins.NONE);
+        cache = cache != null ? cache : take(thread);
         if (cache != null) {
             cache.lock.lock();
             if (stripesOnly && cache.area.bins.isEmpty() && stillStripesOnly()) {
@@ -259,8 +262,8 @@ public final class ThreadCaches {
         return owner == null || owner.isVirtual() ? null : owner;
     }
 
-    private @Nullable ThreadCache take(Thread thread, boolean allocating) {
-        if (!budget.allowsThreadCaches() || (thread.isVirtual() && (!allocating || noneForVirtualThreads))) {
+    private @Nullable ThreadCache take(Thread thread) {
+        if (!budget.allowsThreadCaches() || (thread.isVirtual() && noneForVirtualThreads)) {
             return null;
         }
         ThreadCache cache = owners.findOrTake(thread, true);
@@ -320,14 +323,24 @@ public final class ThreadCaches {
     private void evict(List<ThreadCache> caches, Function<ThreadCache, List<Bin>> choice) {
         pausing = true;
         try {
-            for (int from = 0; from < caches.size(); from += PAUSED_TOGETHER) {
-                List<ThreadCache> some = caches.subList(from, Math.min(caches.size(), from + PAUSED_TOGETHER));
-                try (Pause pause = Pause.of(some, choice, handshake)) {
+            for (int from = 0, to; from < caches.size(); from = to) {
+                to = endOfGroup(caches, from);
+                try (Pause pause = Pause.of(caches.subList(from, to), choice, handshake)) {
                     pause.evictAll();
                 }
             }
         } finally {
             pausing = false;
         }
+    }
+
+    /** It counts the bins with no lock, since the figure is only a guide. */
+    private static int endOfGroup(List<ThreadCache> caches, int from) {
+        int last = Math.min(caches.size(), from + PAUSED_TOGETHER);
+        int to = from;
+        for (int bins = 0; to < last && bins < BINS_TOGETHER + 2 * caches.size(); to++) {
+            bins += caches.get(to).area.bins.size();
+        }
+        return to;
     }
 }

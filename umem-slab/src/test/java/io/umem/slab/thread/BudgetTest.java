@@ -170,20 +170,21 @@ class BudgetTest extends ThreadRig {
     }
 
     @Test
-    void threadsShareAPartOfTheJavaHeapAndGetMoreOfItAsOthersEnd() {
+    void busyThreadsShareAPartOfTheJavaHeapAndGetMoreOfItAsOthersFallIdle() {
         Budget budget = new Budget(heap, MIB, false);
         int count = (int) (Runtime.getRuntime().maxMemory() / MIB);
         List<Budget.Account> accounts =
                 Stream.generate(() -> budget.open(false)).limit(count).toList();
+        accounts.forEach(account -> account.noteRoom(10_000));
         assertThat(8L * accounts.getFirst().mostWords()).isLessThan(MIB / 32);
 
-        accounts.subList(1, count).forEach(Budget.Account::close);
+        accounts.subList(1, count).forEach(account -> account.noteRoom(512));
         assertThat(accounts.getFirst().mostWords()).isEqualTo(Area.MAX_BIN_WORDS);
     }
 
     @Test
     void anIdleThreadKeepsNoArea() {
-        other.run(() -> cycle(supply(64), 10));
+        other.run(() -> cycle(supply(64), 1));
         ThreadCache idle = other.call(this::own);
         threads.evict(Reach.IDLE);
         assertThat(idle.area.words).isNotSameAs(Bins.NO_AREA);

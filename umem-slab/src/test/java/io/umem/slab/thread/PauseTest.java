@@ -134,6 +134,7 @@ class PauseTest extends ThreadRig {
         List<Long> blocks = new ArrayList<>(List.of(alloc(local), Worker.once(() -> alloc(local))));
         try (Worker virtual = new Worker(Thread.ofVirtual())) {
             long forAStripe = alloc(local);
+            threads.noteRefusal(); // which sends a thread with no bins to a stripe
             virtual.run(() -> free(local, forAStripe));
             threads.evictBins(local);
         }

@@ -264,6 +264,28 @@ class ThreadCachesTest extends ThreadRig {
     }
 
     @Test
+    void soDoesOneThatOnlyFrees() {
+        Supply supply = supply(64);
+        long block = fromSlab(supply);
+        try (Worker virtual = new Worker(Thread.ofVirtual())) {
+            virtual.run(() -> free(supply, block));
+            assertThat(virtual.call(this::area)).isNotSameAs(Bins.NO_AREA);
+        }
+    }
+
+    @Test
+    void anEvictionLetsSomeThreadsGoBeforeItStopsOthersIfTheyHaveManyBins() {
+        List<Supply> supplies = Stream.generate(() -> supply(64)).limit(600).toList();
+        List<Worker> workers = Stream.generate(Worker::new).limit(4).toList();
+        workers.forEach(worker -> worker.run(() -> supplies.forEach(supply -> cycle(supply, 1))));
+
+        threads.evict(Reach.ALL);
+
+        workers.forEach(Worker::close);
+        assertThat(handshakes).isEqualTo(4);
+    }
+
+    @Test
     void theCachesOfVirtualThreadsAreBoundedAndTheRestGetOneWhenOthersHaveEnded() {
         Supply supply = supply(64);
         List<Worker> workers =
