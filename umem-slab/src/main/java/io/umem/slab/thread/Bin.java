@@ -19,8 +19,8 @@ final class Bin {
     /** Whether the last miss found the bin empty, and not full. */
     boolean lastRanEmpty;
 
-    /** The state at the last tick. */
-    long stateAtTick = -1;
+    /** The state at the last tick, or at first one that no bin can have. */
+    long stateAtTick = Bins.TOP_MASK;
 
     /** The state as a pause saw it, which decides what an evicted bin held. */
     long pausedState;

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** One allocator's thread caches: which serves a miss, and which are emptied when. Evictions must not overlap. */
 public final class ThreadCaches {
     /** When virtual threads have all the caches that they may, one asks again after this many calls to a stripe. */
-    private static final int BETWEEN_REQUESTS = 256;
+    private static final int BETWEEN_REQUESTS = 2048;
 
     /** How long threads use only the stripes after a refusal. */
     private static final long STRIPES_ONLY_NANOS = 100_000_000;
@@ -30,6 +30,9 @@ public final class ThreadCaches {
      * be all that keeps a page, or own memory that only its destructor frees.
      */
     private static final int FEW_BLOCKS = 16;
+
+    /** It spares one that has served this many allocations for each of its blocks, so that a busy thread is not stopped. */
+    private static final int BUSY = 1000;
 
     private final long salt = ThreadTable.newSalt();
     private final Budget budget;
@@ -52,7 +55,7 @@ public final class ThreadCaches {
 
     /** Which caches an eviction empties. */
     public enum Reach {
-        /** The bins that are idle since the last such eviction or hold many blocks, and all those of a thread beyond its share. */
+        /** The bins that are idle since the last such eviction or hold many blocks for their use, and all those of a thread beyond its share. */
         IDLE,
         /** All that takes no handshake: the stripes, the caller's own, those of the dead, and all large blocks. */
         UNATTENDED,
@@ -247,12 +250,11 @@ public final class ThreadCaches {
         boolean running = Pause.mayBeRunning(cache);
         bin.unwanted = reach != Reach.IDLE || state == bin.stateAtTick || (!running && cache.owner != null);
         if (reach == Reach.IDLE) {
+            long served = Bin.allocations(state) - Bin.allocations(bin.stateAtTick);
+            boolean hoards = bin.count(state) > Math.max(FEW_BLOCKS, served / BUSY);
             bin.stateAtTick = state;
             boolean countIsHalfWayToWrapping = state < 0;
-            return bin.unwanted
-                    || countIsHalfWayToWrapping
-                    || cache.account.bytes() > cache.account.share
-                    || bin.count(state) > FEW_BLOCKS;
+            return bin.unwanted || countIsHalfWayToWrapping || cache.account.bytes() > cache.account.share || hoards;
         }
         return reach == Reach.ALL || !running;
     }

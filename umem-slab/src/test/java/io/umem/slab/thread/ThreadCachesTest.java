@@ -264,7 +264,20 @@ class ThreadCachesTest extends ThreadRig {
     }
 
     @Test
-    void soDoesOneThatOnlyFrees() {
+    void aTickTakesABinOfManyBlocksUnlessItIsBusy() {
+        Supply busy = supply(64);
+        Supply trickling = supply(64);
+        Stream.of(busy, trickling).forEach(supply -> cycle(supply, 40));
+        IntStream.range(0, 200_000).forEach(_ -> free(busy, alloc(busy)));
+
+        threads.evict(Reach.IDLE);
+
+        assertThat(inBins(busy)).isGreaterThanOrEqualTo(40);
+        assertThat(inBins(trickling)).isZero();
+    }
+
+    @Test
+    void aVirtualThreadThatOnlyFreesGetsBinsToo() {
         Supply supply = supply(64);
         long block = fromSlab(supply);
         try (Worker virtual = new Worker(Thread.ofVirtual())) {
