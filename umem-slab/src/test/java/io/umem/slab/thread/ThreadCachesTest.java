@@ -267,8 +267,8 @@ class ThreadCachesTest extends ThreadRig {
     void aTickTakesABinOfManyBlocksUnlessItIsBusy() {
         Supply busy = supply(64);
         Supply trickling = supply(64);
-        Stream.of(busy, trickling).forEach(supply -> cycle(supply, 40));
-        IntStream.range(0, 200_000).forEach(_ -> free(busy, alloc(busy)));
+        other.run(() -> Stream.of(busy, trickling).forEach(supply -> cycle(supply, 40)));
+        other.run(() -> IntStream.range(0, 200_000).forEach(_ -> free(busy, alloc(busy))));
 
         threads.evict(Reach.IDLE);
 
