@@ -126,10 +126,12 @@ public final class Depot {
 
     /** Returns whether {@code block} is what the depot was given last. */
     public boolean isOnTop(long block) {
-        lock.lock();
-        boolean onTop = count > 0 && blocks[count - 1] == block;
-        lock.unlock();
-        return onTop;
+        return isAmongTheLast(1, block);
+    }
+
+    /** Returns whether {@code block} is among the last few thousand that the depot was given. */
+    public boolean isNearTop(long block) {
+        return isAmongTheLast(MAX_BLOCKS, block);
     }
 
     /** Condemns every block, or those that were not needed since the last call, and starts a new interval. */
@@ -186,6 +188,16 @@ public final class Depot {
         } finally {
             lock.unlock();
         }
+    }
+
+    private boolean isAmongTheLast(int n, long block) {
+        lock.lock();
+        boolean found = false;
+        for (int i = Math.max(0, count - n); i < count; i++) {
+            found |= blocks[i] == block;
+        }
+        lock.unlock();
+        return found;
     }
 
     private int remove(int n) {

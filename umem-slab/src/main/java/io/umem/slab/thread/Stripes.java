@@ -41,9 +41,8 @@ final class Stripes {
     @Nullable
     ThreadCache lock(long freed, boolean mayAdd) {
         int thread = hint(Thread.currentThread().threadId());
-        long last = lastCalls[thread];
-        int number = (char) last;
-        if (freed != Bins.NONE && last >>> Character.SIZE == freed && number < stripes.length) {
+        int number = (char) lastCalls[thread];
+        if (wasFreedLast(freed) && number < stripes.length) {
             stripes[number].lock.lock();
         } else {
             number = lockNearest(mayAdd);
@@ -53,6 +52,11 @@ final class Stripes {
         }
         lastCalls[thread] = (freed << Character.SIZE) | number;
         return stripes[number];
+    }
+
+    /** Returns whether the current thread's last call to a stripe was a free of this block. */
+    boolean wasFreedLast(long block) {
+        return block != Bins.NONE && lastCalls[hint(Thread.currentThread().threadId())] >>> Character.SIZE == block;
     }
 
     List<ThreadCache> all() {

@@ -84,7 +84,10 @@ public final class ThreadCache {
     /** Returns whether {@code block} is the last that this cache, or failing that the depot, was given. */
     public boolean wasFreedLast(Supply supply, long block) {
         Bin bin = area.find(supply.shape.key());
-        long top = bin == null ? Bins.NONE : area.top(bin);
+        if (bin == null) {
+            return supply.depot.isNearTop(block); // A tick may have put the bin there, and others on top of it.
+        }
+        long top = area.top(bin);
         return top == Bins.NONE ? supply.depot.isOnTop(block) : top == block;
     }
 
@@ -159,6 +162,11 @@ public final class ThreadCache {
         area.remove(bin);
         account.noteRoom(area.room());
         account.giveBack(bin.capacity * bin.blockSize);
+    }
+
+    /** Returns whether it has borrowed from the pool, or its area grew while far fewer threads were busy. */
+    boolean isBeyondItsShare() {
+        return account.bytes() > account.share || area.room() > 2 * account.mostWords();
     }
 
     /** Has an owner that found both its slots taken try again at its next miss. */

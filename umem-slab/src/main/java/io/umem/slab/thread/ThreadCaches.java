@@ -22,7 +22,7 @@ public final class ThreadCaches {
     /** The most caches that one eviction holds at a time, which bounds the wait of each among thousands of threads. */
     private static final int PAUSED_TOGETHER = 256;
 
-    /** It also stops at about this many bins, and two more for each thread, since a handshake takes time for each. */
+    /** One that may take all their bins also stops at about this many, and two more for each thread, since a handshake takes time for each. */
     private static final int BINS_TOGETHER = 1024;
 
     /**
@@ -109,7 +109,7 @@ public final class ThreadCaches {
         }
         Thread thread = Thread.currentThread();
         ThreadCache cache = owners.find(thread);
-        cache = cache != null ? cache : take(thread);
+        cache = cache != null || stripes.wasFreedLast(freed) ? cache : take(thread);
         if (cache != null) {
             cache.lock.lock();
             if (stripesOnly && cache.area.bins.isEmpty() && stillStripesOnly()) {
@@ -165,21 +165,24 @@ public final class ThreadCaches {
             cache.account.startInterval();
             cache.retrySlot();
         });
-        evict(reach == Reach.IDLE || reach == Reach.ALL ? caches : notRunning(caches), cache -> {
-            List<Bin> chosen = new ArrayList<>();
-            for (Bin bin : cache.area.bins) {
-                if (reaches(reach, cache, bin)) {
-                    chosen.add(bin);
-                }
-            }
-            return chosen;
-        });
+        evict(
+                reach == Reach.IDLE || reach == Reach.ALL ? caches : notRunning(caches),
+                BINS_TOGETHER + 2 * caches.size(),
+                cache -> {
+                    List<Bin> chosen = new ArrayList<>();
+                    for (Bin bin : cache.area.bins) {
+                        if (reaches(reach, cache, bin)) {
+                            chosen.add(bin);
+                        }
+                    }
+                    return chosen;
+                });
         owners.forgetDead();
     }
 
     /** Takes every bin for {@code supply}. */
     public void evictBins(Supply supply) {
-        evict(all(), cache -> {
+        evict(all(), Integer.MAX_VALUE, cache -> {
             List<Bin> bins = cache.area.binsOf(supply);
             for (Bin bin : bins) {
                 bin.unwanted = true;
@@ -254,7 +257,7 @@ public final class ThreadCaches {
             boolean hoards = bin.count(state) > Math.max(FEW_BLOCKS, served / BUSY);
             bin.stateAtTick = state;
             boolean countIsHalfWayToWrapping = state < 0;
-            return bin.unwanted || countIsHalfWayToWrapping || cache.account.bytes() > cache.account.share || hoards;
+            return bin.unwanted || hoards || countIsHalfWayToWrapping || cache.isBeyondItsShare();
         }
         return reach == Reach.ALL || !running;
     }
@@ -322,11 +325,11 @@ public final class ThreadCaches {
         }
     }
 
-    private void evict(List<ThreadCache> caches, Function<ThreadCache, List<Bin>> choice) {
+    private void evict(List<ThreadCache> caches, int binsTogether, Function<ThreadCache, List<Bin>> choice) {
         pausing = true;
         try {
             for (int from = 0, to; from < caches.size(); from = to) {
-                to = endOfGroup(caches, from);
+                to = endOfGroup(caches, from, binsTogether);
                 try (Pause pause = Pause.of(caches.subList(from, to), choice, handshake)) {
                     pause.evictAll();
                 }
@@ -337,10 +340,10 @@ public final class ThreadCaches {
     }
 
     /** It counts the bins with no lock, since the figure is only a guide. */
-    private static int endOfGroup(List<ThreadCache> caches, int from) {
+    private static int endOfGroup(List<ThreadCache> caches, int from, int mostBins) {
         int last = Math.min(caches.size(), from + PAUSED_TOGETHER);
         int to = from;
-        for (int bins = 0; to < last && bins < BINS_TOGETHER + 2 * caches.size(); to++) {
+        for (int bins = 0; to < last && bins < mostBins; to++) {
             bins += caches.get(to).area.bins.size();
         }
         return to;

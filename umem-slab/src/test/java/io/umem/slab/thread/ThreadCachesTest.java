@@ -277,6 +277,35 @@ class ThreadCachesTest extends ThreadRig {
     }
 
     @Test
+    void theLastFreeIsStillKnownAfterATickHasBuriedItInTheDepot() {
+        Supply supply = supply(64);
+        long block = fromSlab(supply);
+        other.run(() -> cycle(supply, 40));
+        other.run(() -> free(supply, block));
+        threads.evict(Reach.IDLE);
+        assertThat(supply.depot.putOne(fromSlab(supply))).isTrue();
+
+        assertThat(other.call(() -> own().wasFreedLast(supply, block))).isTrue();
+    }
+
+    @Test
+    void aVirtualThreadTakesNoCacheBetweenTwoFreesOfOneBlock() {
+        List<Worker> owners =
+                Stream.generate(() -> new Worker(Thread.ofVirtual())).limit(128).toList();
+        owners.forEach(owner -> owner.call(this::own));
+        try (Worker late = new Worker(Thread.ofVirtual())) {
+            ThreadCache stripe = late.call(() -> stripeForAFreeOf(4096));
+            owners.forEach(Worker::close);
+
+            assertThat(late.call(() -> Stream.generate(() -> stripeForAFreeOf(4096))
+                            .limit(10_000)
+                            .toList()))
+                    .containsOnly(stripe);
+            assertThat(late.call(() -> stripeForAFreeOf(8192)).owner).isSameAs(late.thread);
+        }
+    }
+
+    @Test
     void aVirtualThreadThatOnlyFreesGetsBinsToo() {
         Supply supply = supply(64);
         long block = fromSlab(supply);
@@ -292,10 +321,12 @@ class ThreadCachesTest extends ThreadRig {
         List<Worker> workers = Stream.generate(Worker::new).limit(4).toList();
         workers.forEach(worker -> worker.run(() -> supplies.forEach(supply -> cycle(supply, 1))));
 
+        threads.evictBins(supplies.getFirst());
+        assertThat(handshakes).isEqualTo(2);
         threads.evict(Reach.ALL);
 
         workers.forEach(Worker::close);
-        assertThat(handshakes).isEqualTo(4);
+        assertThat(handshakes).isEqualTo(2 + 4);
     }
 
     @Test
