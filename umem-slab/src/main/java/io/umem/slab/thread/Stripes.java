@@ -41,8 +41,9 @@ final class Stripes {
     @Nullable
     ThreadCache lock(long freed, boolean mayAdd) {
         int thread = hint(Thread.currentThread().threadId());
-        int number = (char) lastCalls[thread];
-        if (wasFreedLast(freed) && number < stripes.length) {
+        long last = lastCalls[thread];
+        int number = (char) last;
+        if (freed != Bins.NONE && last >>> Character.SIZE == freed && number < stripes.length) {
             stripes[number].lock.lock();
         } else {
             number = lockNearest(mayAdd);
@@ -52,11 +53,6 @@ final class Stripes {
         }
         lastCalls[thread] = (freed << Character.SIZE) | number;
         return stripes[number];
-    }
-
-    /** Returns whether the current thread's last call to a stripe was a free of this block. */
-    boolean wasFreedLast(long block) {
-        return block != Bins.NONE && lastCalls[hint(Thread.currentThread().threadId())] >>> Character.SIZE == block;
     }
 
     List<ThreadCache> all() {

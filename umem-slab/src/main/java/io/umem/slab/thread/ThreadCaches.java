@@ -22,7 +22,10 @@ public final class ThreadCaches {
     /** The most caches that one eviction holds at a time, which bounds the wait of each among thousands of threads. */
     private static final int PAUSED_TOGETHER = 256;
 
-    /** One that may take all their bins also stops at about this many, and two more for each thread, since a handshake takes time for each. */
+    /**
+     * One that may take all their bins also stops at about this many, and two more for each thread, since a handshake takes
+     * time for each.
+     */
     private static final int BINS_TOGETHER = 1024;
 
     /**
@@ -55,7 +58,10 @@ public final class ThreadCaches {
 
     /** Which caches an eviction empties. */
     public enum Reach {
-        /** The bins that are idle since the last such eviction or hold many blocks for their use, and all those of a thread beyond its share. */
+        /**
+         * The bins that are idle since the last such eviction or hold many blocks for their use, and all those of a thread
+         * beyond its share.
+         */
         IDLE,
         /** All that takes no handshake: the stripes, the caller's own, those of the dead, and all large blocks. */
         UNATTENDED,
@@ -109,7 +115,7 @@ public final class ThreadCaches {
         }
         Thread thread = Thread.currentThread();
         ThreadCache cache = owners.find(thread);
-        cache = cache != null || stripes.wasFreedLast(freed) ? cache : take(thread);
+        cache = cache != null ? cache : take(thread, freed == Bins.NONE);
         if (cache != null) {
             cache.lock.lock();
             if (stripesOnly && cache.area.bins.isEmpty() && stillStripesOnly()) {
@@ -267,8 +273,9 @@ public final class ThreadCaches {
         return owner == null || owner.isVirtual() ? null : owner;
     }
 
-    private @Nullable ThreadCache take(Thread thread) {
-        if (!budget.allowsThreadCaches() || (thread.isVirtual() && noneForVirtualThreads)) {
+    /** A virtual thread takes none to free, or a wave of short ones would fill every cache with blocks that no one takes out. */
+    private @Nullable ThreadCache take(Thread thread, boolean allocating) {
+        if (!budget.allowsThreadCaches() || (thread.isVirtual() && (!allocating || noneForVirtualThreads))) {
             return null;
         }
         ThreadCache cache = owners.findOrTake(thread, true);

@@ -7,7 +7,7 @@
  * with the cache's {@link io.umem.slab.thread.Supply} and lets the bin grow. The <em>capacities</em> of the bins are
  * what is held to the budget, so a hit counts no bytes.
  *
- * <p>Every platform thread gets a cache of its own, and so does a virtual thread, from a bounded set.
+ * <p>Every platform thread gets a cache of its own, and so does a virtual thread that allocates, from a bounded set.
  * Any other thread borrows a <em>stripe</em> for one call: a cache like the rest, but used under its lock. There are
  * only as many stripes as have been in use at once.
  *

@@ -289,29 +289,12 @@ class ThreadCachesTest extends ThreadRig {
     }
 
     @Test
-    void aVirtualThreadTakesNoCacheBetweenTwoFreesOfOneBlock() {
-        List<Worker> owners =
-                Stream.generate(() -> new Worker(Thread.ofVirtual())).limit(128).toList();
-        owners.forEach(owner -> owner.call(this::own));
-        try (Worker late = new Worker(Thread.ofVirtual())) {
-            ThreadCache stripe = late.call(() -> stripeForAFreeOf(4096));
-            owners.forEach(Worker::close);
-
-            assertThat(late.call(() -> Stream.generate(() -> stripeForAFreeOf(4096))
-                            .limit(10_000)
-                            .toList()))
-                    .containsOnly(stripe);
-            assertThat(late.call(() -> stripeForAFreeOf(8192)).owner).isSameAs(late.thread);
-        }
-    }
-
-    @Test
-    void aVirtualThreadThatOnlyFreesGetsBinsToo() {
+    void aVirtualThreadThatOnlyFreesGetsNoBins() {
         Supply supply = supply(64);
         long block = fromSlab(supply);
         try (Worker virtual = new Worker(Thread.ofVirtual())) {
             virtual.run(() -> free(supply, block));
-            assertThat(virtual.call(this::area)).isNotSameAs(Bins.NO_AREA);
+            assertThat(virtual.call(this::area)).isSameAs(Bins.NO_AREA);
         }
     }
 
