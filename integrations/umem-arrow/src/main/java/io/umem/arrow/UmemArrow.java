@@ -20,7 +20,8 @@ import org.apache.arrow.memory.RootAllocator;
  * them. When umem has no memory, an allocation behaves as it does at Arrow's own limit: it calls {@link
  * AllocationListener#onFailedAllocation}, tries once more if that returns true, and then throws Arrow's {@link
  * org.apache.arrow.memory.OutOfMemoryException}. A reservation holds none of umem's memory, and Arrow's accounts go wrong if
- * its buffer is refused, so use reservations only under a limit of Arrow's that is well below umem's. Closing an Arrow allocator leaves the {@code Umem} open.
+ * its buffer is refused, so use reservations only under a limit of Arrow's that is well below umem's. Closing an Arrow
+ * allocator leaves the {@code Umem} open.
  */
 public final class UmemArrow {
     private UmemArrow() {}

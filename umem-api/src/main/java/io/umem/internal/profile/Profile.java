@@ -36,8 +36,9 @@ public record Profile(List<Entry> entries) implements HeapProfile {
     }
 
     /**
-     * Samples stand for all blocks that may be sampled, those of caches that happen to have no sample included. A list of sites also gives the
-     * exact figures of such caches, so as to hide no leak, but in a sum they would count twice on average.
+     * Samples stand for all blocks that may be sampled, those of caches that happen to have no sample included. A list of
+     * sites also gives the exact figures of such caches, so as to hide no leak, but in a sum they would count twice on
+     * average.
      */
     public static boolean counts(Site site, boolean sampled) {
         return site.estimated() || !sampled || site instanceof ExemptSite;

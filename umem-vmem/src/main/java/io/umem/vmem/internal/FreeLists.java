@@ -82,7 +82,7 @@ final class FreeLists {
 
     private @Nullable Segment instant(Request request) {
         boolean sawAll = true;
-        for (long lists = occupied & (-1L << listOf(request.size)); lists != 0; lists &= lists - 1) {
+        for (long lists = listsFor(request); lists != 0; lists &= lists - 1) {
             Segment segment = heads[Long.numberOfTrailingZeros(lists)];
             for (int probe = 0; probe < PROBES && segment != null; probe++) {
                 if (request.placeIn(segment) != Ranges.NONE) {
@@ -97,7 +97,7 @@ final class FreeLists {
 
     /** Indexes only the lists that could serve, since the small holes of a fragmented map are many. */
     private @Nullable Segment search(OrderedIndex index, Request request) {
-        for (long lists = occupied & (-1L << listOf(request.size)); lists != 0; lists &= lists - 1) {
+        for (long lists = listsFor(request); lists != 0; lists &= lists - 1) {
             Segment oldest = null;
             for (Segment s = heads[Long.numberOfTrailingZeros(lists)]; s != null && !index.holds(s); s = s.link) {
                 oldest = s;
@@ -108,6 +108,11 @@ final class FreeLists {
             }
         }
         return index.search(request);
+    }
+
+    /** Returns a bit for each list that may have a segment large enough. */
+    private long listsFor(Request request) {
+        return occupied & (-1L << listOf(request.size));
     }
 
     private void unindex(Segment segment) {
